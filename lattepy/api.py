@@ -1,0 +1,363 @@
+"""The Python interface; docs/python.md describes it. Slow modules are imported where used."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from lattepy.arguments import Number, Rows, matrices, natural, rational, vector
+from lattepy.errors import InputError, LimitError, OptionError
+from lattepy.execution.monitor import Monitor
+from lattepy.execution.runner import Runner
+from lattepy.geometry.cone_lists import ConeList
+from lattepy.geometry.polyhedron import (
+    Description,
+    Generators,
+    Inequalities,
+    dilated,
+)
+from lattepy.geometry.rationals import cleared
+from lattepy.geometry.reduction import Reduced, reduce
+from lattepy.geometry.vectors import identity
+from lattepy.limits import MOST_DIMENSIONS
+from lattepy.options import Options, settled
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from lattepy.results import EhrhartSeries, Optimum, Term
+    from lattepy.valuations.ehrhart import Ehrhart
+    from lattepy.valuations.integral import FormPolynomial
+    from lattepy.valuations.short_series import ShortSeries
+
+AUTOMATIC = Options()
+
+
+class Polyhedron:
+    """A rational polyhedron. It never changes; make one with a `from_` method.
+
+    Computations take `options` to name a method or resources, and a `monitor` to watch.
+    With `interior` they apply to the relative interior.
+    """
+
+    def __init__(self, description: Description | ConeList) -> None:
+        if description.dimension > MOST_DIMENSIONS:
+            raise LimitError(f"the dimension is limited to {MOST_DIMENSIONS}")
+        self._description = description
+
+    @classmethod
+    def from_inequalities(
+        cls,
+        rows: Rows = (),
+        equations: Rows = (),
+        *,
+        nonnegative: bool = False,
+        dimension: int | None = None,
+    ) -> "Polyhedron":
+        """The x with b + <a, x> >= 0 for rows (b, *a), as in LattE's files, and = 0 for equations.
+
+        >>> Polyhedron.from_inequalities(equations=[(12, -2, -3, -5)], nonnegative=True).count()
+        5
+        """
+        length, parts = matrices(None if dimension is None else dimension + 1, rows, equations)
+        if not 0 < length <= MOST_DIMENSIONS + 1:
+            raise InputError(f"a row has a constant and up to {MOST_DIMENSIONS} coefficients")
+        inequalities, equalities = ([cleared(row)[0] for row in part] for part in parts)
+        signs = identity(length)[1:] if nonnegative else []
+        return cls(Inequalities(length - 1, inequalities + signs, equalities))
+
+    @classmethod
+    def from_vertices(
+        cls, points: Rows, rays: Rows = (), lines: Rows = (), *, dimension: int | None = None
+    ) -> "Polyhedron":
+        """The convex hull of the points, plus the rays and lines."""
+        length, parts = matrices(dimension, points, rays, lines)
+        vertices, directions, both_ways = (
+            [cleared([height, *row])[0] for row in part] for height, part in zip((1, 0, 0), parts)
+        )
+        return cls(Generators(length, vertices + directions, both_ways))
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str], *, vertices: bool = False) -> "Polyhedron":
+        """Read a cddlib file, or LattE's inequalities, or with `vertices` LattE's points."""
+        from lattepy.io.matrices import read_table
+        from lattepy.io.text import read_text
+
+        return cls(read_table(read_text(os.fspath(path)), vertices=vertices).description())
+
+    def __repr__(self) -> str:
+        return f"<Polyhedron in {self.ambient_dimension} variables>"
+
+    @property
+    def ambient_dimension(self) -> int:
+        return self._description.dimension
+
+    @property
+    def dimension(self) -> int:
+        """Of the affine hull; -1 if the polyhedron is empty."""
+        return self._reduced.body.dimension if self._reduced else -1
+
+    @property
+    def is_bounded(self) -> bool:
+        return not self._reduced or self._reduced.fresh().body.bounded
+
+    def dilated(self, factor: Number) -> "Polyhedron":
+        """The polyhedron times a nonnegative rational. Times 0 it is its recession cone."""
+        value, description = rational(factor), self._description
+        if value < 0:
+            raise InputError("a dilation factor must not be negative")
+        if value == 1 or (value == 0 and self.dimension < 0):
+            return self
+        if isinstance(description, ConeList):
+            if value:
+                return Polyhedron(description.dilated(value.numerator, value.denominator))
+            description = description.polytope()
+        return Polyhedron(dilated(description, value.numerator, value.denominator))
+
+    def count(
+        self,
+        *,
+        interior: bool = False,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> int:
+        """The number of lattice points."""
+        from lattepy.valuations.count import count
+
+        with self._runner(options, monitor, "count", interior) as runner:
+            return count(self._shape(runner.options), runner, interior)
+
+    def points(self, *, interior: bool = False) -> Iterator[tuple[int, ...]]:
+        """The lattice points, one at a time.
+
+        >>> sorted(Polyhedron.from_vertices([(0, 0), (4, 2)]).points())
+        [(0, 0), (2, 1), (4, 2)]
+        """
+        from lattepy.valuations.count import points
+
+        return points(self._body(AUTOMATIC), interior)
+
+    def generating_function(
+        self,
+        *,
+        interior: bool = False,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "Iterator[Term]":
+        """The terms of the sum of x^p over the lattice points p; none if there is a line.
+
+        >>> list(Polyhedron.from_inequalities([(-2, 1)]).generating_function())
+        [Term(sign=1, points=[(2,)], rays=[(1,)])]
+        """
+        from lattepy.valuations.generating import generating_function
+
+        runner = self._local_runner(options, monitor)
+        return generating_function(self._shape(runner.options), runner, interior)
+
+    def ehrhart_polynomial(
+        self,
+        *,
+        interior: bool = False,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "list[Fraction]":
+        """The coefficients from t^0 up, for a polytope whose vertices are lattice points.
+
+        >>> Polyhedron.from_vertices([(0, 0), (1, 0), (0, 1)]).ehrhart_polynomial()
+        [Fraction(1, 1), Fraction(3, 2), Fraction(1, 2)]
+        """
+        with self._ehrhart(options, monitor, "polynomial", interior) as ehrhart:
+            return ehrhart.polynomial()
+
+    def ehrhart_quasipolynomial(
+        self,
+        *,
+        interior: bool = False,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "list[list[Fraction]]":
+        """For each residue of t modulo the least period, the coefficients from t^0 up."""
+        with self._ehrhart(options, monitor, "quasi-polynomial", interior) as ehrhart:
+            return ehrhart.quasipolynomial()
+
+    def ehrhart_series(
+        self,
+        *,
+        interior: bool = False,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "EhrhartSeries":
+        """The sum of count(t P) z^t over t, as a rational function."""
+        with self._ehrhart(options, monitor, "series", interior) as ehrhart:
+            return ehrhart.series()
+
+    def ehrhart_taylor(
+        self,
+        degree: int,
+        *,
+        interior: bool = False,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> list[int]:
+        """The counts of the dilates by 0, 1, ..., degree."""
+        degree = natural(degree, "the degree")
+        with self._ehrhart(options, monitor, f"taylor {degree:x}", interior) as ehrhart:
+            return ehrhart.taylor(degree)
+
+    def h_star(
+        self,
+        *,
+        interior: bool = False,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> list[int]:
+        """The series' numerator over (1 - z^q)^(dimension + 1), q P being the first integral dilate."""
+        with self._ehrhart(options, monitor, "h*", interior) as ehrhart:
+            return ehrhart.h_star()
+
+    def volume(
+        self,
+        *,
+        method: str | None = None,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "Fraction":
+        """In the lattice measure of the affine hull; 0 for a point. See `integral`."""
+        return self.integral_of_products([(1, [])], method=method, options=options, monitor=monitor)
+
+    def integral(
+        self,
+        polynomial: Mapping[tuple[int, ...], Number],
+        *,
+        method: str | None = None,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "Fraction":
+        """Of a polynomial, given as {exponents: coefficient}, by "triangulation" or "cones".
+
+        >>> Polyhedron.from_vertices([(0,), (2,)]).integral({(2,): 1})
+        Fraction(8, 3)
+        """
+        from lattepy.valuations.integral import FormPolynomial
+
+        d = self.ambient_dimension
+        terms = {
+            tuple([natural(e, "an exponent") for e in vector(exponents, d)]): rational(coefficient)
+            for exponents, coefficient in polynomial.items()
+        }
+        return self._integrate([FormPolynomial(identity(d), terms)], method, options, monitor)
+
+    def integral_of_products(
+        self,
+        products: Iterable[tuple[Number, Iterable[tuple[int, Iterable[Number]]]]],
+        *,
+        method: str | None = None,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "Fraction":
+        """Of a sum of products of powers of linear forms: [(coefficient, [(power, form), ...])]."""
+        from lattepy.valuations.integral import collected
+
+        d = self.ambient_dimension
+        checked = [
+            (rational(c), [(natural(power, "a power"), vector(form, d)) for power, form in factors])
+            for c, factors in products
+        ]
+        return self._integrate(collected(checked), method, options, monitor)
+
+    def maximize(
+        self,
+        cost: Iterable[Number],
+        *,
+        method: str = "digging",
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "Optimum":
+        """The greatest <cost, x> over the lattice points, by "digging" or "bisection".
+
+        >>> Polyhedron.from_vertices([(0, 0), (3, 0), (0, 2)]).maximize([2, 5])
+        Optimum(value=10, point=(0, 2))
+        """
+        from lattepy.valuations.optimum import optimum
+
+        costs, runner = vector(cost, self.ambient_dimension), self._local_runner(options, monitor)
+        return optimum(self._body(options), costs, method, runner)
+
+    def minimize(
+        self,
+        cost: Iterable[Number],
+        *,
+        method: str = "digging",
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "Optimum":
+        """The least <cost, x> over the lattice points."""
+        opposite = [-x for x in vector(cost)]
+        best = self.maximize(opposite, method=method, options=options, monitor=monitor)
+        return best._replace(value=-best.value)
+
+    def _short_series(
+        self, *, interior: bool, options: Options, monitor: Monitor | None
+    ) -> "tuple[ShortSeries, int]":
+        """The Ehrhart series in whichever form is short, and the count."""
+        with self._ehrhart(options, monitor, "short series", interior) as ehrhart:
+            return ehrhart.any_series(), ehrhart.taylor(1)[1]
+
+    @cached_property
+    def _reduced(self) -> Reduced | None:
+        if isinstance(self._description, ConeList):
+            return Reduced(self._description, identity(self.ambient_dimension + 1))
+        return reduce(self._description)
+
+    def _shape(self, options: Options) -> Reduced | None:
+        if options.algorithm == "enumerate":
+            return self._body(options)
+        return self._reduced and self._reduced.fresh(options.use_cddlib)
+
+    def _body(self, options: Options) -> Reduced | None:
+        description = self._description
+        reduced = (
+            reduce(description.polytope()) if isinstance(description, ConeList) else self._reduced
+        )
+        return reduced and reduced.fresh(options.use_cddlib)
+
+    def _runner(self, options: Options, monitor: Monitor | None, *question: object) -> Runner:
+        options, description = settled(options), self._description
+        method = options._replace(
+            threads=None, checkpoint=None, checkpoint_interval=0, scheduler=None
+        )
+        given = (
+            [description.homogenized, [cone._replace(place="") for cone in description.cones]]
+            if isinstance(description, ConeList)
+            else description
+        )
+        return Runner(options, monitor, [question, type(description).__name__, given, method])
+
+    @staticmethod
+    def _local_runner(options: Options, monitor: Monitor | None) -> Runner:
+        if options.checkpoint is not None or options.scheduler is not None:
+            raise OptionError("checkpoints and clusters serve only counts and Ehrhart functions")
+        return Runner(settled(options), monitor)
+
+    @contextmanager
+    def _ehrhart(
+        self, options: Options, monitor: Monitor | None, name: str, interior: bool
+    ) -> "Iterator[Ehrhart]":
+        from lattepy.valuations.ehrhart import ehrhart_of
+
+        with self._runner(options, monitor, name, interior) as runner:
+            yield ehrhart_of(self._shape(runner.options), runner, interior)
+
+    def _integrate(
+        self,
+        integrand: "list[FormPolynomial]",
+        method: str | None,
+        options: Options,
+        monitor: Monitor | None,
+    ) -> "Fraction":
+        from lattepy.valuations.integral import integrate
+
+        return integrate(
+            self._body(options), integrand, method, self._local_runner(options, monitor)
+        )

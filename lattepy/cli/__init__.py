@@ -1,0 +1,1 @@
+"""The executables. Only this package prints or exits."""

@@ -1,0 +1,126 @@
+"""Labels to standard error and values to standard output, flushed in order."""
+
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from time import monotonic
+
+from lattepy.cli.dialect import Arguments
+from lattepy.cli.files import WriteError
+from lattepy.execution.monitor import Monitor
+from lattepy.execution.units import Statistics
+from lattepy.version import VERSION
+
+BANNER = f"This is lattepy {VERSION}, a LattE-compatible suite."
+QUIET_SECONDS = 1  # before progress is shown
+UNITS = (("years", 365 * 86400), ("days", 86400), ("h", 3600), ("min", 60))
+
+
+def emit(chunks: Iterable[str]) -> None:
+    """Write values."""
+    try:
+        if sys.stdout is None:
+            raise OSError(0, "it is closed")
+        sys.stdout.writelines(chunks)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise WriteError("the standard output", error) from None
+
+
+def say(text: str) -> None:
+    """Write to standard error. Losing a label is no reason to lose a result."""
+    with suppress(OSError, AttributeError):
+        sys.stderr.write(text)
+        sys.stderr.flush()
+
+
+def duration_text(seconds: float) -> str:
+    """
+    >>> duration_text(0.2), duration_text(600), duration_text(1e12)
+    ('1 s', '10 min', 'over 100 years')
+    """
+    if seconds > 100 * UNITS[0][1]:
+        return "over 100 years"
+    name, length = next(((name, n) for name, n in UNITS if seconds >= 2 * n), ("s", 1))
+    return f"{max(seconds / length, 1):.0f} {name}"
+
+
+class Console(Monitor):
+    """What one run of a tool tells its user."""
+
+    def __init__(self, arguments: Arguments) -> None:
+        super().__init__()
+        self.json = "json" in arguments
+        self.quiet = self.json or "quiet" in arguments
+        self.wants_progress = "quiet" not in arguments and os.isatty(2)
+        self.start = self.prepared = monotonic()
+        self.inherited = Statistics()
+        self.showing = False
+
+    def note(self, text: str, end: str = "\n") -> None:
+        self.clear()
+        if not self.quiet:
+            say(text + end)
+
+    def warn(self, text: str) -> None:
+        self.clear()
+        say(text + "\n")
+
+    def values(self, chunks: Iterable[str]) -> None:
+        self.clear()
+        emit(chunks)
+
+    def report(self, **results: object) -> None:
+        """The JSON object."""
+        import json
+
+        self.values([json.dumps(results | self.summary()), "\n"])
+
+    def report_stream(self, name: str, items: Iterable[object]) -> None:
+        """The JSON object, with one member that may be too long for memory."""
+        import json
+
+        self.wants_progress = False
+        self.values([f'{{"{name}": ['])
+        self.values(", " * (k > 0) + json.dumps(item) for k, item in enumerate(items))
+        self.values(["], ", json.dumps(self.summary())[1:], "\n"])
+
+    def summary(self) -> dict[str, object]:
+        statistics = self.statistics._asdict() | {"seconds": round(self.seconds(), 4)}
+        del statistics["work"]
+        return {"method": "; ".join(self.methods) or "preprocessing", "statistics": statistics}
+
+    def seconds(self) -> float:
+        return monotonic() - self.start
+
+    def chose(self, method: str) -> None:
+        self.note(f"Method: {method}.")
+
+    def resumed(self, done: Statistics) -> None:
+        self.inherited = self.inherited.plus(done)
+        self.note(f"Resuming from the checkpoint, after {self.amount(done)}.")
+
+    @staticmethod
+    def amount(done: Statistics) -> str:
+        return (
+            f"{done.enumeration_nodes:,} nodes"
+            if done.enumeration_nodes
+            else f"{done.cones:,} cones"
+        )
+
+    def progress(self, done: Statistics, seconds_left: float | None) -> None:
+        if self.seconds() < QUIET_SECONDS:
+            return
+        new = Statistics(*(x - y for x, y in zip(done, self.inherited)))
+        rate = (new.enumeration_nodes or new.cones) / self.seconds()
+        left = "" if seconds_left is None else f", about {duration_text(seconds_left)} left"
+        self.showing = True
+        say(f"\r{self.amount(done)} done, {rate:,.0f}/s{left}\x1b[K")
+
+    def clear(self) -> None:
+        if self.showing:
+            self.showing = False
+            say("\r\x1b[K")

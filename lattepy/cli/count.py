@@ -1,0 +1,79 @@
+"""count: its arguments. counting.py does the work."""
+
+from lattepy.cli import flags
+from lattepy.cli.console import Console
+from lattepy.cli.dialect import Arguments, Option, Tool
+from lattepy.cli.files import remove_stale
+from lattepy.cli.side_files import COUNT_FILE
+
+OUTPUT = Option(
+    "--output", "write the function here, not to FILE.rat; - is standard output", "PATH"
+)
+
+RESULTS = (
+    Option("--count-lattice-points", "the number of lattice points; the default", sets="job=count"),
+    Option("--list-points", "the lattice points, one a line", sets="job=points"),
+    Option(
+        "--multivariate-generating-function",
+        "the generating function, written to FILE.rat",
+        sets="job=function",
+    ),
+    Option("--ehrhart-polynomial", "for a polytope with integral vertices", sets="job=polynomial"),
+    Option("--ehrhart-quasipolynomial", "one polynomial for each residue", sets="job=quasi"),
+    Option("--ehrhart-taylor", "the counts of the dilates by 0 to N", "N", sets="job=taylor"),
+    Option("--ehrhart-series", "the series, written to FILE.rat, and the count", sets="job=series"),
+    Option("--simplified-ehrhart-series", "the same as one fraction", sets="job=simplified"),
+    Option("--h-star", "the numerator of the series over (1-t^q)^(d+1)", sets="job=h-star"),
+    OUTPUT,
+    Option("printcones", "also print the cones that are triangulated"),
+)
+
+SHARED_GROUPS = {
+    "algorithm (chosen automatically if none is named)": (
+        *flags.ALGORITHMS,
+        *flags.REFUSED_METHODS,
+    ),
+    "long runs": flags.LONG_RUNS,
+    "LattE's helper libraries (no result depends on these)": flags.LIBRARIES,
+    "reporting": flags.REPORTING,
+}
+
+FILES = (
+    (COUNT_FILE, "The count. An older one is removed first, so a failed count leaves none."),
+    ("FILE.rat", "The generating function or the Ehrhart series; standard output for a pipe."),
+    ("totalTime, latte_stats, numOfUnimodularCones", "Times and numbers of cones."),
+)
+
+TOOLS = [
+    Tool(
+        "count",
+        "count the lattice points of a rational polytope",
+        "Values go to standard output and labels to standard error, as in LattE. Options may be "
+        "abbreviated, and take their values as --name=value. An empty polyhedron in LattE's "
+        "format prints 0 and ends with status 1.",
+        flags.FILE,
+        {
+            "input": (*flags.INPUT, flags.INTERIOR, *flags.CONE_INPUT),
+            "result": RESULTS,
+            **SHARED_GROUPS,
+        },
+        [
+            ("count triangle", "Count by the fastest method."),
+            ("count --irr --exp --maxdet=500 triangle", "Use Koeppe's primal algorithm."),
+            ("count --vrep --ehrhart-polynomial square.vrep", "Start from vertices."),
+            ("count --json --dilation=1000 knapsack", "Count a dilate, for a script."),
+            ("count --checkpoint=saved knapsack", "Resume if interrupted and run again."),
+        ],
+        FILES,
+    )
+]
+
+
+def after_failure() -> None:
+    remove_stale(COUNT_FILE)
+
+
+def run(name: str, arguments: Arguments, console: Console) -> int:
+    from lattepy.cli.counting import Counting
+
+    return Counting(arguments, console).run()

@@ -1,0 +1,202 @@
+"""The jobs of `count`, each reported as LattE reports it."""
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from lattepy.cli.console import Console
+from lattepy.cli.dialect import Arguments
+from lattepy.cli.files import check_distinct, remove_stale, write_file
+from lattepy.cli.inputs import EMPTY, input_key, integer_option, options_from, read_input
+from lattepy.cli.side_files import COUNT_FILE, count_file, leave, seconds_text, statistics_files
+from lattepy.errors import OptionError
+from lattepy.geometry.rationals import Rational
+from lattepy.io.matrices import row_text
+from lattepy.io.numbers import number_text
+from lattepy.io.text import is_stream
+
+JOBS_WITH_COUNT = ("count", "series", "simplified")
+JOBS_WITH_FILE = ("function", "series", "simplified")
+
+
+def strings(numbers: Iterable[Rational]) -> list[str]:
+    return list(map(number_text, numbers))
+
+
+class Counting:
+    def __init__(self, arguments: Arguments, console: Console) -> None:
+        self.arguments, self.console = arguments, console
+        self.job = arguments.get("job", "count")
+        if self.job in JOBS_WITH_COUNT and not console.json:
+            remove_stale(COUNT_FILE)
+        self.output = self.output_path()
+        if self.output is not None:
+            remove_stale(self.output)
+        self.options = options_from(arguments)
+        self.degree = integer_option(arguments, "ehrhart-taylor") or 0
+        self.check_combination()
+        self.input = read_input(arguments, console)
+        self.polyhedron = self.input.polyhedron
+        self.how: dict[str, Any] = {"interior": "interior" in arguments}
+        self.how |= {"options": self.options, "monitor": console}
+        self.files: dict[str, str] = {}
+
+    def output_path(self) -> str | None:
+        """Where the function goes, if that is not standard output."""
+        source, output = self.arguments[input_key(self.arguments)], self.arguments.get("output")
+        if output is not None and (self.job not in JOBS_WITH_FILE or self.console.json):
+            raise OptionError("--output is for a generating function or series, without --json")
+        if output is None and self.job in JOBS_WITH_FILE and not self.console.json:
+            return None if is_stream(source) else f"{source}.rat"
+        if output is not None:
+            check_distinct(source, output)
+        return None if output in ("-", "/dev/stdout") else output
+
+    def check_combination(self) -> None:
+        if self.console.json and "printcones" in self.arguments:
+            raise OptionError("printcones cannot be combined with --json")
+        if self.job == "points":
+            options = self.options
+            if options.algorithm not in (None, "enumerate") or options.substitution:
+                raise OptionError("--list-points enumerates, so it takes no options about cones")
+            if options.checkpoint or options.scheduler:
+                raise OptionError(
+                    "checkpoints and clusters serve only counts and Ehrhart functions"
+                )
+
+    def run(self) -> int:
+        console = self.console
+        if (
+            self.input.fails_as_empty
+            and not console.json
+            and self.job not in ("function", "points")
+        ):
+            console.values(["0\n"])
+            console.warn(EMPTY)
+            leave(count_file(0), console)
+            return 1
+        getattr(self, self.job.replace("-", "_"))()
+        if "printcones" in self.arguments:
+            from lattepy.cli.cone_listing import printed_cones
+
+            console.values(printed_cones(self.polyhedron, self.options))
+        if not console.json:
+            leave(self.files | statistics_files(console), console)
+        console.note(f"Total time: {seconds_text(console.seconds())} sec")
+        return 0
+
+    def count(self) -> None:
+        count = self.polyhedron.count(**self.how)
+        if self.console.json:
+            return self.console.report(count=number_text(count))
+        self.print_count(count)
+
+    def print_count(self, count: int) -> None:
+        console = self.console
+        if self.polyhedron.dimension == 0:
+            console.note(f"The number of lattice points is {count}.")
+        if console.statistics.cones:
+            kind = "Unimodular " * (
+                console.statistics.parallelepiped_points == console.statistics.cones
+            )
+            console.note(f"Total {kind}Cones: {console.statistics.cones}")
+        console.note("\n****  The number of lattice points is: ", end="")
+        console.values([number_text(count)])
+        console.note("  ****")
+        console.values(["\n"])
+        self.files = count_file(count)
+
+    def points(self) -> None:
+        points = self.polyhedron.points(interior=self.how["interior"])
+        self.console.methods.append("enumeration in a reduced basis")
+        if self.console.json:
+            return self.console.report_stream("points", map(strings, points))
+        self.console.values(row_text(point) + "\n" for point in points)
+
+    def function(self) -> None:
+        from lattepy.io.expressions import function_lines
+
+        terms = self.polyhedron.generating_function(**self.how)
+        if self.console.json:
+            items = (
+                {"sign": sign, "points": [*map(strings, points)], "rays": [*map(strings, rays)]}
+                for sign, points, rays in terms
+            )
+            return self.console.report_stream("terms", items)
+        self.write("Multivariate generating function", function_lines(terms))
+
+    def write(self, what: str, chunks: Iterable[str]) -> None:
+        if self.output is None:
+            self.console.wants_progress &= not os.isatty(1)
+            self.console.values(chunks)
+        else:
+            write_file(self.output, chunks)
+            self.console.note(f"{what} written to `{self.output}'")
+
+    def print_polynomial(self, label: str, coefficients: Sequence[Rational]) -> None:
+        from lattepy.io.expressions import polynomial_text
+
+        self.console.note(label, end="")
+        self.console.values([polynomial_text(coefficients), "\n"])
+
+    def polynomial(self) -> None:
+        coefficients = self.polyhedron.ehrhart_polynomial(**self.how)
+        if self.console.json:
+            return self.console.report(ehrhart_polynomial=strings(coefficients))
+        self.print_polynomial("Ehrhart polynomial: ", coefficients)
+        self.console.values(["\n"])
+
+    def quasi(self) -> None:
+        parts = self.polyhedron.ehrhart_quasipolynomial(**self.how)
+        if self.console.json:
+            return self.console.report(
+                period=len(parts), ehrhart_quasipolynomial=[*map(strings, parts)]
+            )
+        self.console.note(f"Ehrhart quasi-polynomial of period {len(parts)}:")
+        for residue, part in enumerate(parts):
+            self.print_polynomial(f"t = {residue} mod {len(parts)}: ", part)
+
+    def taylor(self) -> None:
+        from lattepy.io.expressions import taylor_lines
+
+        counts = self.polyhedron.ehrhart_taylor(self.degree, **self.how)
+        if self.console.json:
+            return self.console.report(ehrhart_taylor=strings(counts))
+        self.console.note("Taylor Expansion:")
+        self.console.values(taylor_lines(counts))
+
+    def h_star(self) -> None:
+        coefficients = self.polyhedron.h_star(**self.how)
+        if self.console.json:
+            return self.console.report(h_star=strings(coefficients))
+        self.console.note("h*-vector: ", end="")
+        self.console.values([row_text(coefficients), "\n"])
+
+    def series(self) -> None:
+        from lattepy.io.expressions import series_text
+
+        fractions, count = self.polyhedron._short_series(**self.how)
+        if self.console.json:
+            return self.console.report(
+                count=number_text(count), ehrhart_series=series_text(fractions)
+            )
+        self.print_series(series_text(fractions), count)
+
+    def simplified(self) -> None:
+        from lattepy.io.expressions import series_text
+
+        numerator, denominator = self.polyhedron.ehrhart_series(**self.how)
+        text = series_text({tuple(denominator): dict(enumerate(numerator))})
+        count = sum(numerator[1:2]) + numerator[0] * denominator.count(1)  # the term in t
+        if self.console.json:
+            return self.console.report(
+                count=number_text(count),
+                ehrhart_series=text,
+                numerator=strings(numerator),
+                denominator=denominator,
+            )
+        self.print_series(text, count)
+
+    def print_series(self, text: str, count: int) -> None:
+        self.write("Rational function", [f"x := {text}:\n"])
+        self.print_count(count)

@@ -1,0 +1,57 @@
+"""Result files, which are whole or absent."""
+
+import errno
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+
+from lattepy.cli.signals import cleaning_up
+from lattepy.errors import LattepyError, OptionError
+from lattepy.io.text import is_stream
+
+
+class WriteError(LattepyError):
+    def __init__(self, name: str, error: OSError) -> None:
+        super().__init__(f"cannot write {name}: {error.strerror}")
+        self.disk_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def check_distinct(source: str, output: str) -> None:
+    if not is_stream(output) and os.path.realpath(output) == os.path.realpath(source):
+        raise OptionError(f"writing {output} would overwrite the input")
+
+
+def remove_stale(path: str) -> None:
+    """Remove an older result, or empty it where its folder forbids that."""
+    if os.path.isfile(path) and not is_stream(path):
+        try:
+            os.remove(os.path.realpath(path))
+        except OSError:
+            with suppress(OSError):
+                os.truncate(path, 0)
+
+
+def write_file(path: str, chunks: Iterable[str]) -> None:
+    try:
+        if is_stream(path):
+            with open(path, "w") as file:
+                file.writelines(chunks)
+        else:
+            _replace(os.path.realpath(path), chunks)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise WriteError(path, error) from None
+
+
+def _replace(path: str, chunks: Iterable[str]) -> None:
+    temporary = os.path.join(os.path.dirname(path), f".lattepy-{os.urandom(6).hex()}.partial")
+    with cleaning_up():
+        try:
+            with open(temporary, "x") as file:
+                file.writelines(chunks)
+            os.replace(temporary, path)
+        except BaseException:
+            with suppress(OSError):
+                os.remove(temporary)
+            raise

@@ -1,0 +1,126 @@
+"""From parsed arguments to a polyhedron and options."""
+
+from time import monotonic
+from typing import NamedTuple
+
+from lattepy.api import Polyhedron
+from lattepy.cli.console import BANNER, Console
+from lattepy.cli.dialect import Arguments, MissingOperand
+from lattepy.errors import InputError, OptionError
+from lattepy.geometry.cone_lists import ConeList, polar_cones
+from lattepy.geometry.rationals import Rational
+from lattepy.io.matrices import read_table
+from lattepy.io.numbers import parse_number
+from lattepy.io.text import TYPOGRAPHY, quoted, read_text
+from lattepy.options import Options, settled
+
+EMPTY = "Empty polytope or unbounded polytope!"  # callers look for these words
+
+
+class Input(NamedTuple):
+    path: str
+    polyhedron: Polyhedron
+    cdd: bool
+
+    @property
+    def fails_as_empty(self) -> bool:
+        """LattE ends with an error on an empty polyhedron in its own format."""
+        return self.polyhedron.dimension < 0 and not self.cdd
+
+
+def number_option(arguments: Arguments, name: str) -> "Rational | None":
+    """A nonnegative number, if the option was given."""
+    if name not in arguments:
+        return None
+    try:
+        number = parse_number(arguments[name].translate(TYPOGRAPHY))
+    except ValueError as error:
+        raise OptionError(f"--{name}: {quoted(arguments[name])} {error}") from None
+    if number < 0:
+        raise OptionError(f"--{name} must not be negative")
+    return number
+
+
+def integer_option(arguments: Arguments, name: str) -> int | None:
+    number = number_option(arguments, name)
+    if number is not None and number.denominator != 1:
+        raise OptionError(f"--{name} must be an integer")
+    return None if number is None else number.numerator
+
+
+def options_from(arguments: Arguments) -> Options:
+    for ignored in ("triangulation-max-height", "triangulation-bias"):
+        number_option(arguments, ignored)
+    interval = number_option(arguments, "checkpoint-interval")
+    if interval is not None and "checkpoint" not in arguments:
+        raise OptionError("--checkpoint-interval needs --checkpoint")
+    seed = {name: value.removeprefix("-") for name, value in arguments.items()}
+    options = Options(
+        algorithm=arguments.get("algorithm"),
+        homogenize="homog" in arguments,
+        maxdet=integer_option(arguments, "maxdet"),
+        decompose="no-decomposition" not in arguments,
+        substitution=arguments.get("substitution"),
+        shift=arguments.get("irrational-shift", "symbolic"),
+        use_cddlib="cdd" in (arguments.get("compute-vertex-cones"), arguments.get("dualization")),
+        seed=integer_option(seed, "random-seed") or 0,
+        threads=integer_option(arguments, "threads"),
+        checkpoint=arguments.get("checkpoint"),
+        scheduler=arguments.get("scheduler"),
+    )
+    if interval is not None:
+        options = options._replace(checkpoint_interval=float(min(interval, 10**9)))
+    return settled(options)
+
+
+def input_key(arguments: Arguments) -> str:
+    """The argument that names the input."""
+    keys = [key for key in arguments if key.startswith("input-") or key == "FILE"]
+    if not keys:
+        raise MissingOperand
+    if len(keys) > 1:
+        raise OptionError(f"more than one input: {' and '.join(arguments[key] for key in keys)}")
+    if "subcones" in arguments and not keys[0].endswith("homog-cone"):
+        raise OptionError("--subcones needs --input-primal-homog-cone or --input-dual-homog-cone")
+    return keys[0]
+
+
+def _cone_list(key: str, arguments: Arguments) -> ConeList:
+    from lattepy.cones.tiling import merged
+    from lattepy.io.cone_files import height_moved, read_cones, read_subcones
+
+    cones = read_cones(read_text(arguments[key]))
+    if key == "input-vertex-cones":
+        return ConeList(cones, homogenized=False)
+    if "subcones" in arguments:
+        cones = read_subcones(read_text(arguments["subcones"]), cones[0])
+    for cone in cones:
+        if any(cone.apex[1:]):
+            raise InputError(f"{cone.place}: the vertex of a homogenized cone must be the origin")
+    dual = key.startswith("input-dual")
+    cones = [height_moved(cone, to_front=True) for cone in (polar_cones(cones) if dual else cones)]
+    return ConeList(merged(cones, dual), homogenized=True)
+
+
+def read_input(arguments: Arguments, console: Console) -> Input:
+    key, factor = input_key(arguments), number_option(arguments, "dilation")
+    console.note(BANNER)
+    cdd = False
+    if key == "FILE":
+        table = read_table(read_text(arguments[key]), "vrep" in arguments, "cdd" in arguments)
+        if "+" in arguments:
+            if table.vertices:
+                raise OptionError("+ applies to inequalities, not to points")
+            table = table.with_nonnegative(range(1, table.columns))
+        polyhedron, cdd = Polyhedron(table.description()), table.cdd
+    elif "+" in arguments:
+        raise OptionError("+ applies to inequalities, not to cones")
+    else:
+        polyhedron = Polyhedron(_cone_list(key, arguments))
+    polyhedron = polyhedron.dilated(1 if factor is None else factor)
+    dimension = polyhedron.dimension
+    console.note(
+        f"The polyhedron {f'has dimension {dimension}' if dimension >= 0 else 'is empty'}."
+    )
+    console.prepared = monotonic()
+    return Input(arguments[key], polyhedron, cdd)

@@ -1,0 +1,120 @@
+"""The work of `integrate`, reported in LattE's block."""
+
+import os
+from fractions import Fraction
+
+from lattepy.cli.console import Console
+from lattepy.cli.dialect import Arguments
+from lattepy.cli.inputs import EMPTY, input_key, options_from, read_input
+from lattepy.cli.side_files import count_file, leave
+from lattepy.errors import OptionError, VerificationError
+from lattepy.io.integrands import POLYNOMIAL, POWERS, PRODUCTS, Integrand
+from lattepy.io.numbers import decimal_text, number_text
+from lattepy.io.text import decode, read_text
+
+KINDS = {"monomials": POLYNOMIAL, "linear-forms": POWERS, "product-linear-forms": PRODUCTS}
+SUBJECTS = {
+    POLYNOMIAL: "a polynomial as linear forms",
+    POWERS: "linear forms",
+    PRODUCTS: "products of linear forms",
+}
+VOLUME_METHODS = {"triangulation": "triangulation-determinant", "cones": "cone decomposition"}
+INTEGRAL_METHODS = {"triangulation": "triangulation", "cones": "cone"}
+# With both methods LattE adds this third entry, so spelled. Our triangulation method treats
+# monomials as products of forms in any case, so the entry repeats its result.
+THIRD_TITLE = (
+    "Integration of a polynomail as products of linear forms (using the triangulation method)"
+)
+
+
+class Integrating:
+    def __init__(self, arguments: Arguments, console: Console) -> None:
+        self.arguments, self.console = arguments, console
+        input_key(arguments)
+        valuation = arguments.get("valuation")
+        if valuation == "top-ehrhart":
+            raise OptionError("--valuation=top-ehrhart is not implemented")
+        if valuation not in ("volume", "integrate"):
+            raise OptionError("--valuation=volume or --valuation=integrate is required")
+        self.options, self.input = options_from(arguments), read_input(arguments, console)
+        self.polyhedron = self.input.polyhedron
+        self.integrand = self.read_integrand() if valuation == "integrate" else None
+
+    def read_integrand(self) -> Integrand:
+        dimension = self.polyhedron.ambient_dimension
+        keys = [key for key in KINDS if key in self.arguments]
+        if len(keys) > 1:
+            raise OptionError(f"more than one integrand: --{' and --'.join(keys)}")
+        path, kind = (self.arguments[keys[0]], KINDS[keys[0]]) if keys else ("-", None)
+        if {path, self.input.path} <= {"-", "/dev/stdin"}:
+            raise OptionError("the polytope and the integrand cannot both come from standard input")
+        if path == "-" and os.isatty(0):
+            self.console.warn(f"Type the integrand, in {dimension} variables, on one line:")
+            return Integrand(decode("<stdin>", os.read(0, 1 << 16)), dimension, kind)
+        return Integrand(read_text(path), dimension, kind)
+
+    def compute(self, method: str) -> Fraction:
+        polyhedron, integrand = self.polyhedron, self.integrand
+        if integrand is None:
+            return polyhedron.volume(method=method, options=self.options, monitor=self.console)
+        if integrand.kind == POLYNOMIAL:
+            return polyhedron.integral(
+                integrand.polynomial(), method=method, options=self.options, monitor=self.console
+            )
+        return polyhedron.integral_of_products(
+            integrand.products(), method=method, options=self.options, monitor=self.console
+        )
+
+    def titles(self, methods: list[str]) -> list[tuple[str, str]]:
+        """The entries of the block, each with the method whose result it shows."""
+        if self.integrand is None:
+            return [(f"Volume (using the {VOLUME_METHODS[m]} method)", m) for m in methods]
+        kind = self.integrand.kind
+        titles = [
+            (f"Integration of {SUBJECTS[kind]} (using the {INTEGRAL_METHODS[m]} method)", m)
+            for m in methods
+        ]
+        if kind == POLYNOMIAL and len(methods) > 1:
+            return [*titles, (THIRD_TITLE, "triangulation")]
+        return titles[:1] if kind == PRODUCTS else titles
+
+    def run(self) -> int:
+        console, polyhedron = self.console, self.polyhedron
+        chosen = self.arguments.get("method", "all")
+        methods = ["triangulation", "cones"] if chosen == "all" else [chosen]
+        if 0 < polyhedron.dimension < polyhedron.ambient_dimension:
+            console.note(
+                "It is not full-dimensional: using the lattice measure of its affine hull."
+            )
+        answers, times = set(), {}
+        for method in methods:
+            start = console.seconds()
+            answers.add(self.compute(method))
+            times[method] = console.seconds() - start
+        if len(answers) > 1:
+            raise VerificationError("the two methods disagree; the result is withheld")
+        (answer,) = answers
+        exact, decimal = number_text(answer), decimal_text(answer)
+        if console.json:
+            console.report(
+                **{"integral" if self.integrand else "volume": exact, "decimal": decimal}
+            )
+            return 0
+        entries = (
+            f"{title}\n     Answer: {exact}\n     Decimal: {decimal}\n     Time: {times[method]:.2f} sec\n"
+            for title, method in self.titles(methods)
+        )
+        closing = "Computational time (algorithms + processing + program control)\n"
+        console.values(["\n", *entries, closing, f"     Total time: {console.seconds():.2f} sec\n"])
+        return self.degenerate_ending()
+
+    def degenerate_ending(self) -> int:
+        if self.input.fails_as_empty:
+            self.console.warn(EMPTY)
+            leave(count_file(0), self.console)
+            return 1
+        if self.polyhedron.dimension == 0:
+            count = self.polyhedron.count()
+            self.console.note(f"The number of lattice points is {count}.")
+            leave(count_file(count), self.console)
+        return 0

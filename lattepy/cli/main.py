@@ -1,0 +1,86 @@
+"""From a launcher in bin/ to an exit status."""
+
+import gc
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import Any, NoReturn
+
+from lattepy.cli.console import BANNER, Console, emit, say
+from lattepy.cli.dialect import Arguments, MissingOperand, Parser, Tool
+from lattepy.cli.signals import Interrupted, cleaning_up, die_by, restore_defaults
+from lattepy.errors import LattepyError, OptionError
+
+# Each executable's module in this package. It has `TOOLS`, and `run(name, arguments, console)`.
+MODULES = {
+    "count": "count",
+    "ehrhart": "ehrhart",
+    "integrate": "integrate",
+    "latte-maximize": "optimize",
+    "latte-minimize": "optimize",
+    "latte2ine": "convert",
+    "latte2ext": "convert",
+    "ConvertCDDineToLatte": "convert",
+    "ConvertCDDextToLatte": "convert",
+    "polyhedron-to-cones": "polyhedron_to_cones",
+    "triangulate": "triangulate",
+}
+
+
+def module_of(name: str) -> Any:
+    return __import__(f"lattepy.cli.{MODULES[name]}", fromlist=["run"])
+
+
+def tool_named(name: str) -> Tool:
+    tool: Tool = next(tool for tool in module_of(name).TOOLS if tool.name == name)
+    return tool
+
+
+def _run(name: str, arguments: Arguments) -> int:
+    if "help" in arguments:
+        from lattepy.cli.manual import help_text
+
+        emit([BANNER, "\n\n", help_text(tool_named(name))])
+        return 0
+    if "version" in arguments:
+        emit([BANNER, "\n"])
+        return 0
+    console = Console(arguments)
+    untidy = console.wants_progress or "checkpoint" in arguments or "scheduler" in arguments
+    with cleaning_up() if untidy else nullcontext():
+        try:
+            return module_of(name).run(name, arguments, console) or 0
+        finally:
+            console.clear()
+
+
+def main(name: str, words: Sequence[str]) -> int:
+    try:
+        return _run(name, Parser(tool_named(name)).parse(words))
+    except MissingOperand:
+        say(f"{BANNER}\nusage: {tool_named(name).usage}\nSee {name} --help for the options.\n")
+    except OptionError as error:
+        say(f"{name}: {error}\n")
+    except LattepyError as error:
+        say(f"{error}\n")
+    except MemoryError:
+        say(f"{name}: out of memory\n")
+    if words and "--json" not in words and hasattr(module_of(name), "after_failure"):
+        module_of(name).after_failure()
+    return 1
+
+
+def launch(name: str) -> NoReturn:
+    """Run a tool as a process. It skips the interpreter's slow shutdown: everything is flushed."""
+    try:
+        restore_defaults()
+        gc.set_threshold(100_000)
+        os._exit(main(name, sys.argv[1:]))
+    except Interrupted as interrupt:
+        die_by(interrupt.number)
+    except KeyboardInterrupt:
+        die_by(signal.SIGINT)
+    except BrokenPipeError:
+        die_by(signal.SIGPIPE)

@@ -1,0 +1,45 @@
+"""Interrupts. By default they end the process at once, whatever any thread is doing."""
+
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+INTERRUPTS = (signal.SIGINT, signal.SIGTERM)
+
+
+class Interrupted(BaseException):
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+def restore_defaults() -> None:
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@contextmanager
+def cleaning_up() -> Iterator[None]:
+    """Turn the first interrupt into an exception, for code that has something to tidy."""
+    handlers = {number: signal.getsignal(number) for number in INTERRUPTS}
+
+    def interrupt(number: int, _: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        raise Interrupted(number)
+
+    heeded = [number for number in INTERRUPTS if handlers[number] != signal.SIG_IGN]
+    for number in heeded:
+        signal.signal(number, interrupt)
+    try:
+        yield
+    finally:
+        for number in heeded:
+            signal.signal(number, handlers[number])
+
+
+def die_by(number: int) -> NoReturn:
+    """End as if the signal had not been caught, so that a calling shell stops too."""
+    signal.signal(number, signal.SIG_DFL)
+    os.kill(os.getpid(), number)
+    os._exit(128 + number)

@@ -1,0 +1,1 @@
+"""Simplicial cones and their signed decomposition, for numbers of any size."""

@@ -1,0 +1,118 @@
+"""The stream of low-index cones: on the kernel where numbers fit, and in Python where not."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import Any
+
+from lattepy.cones.cone import Cone, cone_from, polarized, rounded
+from lattepy.cones.decomposition import Rule, children
+from lattepy.cones.roots import Cargo, Roots, compiled_roots
+from lattepy.cones.triangulation import ExactWalk, System
+from lattepy.errors import VerificationError
+from lattepy.execution.units import Statistics, Unit
+from lattepy.geometry.vectors import Vector
+from lattepy.kernel import build
+
+# The kinds of unit: (SUBTREE, system, path), (BASIS, system, path) and (CONE, fields).
+SUBTREE, BASIS, CONE = range(3)
+
+
+def whole_walks(systems: Sequence[System]) -> list[Unit]:
+    return [(SUBTREE, number, []) for number in reversed(range(len(systems)))]
+
+
+class ConeStream:
+    """Feeds the cones below some units to a kernel evaluator, or else to `evaluate`."""
+
+    def __init__(
+        self,
+        systems: Sequence[System],
+        rule: Rule,
+        cargo: Cargo,
+        evaluator: build.Evaluator,
+        evaluate: Callable[[Cone], None],
+    ) -> None:
+        self.systems, self.rule, self.cargo = systems, rule, cargo
+        self.evaluator, self.evaluate = evaluator, evaluate
+        maxdet, bias = (inf if x is None or x >> 64 else x for x in (rule.maxdet, rule.primal_bias))
+        self.kernel = build.Decomposer(evaluator, maxdet, bias)
+        self.step_work = 20_000 + 3000 * systems[0].dimension ** 2
+        self.current = -1
+
+    def advance(self, units: Sequence[Unit], budget: int) -> tuple[list[Unit], Statistics]:
+        """Work on the last units first, and return what is left when the budget is spent."""
+        kernel, stack = self.kernel, list(units)
+        kernel.work = kernel.simplicial = kernel.leaves = kernel.points = kernel.depth = 0
+        while stack and kernel.work <= budget:
+            kind, *fields = stack.pop()
+            if kind == CONE:
+                stack += self.decompose(fields[0], budget - kernel.work)
+            else:
+                self.select(fields[0])
+                stack += (
+                    self.traverse(fields[1], budget) if kind == SUBTREE else self.root(fields[1])
+                )
+            while kernel.refused:
+                stack += self.step(cone_from(kernel.refused.pop()))
+            stack += [(CONE, cone) for cone in reversed(kernel.postponed)]
+            kernel.postponed.clear()
+            kernel.work += 1
+        return stack, Statistics(
+            kernel.simplicial, kernel.leaves, kernel.points, kernel.depth, 0, kernel.work
+        )
+
+    def select(self, number: int) -> None:
+        if number != self.current:
+            system, explicit = self.systems[number], self.rule.explicit_shift
+            self.current = number
+            self.roots, self.walk = Roots(system, self.cargo, explicit), ExactWalk(system)
+            self.compiled = None if explicit else compiled_roots(system, self.cargo, self.evaluator)
+
+    def traverse(self, path: Vector, budget: int) -> list[Unit]:
+        if self.compiled is not None:
+            try:
+                self.kernel.traverse(self.compiled, path, budget - self.kernel.work)
+            except OverflowError:
+                pass
+            else:
+                walk = self.compiled.walk
+                paths = reversed(walk.refused + walk.postponed)
+                units: list[Unit] = [(SUBTREE, self.current, path) for path in paths]
+                units += [(BASIS, self.current, path) for path in self.kernel.refused_bases]
+                walk.refused, walk.postponed, self.kernel.refused_bases = [], [], []
+                return units
+        below = reversed(self.walk.children(path))
+        return [*((SUBTREE, self.current, child) for child in below), *self.root(path)]
+
+    def root(self, path: Vector) -> list[Unit]:
+        self.kernel.simplicial += 1
+        self.kernel.work += self.step_work
+        return [self.unit(cone) for cone in self.roots.cones(self.walk.basis(path))]
+
+    def unit(self, cone: Cone) -> Unit:
+        """An explicitly shifted apex stays exact until its cone is a leaf."""
+        exact = self.rule.explicit_shift and not self.rule.is_leaf(cone)
+        return CONE, cone if exact else rounded(cone)
+
+    def decompose(self, fields: Sequence[Any], budget: int) -> list[Unit]:
+        try:
+            self.kernel.decompose(fields, budget)
+        except OverflowError:
+            return self.step(cone_from(fields))
+        return []
+
+    def step(self, cone: Cone) -> list[Unit]:
+        """One step of the decomposition, for numbers of any size."""
+        self.kernel.work += self.step_work
+        if not self.rule.is_leaf(cone):
+            following = [polarized(cone)] if self.rule.turns(cone) else children(cone)
+            return [self.unit(each) for each in following]
+        if any(cone.part):
+            raise VerificationError("the kernel refused a part of a cone that it had divided")
+        self.evaluate(cone)
+        self.kernel.work += cone.det * len(cone.apexes) * self.step_work // 30
+        if cone.family.first == 1:
+            self.kernel.leaves += 1
+            self.kernel.points += cone.det
+            self.kernel.depth = max(self.kernel.depth, cone.depth)
+        return []

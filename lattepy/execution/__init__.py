@@ -1,0 +1,1 @@
+"""Work units, and running them: threads, clusters, checkpoints and progress."""

@@ -1,0 +1,105 @@
+"""The checkpoint file; formats/checkpoint.md specifies it."""
+
+import hashlib
+import json
+import os
+import stat
+from typing import Any
+
+from lattepy.errors import CheckpointError
+from lattepy.execution.units import Job, Outcome, Statistics
+
+FORMAT = "lattepy-checkpoint"
+FORMAT_VERSION = 1
+
+
+def encoded(data: Any) -> Any:
+    """Plain data for JSON. Large integers become hexadecimal, which has no limit on digits."""
+    if isinstance(data, list | tuple):
+        return [x if type(x) is int and -(2**53) < x < 2**53 else encoded(x) for x in data]
+    return hex(data) if type(data) is int and abs(data) >= 2**53 else data
+
+
+def decoded(data: Any) -> Any:
+    if isinstance(data, list):
+        return [decoded(x) for x in data]
+    return int(data, 16) if isinstance(data, str) else data
+
+
+def digest(data: Any) -> str:
+    text = json.dumps(data, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def fingerprint(job: Job) -> str:
+    return digest([type(job).__name__, encoded(job)])
+
+
+class Checkpoint:
+    """The state of each job of one computation, which `problem` describes in plain data."""
+
+    def __init__(self, path: str, problem: Any) -> None:
+        self.path, self.problem = os.fspath(path), digest(encoded(problem))
+        self.jobs: dict[str, Any] = {}
+        if os.path.lexists(self.path):
+            self.read()
+        else:
+            self.write()
+
+    def read(self) -> None:
+        try:
+            if not stat.S_ISREG(os.stat(self.path).st_mode):
+                raise self.refusal("is not a regular file")
+            with open(self.path, "rb") as file:
+                content = json.load(file)
+        except OSError as error:
+            raise self.refusal(f"cannot be read: {error.strerror}") from None
+        except (ValueError, RecursionError):
+            content = None
+        if not isinstance(content, dict) or content.get("format") != FORMAT:
+            raise self.refusal("is damaged, or is not a checkpoint")
+        if content.get("version") != FORMAT_VERSION:
+            raise self.refusal(
+                f"has format version {content.get('version')}, which is unknown here"
+            )
+        if content.pop("sha256", None) != digest(content):
+            raise self.refusal("is damaged")
+        if content.get("problem") != self.problem:
+            raise self.refusal("belongs to another input, or to other options")
+        self.jobs = content["jobs"]
+
+    def refusal(self, cause: str) -> CheckpointError:
+        return CheckpointError(f"{self.path}: the checkpoint {cause}")
+
+    def write(self) -> None:
+        """Replace the file in one step, so that a crash leaves the old one or the new one."""
+        content: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION}
+        content |= {"problem": self.problem, "jobs": self.jobs}
+        target = os.path.realpath(self.path)
+        temporary = f"{target}.partial"
+        try:
+            with open(temporary, "w") as file:
+                file.write(json.dumps(content | {"sha256": digest(content)}) + "\n")
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(temporary, target)
+        except OSError as error:
+            raise self.refusal(f"cannot be written: {error.strerror}") from None
+        finally:
+            if os.path.lexists(temporary):
+                os.remove(temporary)
+
+    def load(self, job: Job) -> Outcome | None:
+        state = self.jobs.get(fingerprint(job))
+        if state is None:
+            return None
+        sums = {(period, residue): terms for period, residue, terms in decoded(state["sums"])}
+        return Outcome(sums, Statistics(*decoded(state["statistics"])), decoded(state["units"]))
+
+    def record(self, job: Job, state: Outcome) -> None:
+        """Keep a job's state for the next `write`."""
+        self.jobs[fingerprint(job)] = {
+            "sums": encoded([[*key, terms] for key, terms in state.sums.items()]),
+            "statistics": encoded(state.statistics),
+            "units": encoded(state.units),
+        }

@@ -1,0 +1,45 @@
+"""The books of one job: each unit is waiting, out on a ticket, or accounted for in the sums."""
+
+from lattepy.execution.pools import Pool
+from lattepy.execution.units import Outcome, Unit, add_sums
+
+
+class Ledger:
+    def __init__(self, state: Outcome) -> None:
+        self.sums, self.statistics, self.waiting = state
+        self.out: dict[int, list[Unit]] = {}
+        self.tickets = 0
+        self.balanced = True  # false while an entry is half made, as an interrupt may find it
+
+    @property
+    def finished(self) -> bool:
+        return not self.waiting and not self.out
+
+    def state(self) -> Outcome:
+        units = [unit for stack in (*self.out.values(), self.waiting) for unit in stack]
+        return Outcome(self.sums, self.statistics, units)
+
+    def deal(self, pool: Pool, budget: int) -> None:
+        """Fill the pool's free slots.
+
+        A stack goes back out whole unless a slot is free, so the search stays depth first and
+        the stacks stay small. Otherwise it is dealt like cards, which shares large units too.
+        """
+        hands = min(pool.slots() - len(self.out), len(self.waiting))
+        if hands <= 0:
+            return
+        self.balanced = False
+        tickets = range(self.tickets, self.tickets + hands)
+        self.out.update({ticket: self.waiting[k::hands] for k, ticket in enumerate(tickets)})
+        self.waiting, self.tickets = [], tickets.stop
+        self.balanced = True
+        for ticket in tickets:
+            pool.submit(ticket, self.out[ticket], budget)
+
+    def settle(self, ticket: int, outcome: Outcome) -> None:
+        self.balanced = False
+        del self.out[ticket]
+        add_sums(self.sums, outcome.sums)
+        self.statistics = self.statistics.plus(outcome.statistics)
+        self.waiting += outcome.units
+        self.balanced = True

@@ -1,0 +1,42 @@
+"""Places where slices of a job run."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from lattepy.execution.units import Job, Outcome, Unit
+
+
+class Pool(Protocol):
+    shortest_slice: int  # a budget that makes the cost of handing over a slice negligible
+
+    def slots(self) -> int:
+        """How many slices should be under way or waiting."""
+
+    def submit(self, ticket: int, units: Sequence[Unit], budget: int) -> None: ...
+
+    def wait(self, seconds: float) -> tuple[int, Outcome] | None:
+        """A finished slice with its ticket, once for each; None if there is none in time."""
+
+    def close(self) -> None: ...
+
+
+class ThisThread:
+    """Runs each slice when it is waited for."""
+
+    shortest_slice = 20_000_000
+
+    def __init__(self, job: Job) -> None:
+        self.worker = job.worker()
+
+    def slots(self) -> int:
+        return 1
+
+    def submit(self, ticket: int, units: Sequence[Unit], budget: int) -> None:
+        self.waiting = ticket, units, budget
+
+    def wait(self, seconds: float) -> tuple[int, Outcome]:
+        ticket, units, budget = self.waiting
+        return ticket, self.worker.advance(units, budget)
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,120 @@
+"""Runs the jobs of one computation with the resources that its options name."""
+
+import os
+from time import monotonic
+from typing import Any
+
+from lattepy.execution.ledger import Ledger
+from lattepy.execution.monitor import Monitor
+from lattepy.execution.pools import Pool, ThisThread
+from lattepy.execution.units import Job, Outcome, Statistics, Sums
+from lattepy.options import Options
+
+FIRST_SLICE = 2_000_000  # most jobs end within it, and start no thread
+SLICE_GROWTH = 10  # a slice grows to this many times the pool's shortest
+SLICE_SHARE = 1 / 30  # of the time so far: all that an idle thread can lose at once
+WAIT_SECONDS = 0.1
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Runner:
+    """A context manager. `problem` is plain data that identifies the computation."""
+
+    def __init__(self, options: Options, monitor: Monitor | None = None, problem: Any = ()) -> None:
+        self.options, self.monitor = options, monitor or Monitor()
+        self.client: Any = None
+        self.checkpoint = None
+        if options.checkpoint is not None:
+            from lattepy.execution.checkpoint import Checkpoint
+
+            self.checkpoint = Checkpoint(options.checkpoint, problem)
+        self.saved = monotonic()
+        if options.scheduler is not None:
+            from lattepy.execution.cluster import connect
+
+            self.client = connect(options.scheduler)
+
+    def __enter__(self) -> "Runner":
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        try:
+            if self.checkpoint and self.checkpoint.jobs:
+                self.checkpoint.write()
+        finally:
+            if self.client:
+                self.client.close(timeout=0.3 if kind else 5)
+
+    def announce(self, method: str) -> None:
+        if method not in self.monitor.methods:
+            self.monitor.methods.append(method)
+            self.monitor.chose(method)
+
+    def account(self, statistics: Statistics) -> None:
+        self.monitor.statistics = self.monitor.statistics.plus(statistics)
+
+    def tick(self) -> None:
+        """Report progress on a stream whose length is not known."""
+        if self.monitor.wants_progress:
+            self.monitor.progress(self.monitor.statistics, None)
+
+    def has_begun(self, job: Job) -> bool:
+        return bool(self.checkpoint and self.checkpoint.load(job))
+
+    def run(self, job: Job, state: Outcome | None = None) -> Sums:
+        """Finish a job: from the checkpoint, else from the given state, else from its start."""
+        self.announce(job.method)
+        if self.checkpoint and (saved := self.checkpoint.load(job)):
+            state = saved
+            self.monitor.resumed(saved.statistics)
+        if state is None and self.client is None:
+            state = job.worker().advance(job.units(), FIRST_SLICE)
+        ledger = Ledger(state or Outcome({}, Statistics(), job.units()))
+        try:
+            if not ledger.finished:
+                self.drive(job, ledger)
+        finally:
+            if self.checkpoint and ledger.balanced:
+                self.checkpoint.record(job, ledger.state())
+        self.account(ledger.statistics)
+        return ledger.sums
+
+    def pool(self, job: Job) -> Pool:
+        if self.client:
+            from lattepy.execution.cluster import Cluster
+
+            return Cluster(job, self.client)
+        threads = self.options.threads or available_cores()
+        if threads == 1:
+            return ThisThread(job)
+        from lattepy.execution.threads import Threads
+
+        return Threads(job, threads)
+
+    def drive(self, job: Job, ledger: Ledger) -> None:
+        forecast = None
+        if self.monitor.wants_progress:
+            from lattepy.execution.progress import Forecast
+
+            forecast = Forecast(job, ledger, self.monitor)
+        pool, start = self.pool(job), monotonic()
+        try:
+            while not ledger.finished:
+                seconds = (monotonic() - start) * SLICE_SHARE
+                if self.checkpoint:
+                    seconds = min(seconds, self.options.checkpoint_interval / 4)
+                growth = min(max(seconds * 1e9 / pool.shortest_slice, 1), SLICE_GROWTH)
+                ledger.deal(pool, int(growth * pool.shortest_slice))
+                if finished := pool.wait(WAIT_SECONDS):
+                    ledger.settle(*finished)
+                if self.checkpoint and monotonic() > self.saved + self.options.checkpoint_interval:
+                    self.checkpoint.record(job, ledger.state())
+                    self.checkpoint.write()
+                    self.saved = monotonic()
+                if forecast:
+                    forecast.update()
+        finally:
+            pool.close()

@@ -1,0 +1,56 @@
+"""A pool of threads. The kernel releases the interpreter lock while it works on a slice."""
+
+from collections.abc import Sequence
+from queue import Empty, SimpleQueue
+from threading import Thread
+
+from lattepy.execution.units import Job, Outcome, Unit
+
+
+class Threads:
+    shortest_slice = 5_000_000
+
+    def __init__(self, job: Job, count: int) -> None:
+        self.job, self.count, self.closing = job, count, False
+        self.slices: SimpleQueue[tuple[int, Sequence[Unit], int] | None] = SimpleQueue()
+        self.outcomes: SimpleQueue[tuple[int, Outcome] | Exception] = SimpleQueue()
+        self.threads: list[Thread] = []
+        self.under_way = 0
+
+    def slots(self) -> int:
+        return self.count + 1  # the extra one waits for the first thread that is free
+
+    def submit(self, ticket: int, units: Sequence[Unit], budget: int) -> None:
+        self.slices.put((ticket, units, budget))
+        self.under_way += 1
+        if len(self.threads) < min(self.count, self.under_way):
+            thread = Thread(target=self.serve, daemon=True)
+            thread.start()
+            self.threads.append(thread)
+
+    def serve(self) -> None:
+        try:
+            worker = self.job.worker()
+            while (task := self.slices.get()) and not self.closing:
+                ticket, units, budget = task
+                self.outcomes.put((ticket, worker.advance(units, budget)))
+        except Exception as error:
+            self.outcomes.put(error)
+
+    def wait(self, seconds: float) -> tuple[int, Outcome] | None:
+        try:
+            finished = self.outcomes.get(timeout=seconds)
+        except Empty:
+            return None
+        if isinstance(finished, Exception):
+            raise finished
+        self.under_way -= 1
+        return finished
+
+    def close(self) -> None:
+        """Stop after the slices that have begun, which are short."""
+        self.closing = True
+        for _ in self.threads:
+            self.slices.put(None)
+        for thread in self.threads:
+            thread.join()

@@ -1,0 +1,1 @@
+"""Polyhedra, lattices, and the reduction to full dimension."""

@@ -1,0 +1,130 @@
+"""A full-dimensional polyhedron in Z^d, and the cones that stand for it."""
+
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+from lattepy.errors import UnboundedError
+from lattepy.geometry.hull import extreme_rays
+from lattepy.geometry.simplex import Program, Ratio, extreme_generators
+from lattepy.geometry.vectors import Matrix, Vector, ceiling, distinct_directions, dot
+
+Box = list[tuple[int, int]]
+
+
+class Piece(NamedTuple):
+    """A pointed polyhedron, counted `sign` times, whose vertex cones are to be triangulated.
+
+    A dual piece is given by rows (b, a). A primal piece is one cone: its rows are (0, ray),
+    and its apex is (q, p).
+    """
+
+    dual: bool
+    rows: Matrix
+    apex: Vector = ()
+    sign: int = 1
+
+
+def cone_piece(dual: bool, vectors: Matrix, apex: Vector = (), sign: int = 1) -> Piece:
+    """The cone with these inner normals (dual) or rays, at the origin unless an apex is given."""
+    q, *p = apex = apex or [1] + [0] * len(vectors[0])
+    if dual:
+        return Piece(True, [[-dot(a, p), *(q * x for x in a)] for a in vectors], (), sign)
+    return Piece(False, [(0, *ray) for ray in vectors], apex, sign)
+
+
+def box_around(points: Matrix) -> Box:
+    return [
+        (min(p[k] // p[0] for p in points), max(ceiling(p[k], p[0]) for p in points))
+        for k in range(1, len(points[0]))
+    ]
+
+
+def finite(extreme: Ratio | None) -> Ratio:
+    if extreme is None:
+        raise UnboundedError
+    return extreme
+
+
+class Body:
+    """A full-dimensional polyhedron, given by exactly its facets or exactly its vertices.
+
+    The other description is computed when first asked for. Only one given by facets may be
+    unbounded; then its `vertices` include the rays (0, r).
+    """
+
+    homogenized = False
+
+    def __init__(
+        self,
+        dimension: int,
+        facets: Matrix | None = None,
+        vertices: Matrix | None = None,
+        use_cddlib: bool = False,
+    ) -> None:
+        self.dimension, self.use_cddlib = dimension, use_cddlib
+        self.known_facets, self.known_vertices = facets, vertices
+        self.given_by_facets = facets is not None
+
+    def facets(self, budget: float = inf) -> Matrix:
+        if self.known_facets is None:
+            self.known_facets = extreme_rays(self.vertices(), budget, self.use_cddlib)
+        return self.known_facets
+
+    def vertices(self, budget: float = inf) -> Matrix:
+        if self.known_vertices is None:
+            self.known_vertices = extreme_rays(self.homogenized_facets(), budget, self.use_cddlib)
+        return self.known_vertices
+
+    def homogenized_facets(self) -> Matrix:
+        if self.bounded:
+            return self.facets() or [[1]]
+        return extreme_generators([*self.facets(), [1] + [0] * self.dimension])
+
+    @cached_property
+    def program(self) -> Program:
+        """The linear program of the facets, with the sum of the slacks as its objective."""
+        total = [sum(row[k] for row in self.facets()) for k in range(self.dimension + 1)]
+        return Program(self.dimension, self.facets(), [total])
+
+    @property
+    def has_line(self) -> bool:
+        return self.given_by_facets and self.program.rank < self.dimension
+
+    @cached_property
+    def bounded(self) -> bool:
+        if not self.given_by_facets:
+            return True
+        return not self.has_line and self.program.objective(0, 1) is not None
+
+    def box(self) -> Box:
+        """Integer bounds on each coordinate of a polytope."""
+        if not self.given_by_facets:
+            return box_around(self.vertices())
+        box = []
+        for line in range(self.program.count, self.program.count + self.dimension):
+            low, high = (finite(self.program.extreme(line, side)) for side in (-1, 1))
+            box.append((low[0] // low[1], ceiling(*high)))
+        return box
+
+    def facets_at(self, vertex: Vector) -> list[Vector]:
+        """The inner normals of the supporting cone at a vertex."""
+        return [row[1:] for row in self.facets() if dot(row, vertex) == 0]
+
+    def edges_at(self, vertex: Vector) -> Matrix:
+        """The extreme rays of the supporting cone at a vertex."""
+        if self.given_by_facets and len(normals := self.facets_at(vertex)) <= len(self.vertices()):
+            return extreme_rays(normals, inf, self.use_cddlib)
+        q, *p = vertex
+        chords = ([q * x - t * y for x, y in zip(other, p)] for t, *other in self.vertices())
+        return extreme_generators(distinct_directions(chords))
+
+    def vertex_pieces(self, dual: bool) -> list[Piece]:
+        """Pieces whose vertex cones are the supporting cones."""
+        if dual:
+            return [Piece(True, self.facets())]
+        return [cone_piece(False, self.edges_at(v), v) for v in self.vertices() if v[0]]
+
+    def homogenized_pieces(self, dual: bool) -> list[Piece]:
+        """The cone over the polyhedron, with the height as its first coordinate."""
+        return [cone_piece(dual, self.homogenized_facets() if dual else self.vertices())]

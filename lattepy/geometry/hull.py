@@ -1,0 +1,114 @@
+"""From inequalities to generators and back: the extreme rays of a pointed cone."""
+
+from collections.abc import Iterator
+from math import inf
+
+from lattepy.geometry.rationals import cleared
+from lattepy.geometry.simplex import Elimination, homogeneous
+from lattepy.geometry.vectors import Matrix, Vector, dot, primitive, transposed
+
+
+class OverBudget(Exception):
+    """The conversion would take more work than it was allowed."""
+
+
+def _members(bits: int) -> Iterator[int]:
+    while bits:
+        lowest = bits & -bits
+        yield lowest.bit_length() - 1
+        bits ^= lowest
+
+
+class DoubleDescription:
+    """Motzkin's method. Sets of rows and of rays are bit masks."""
+
+    def __init__(self, rows: Matrix) -> None:
+        """Start from the simplicial cone of the first independent rows."""
+        self.rows, self.dimension = rows, len(rows[0])
+        self.rays: dict[int, Vector] = {}
+        self.rows_of: list[int] = []
+        self.rays_on = [0] * len(rows)
+        self.alive = self.work = 0
+        simplex = Elimination(self.dimension, homogeneous(rows))
+        tight = simplex.tableau.tight[1:]
+        self.unused = sorted(set(range(len(rows))) - set(tight), key=lambda i: tuple(rows[i]))
+        for row, ray in zip(tight, transposed(simplex.coordinates())[1:]):
+            self.add_ray(ray, sum(1 << other for other in tight if other != row))
+
+    def add_ray(self, ray: Vector, tight: int) -> None:
+        number = len(self.rows_of)
+        self.rays[number] = primitive(ray)
+        self.rows_of.append(tight)
+        self.alive |= 1 << number
+        for row in _members(tight):
+            self.rays_on[row] |= 1 << number
+        self.work += 1000 * self.dimension
+
+    def span_an_edge(self, first: int, second: int) -> bool:
+        """Whether no third ray lies on all the rows that two rays share."""
+        if self.dimension - 1 in (
+            self.rows_of[first].bit_count(),
+            self.rows_of[second].bit_count(),
+        ):
+            return True
+        others = self.alive & ~(1 << first | 1 << second)
+        for row in _members(self.rows_of[first] & self.rows_of[second]):
+            others &= self.rays_on[row]
+            self.work += 400
+            if not others:
+                break
+        return not others
+
+    def cut(self, row: int, budget: float) -> None:
+        values = {number: dot(self.rows[row], ray) for number, ray in self.rays.items()}
+        inside = [(number, self.rows_of[number]) for number, x in values.items() if x > 0]
+        outside = [number for number, x in values.items() if x < 0]
+        self.work += len(values) * (800 + 40 * self.dimension) + 90 * len(inside) * len(outside)
+        if self.work > budget:
+            raise OverBudget
+        created, enough = [], self.dimension - 2
+        for n in outside:
+            tight = self.rows_of[n]
+            for p in [p for p, rows in inside if (rows & tight).bit_count() >= enough]:
+                if self.span_an_edge(p, n):
+                    ray = [
+                        values[p] * x - values[n] * y for x, y in zip(self.rays[n], self.rays[p])
+                    ]
+                    created.append((ray, tight & self.rows_of[p] | 1 << row))
+        for number, value in values.items():
+            if value < 0:
+                del self.rays[number]
+                self.alive ^= 1 << number
+            elif value == 0:
+                self.rows_of[number] |= 1 << row
+                self.rays_on[row] |= 1 << number
+        for ray, tight in created:
+            self.add_ray(ray, tight)
+
+
+def extreme_rays(rows: Matrix, budget: float = inf, use_cddlib: bool = False) -> list[Vector]:
+    """The extreme rays of {x : <row, x> >= 0}, sorted, for rows of full rank.
+
+    By duality these are also the inner facet normals of the cone that the rows generate.
+    The budget is in rough nanoseconds.
+
+    >>> extreme_rays([(1, 0), (1, 2), (1, 1)])
+    [(0, 1), (2, -1)]
+    """
+    if use_cddlib and budget == inf and (rays := _by_cddlib(rows)) is not None:
+        return sorted(rays, key=tuple)
+    cone = DoubleDescription(rows)
+    for row in cone.unused:
+        cone.cut(row, budget)
+    return sorted(cone.rays.values(), key=tuple)
+
+
+def _by_cddlib(rows: Matrix) -> list[Vector] | None:
+    try:
+        import cdd.gmp
+    except ImportError:
+        return None
+
+    matrix = cdd.gmp.matrix_from_array(homogeneous(rows), rep_type=cdd.RepType.INEQUALITY)
+    generators = cdd.gmp.copy_generators(cdd.gmp.polyhedron_from_matrix(matrix))
+    return [primitive(cleared(row[1:])[0]) for row in generators.array if row[0] == 0]

@@ -1,0 +1,76 @@
+"""Lattices cut out by equations, and coordinates in them."""
+
+from lattepy.geometry.lll import reduced_rows
+from lattepy.geometry.simplex import Elimination, homogeneous
+from lattepy.geometry.vectors import Matrix, Vector, bit_size, dot, identity, negated, primitive
+
+GROWTH_BITS = 16  # a basis with larger entries is reduced before the next equation
+
+
+def _split_off(basis: Matrix, form: Vector) -> tuple[list[Vector], Vector | None]:
+    """Change the basis by Euclid's algorithm until the form vanishes on all but one vector."""
+    vectors = list(basis)
+    values = {i: value for i, vector in enumerate(vectors) if (value := dot(form, vector))}
+    while len(values) > 1:
+        least = min(values, key=lambda i: abs(values[i]))
+        for i in [i for i in values if i != least]:
+            quotient = (2 * values[i] + values[least]) // (2 * values[least])
+            vectors[i] = [x - quotient * y for x, y in zip(vectors[i], vectors[least])]
+            values[i] -= quotient * values[least]
+            if values[i] == 0:
+                del values[i]
+    return vectors, vectors.pop(next(iter(values))) if values else None
+
+
+def integer_kernel(rows: Matrix, length: int) -> Matrix:
+    """A basis of the integer vectors that are orthogonal to the rows.
+
+    >>> integer_kernel([[2, 4]], 2)
+    [[-2, 1]]
+    """
+    basis: Matrix = identity(length)
+    for row in rows:
+        if basis and bit_size(basis) > GROWTH_BITS:
+            basis = reduced_rows(basis)
+        basis, _ = _split_off(basis, row)
+    return basis
+
+
+def affine_lattice(equations: Matrix, dimension: int) -> Matrix | None:
+    """A frame for the solutions of b + <a, x> = 0, or None if there is no rational one.
+
+    The frame is a basis of the integer (t, x) with t b + <a, x> = 0. Its first vector has
+    the least positive t, and the others have t = 0.
+    """
+    directions, origin = _split_off(integer_kernel(equations, dimension + 1), [1])
+    if origin is None:
+        return None
+    return [origin if origin[0] > 0 else negated(origin), *directions]
+
+
+def determinant(square: Matrix) -> int:
+    """By Bareiss's elimination.
+
+    >>> determinant([[0, 2], [3, 1]])
+    -6
+    """
+    rows, previous, sign = list(square), 1, 1
+    while rows:
+        k = next((k for k, row in enumerate(rows) if row[0]), None)
+        if k is None:
+            return 0
+        lead, *rest = rows.pop(k)
+        rows = [
+            [(lead * x - row[0] * y) // previous for x, y in zip(row[1:], rest)] for row in rows
+        ]
+        previous, sign = lead, sign * (-1) ** k
+    return sign * previous
+
+
+def directions_in(basis: Matrix, vectors: Matrix) -> list[tuple[int, ...]]:
+    """The coordinates, made primitive, of vectors in the span of independent ones."""
+    length = len(basis[0])
+    solved = Elimination(length, homogeneous(basis), homogeneous(vectors))
+    tight = solved.tableau.tight
+    columns = [tight.index(k) for k in range(len(basis))]
+    return [primitive([row[j] for j in columns]) for row in solved.lines()[len(basis) + length :]]

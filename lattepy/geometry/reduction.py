@@ -1,0 +1,153 @@
+"""From any description to a full-dimensional body in the lattice of its affine hull."""
+
+from math import gcd
+from typing import NamedTuple
+
+from lattepy.geometry.body import Body
+from lattepy.geometry.cone_lists import ConeList
+from lattepy.geometry.hull import extreme_rays
+from lattepy.geometry.lattices import affine_lattice, directions_in, integer_kernel
+from lattepy.geometry.lll import reducing_transformation
+from lattepy.geometry.polyhedron import Description, Generators, Inequalities
+from lattepy.geometry.simplex import Program, extreme_generators
+from lattepy.geometry.vectors import (
+    Matrix,
+    bit_size,
+    combination,
+    distinct_directions,
+    identity,
+    matrix_product,
+    negated,
+    primitive,
+    transposed,
+)
+
+Shape = Body | ConeList
+
+SKEW_BITS = 10  # larger coefficients are worth a change of basis
+FAR_BITS = 20  # larger constants are worth a change of origin
+
+
+class Reduced(NamedTuple):
+    """A polyhedron as the image of a body: (s, y) goes to (t, x) = (s, y) * frame.
+
+    The frame is a basis of the lattice points of the homogenized affine hull. So the body is
+    the polyhedron times `period`, and only dilates by multiples of that meet the lattice.
+    """
+
+    body: Shape
+    frame: Matrix
+
+    @property
+    def period(self) -> int:
+        return self.frame[0][0]
+
+    def fresh(self, use_cddlib: bool = False) -> "Reduced":
+        """A copy that shares no computed state, so computations cannot disturb one another."""
+        body = self.body
+        if isinstance(body, Body):
+            body = Body(body.dimension, body.known_facets, body.known_vertices, use_cddlib)
+        return Reduced(body, self.frame)
+
+
+def reduce(polyhedron: Description) -> Reduced | None:
+    """The body and its frame, or None if the polyhedron is empty."""
+    if isinstance(polyhedron, Generators):
+        if not any(row[0] for row in polyhedron.rows):
+            return None
+        if not polyhedron.lines and all(row[0] for row in polyhedron.rows):
+            return _reduce_points(polyhedron)
+        polyhedron = inequalities_of(polyhedron)
+    return _reduce_inequalities(polyhedron)
+
+
+def inequalities_of(polyhedron: Description) -> Inequalities:
+    """The same polyhedron by inequalities, in the same coordinates."""
+    if isinstance(polyhedron, Inequalities):
+        return polyhedron
+    length = polyhedron.dimension + 1
+    equations = integer_kernel([*polyhedron.rows, *polyhedron.lines], length)
+    both_ways = [*polyhedron.lines, *equations]
+    generators = distinct_directions([*polyhedron.rows, *both_ways, *map(negated, both_ways)])
+    facets = extreme_rays(generators)
+    return Inequalities(polyhedron.dimension, facets, equations)
+
+
+class _Restriction:
+    """Inequalities, and the frame of the coordinates that they are written in."""
+
+    def __init__(self, dimension: int, rows: Matrix) -> None:
+        self.frame: Matrix = identity(dimension + 1)
+        self.rows: Matrix = distinct_directions(rows)
+        self.moved = False
+
+    @property
+    def dimension(self) -> int:
+        return len(self.frame) - 1
+
+    def change(self, frame: Matrix) -> None:
+        self.rows = distinct_directions(matrix_product(self.rows, transposed(frame)))
+        self.frame = matrix_product(frame, self.frame) if self.moved else frame
+        self.moved = True
+
+    def impose(self, equations: Matrix) -> Program | None:
+        """Restrict to the equations' lattice, in a good basis. None means that nothing is left."""
+        if equations:
+            frame = affine_lattice(equations, self.dimension)
+            if frame is None:
+                return None
+            self.change(frame)
+        if any(row[0] < 0 and not any(row[1:]) for row in self.rows):
+            return None
+        self.rows = [row for row in self.rows if any(row[1:])]
+        columns = transposed(self.rows)[1:]
+        if len(columns) > 1 and bit_size(columns) > SKEW_BITS:
+            self.change(_linear_frame(reducing_transformation(columns)))
+        program = Program(self.dimension, self.rows)
+        return program if program.feasible else None
+
+
+def _linear_frame(basis: Matrix) -> Matrix:
+    return [[1] + [0] * len(basis), *([0, *row] for row in basis)]
+
+
+def _reduce_inequalities(polyhedron: Inequalities) -> Reduced | None:
+    # A dilation is taken out first and put back last, so that it never slows the pivots.
+    dilation = gcd(*(row[0] for row in (*polyhedron.rows, *polyhedron.equations))) or 1
+    rows, equations = (
+        [[b // dilation, *a] for b, *a in part] for part in (polyhedron.rows, polyhedron.equations)
+    )
+    system = _Restriction(polyhedron.dimension, rows)
+    program = system.impose(equations)
+    if program and (hidden := program.hidden_equations()):
+        program = system.impose([system.rows[i] for i in hidden])
+    if program is None:
+        return None
+    system.rows = [system.rows[i] for i in program.irredundant()]
+    if bit_size([[row[0] for row in system.rows]]) > FAR_BITS:
+        q, *p = program.vertex()
+        system.change([[1, *(x // q for x in p)], *identity(system.dimension + 1)[1:]])
+    (period, *origin), *basis = system.frame
+    common = gcd(period, dilation)
+    stretch = dilation // common
+    facets = [primitive([b * stretch, *a]) for b, *a in system.rows]
+    frame = [[period // common, *(x * stretch for x in origin)], *basis]
+    return Reduced(Body(system.dimension, facets), frame)
+
+
+def _reduce_points(polytope: Generators) -> Reduced:
+    points: Matrix = distinct_directions(polytope.rows)
+    frame = affine_lattice(integer_kernel(points, polytope.dimension + 1), polytope.dimension)
+    assert frame is not None, "the points solve their own equations"
+    points = directions_in(frame, points)
+    dimension = len(frame) - 1
+    if dimension > 0 and bit_size(points) > SKEW_BITS:
+        first = points[0]
+        chords = [primitive(combination([first[0], -p[0]], [p, first])[1:]) for p in points[1:]]
+        forms = reducing_transformation(transposed(chords))
+        change = [
+            [1, *(x // first[0] for x in first[1:])],
+            *_linear_frame(transposed(directions_in(forms, identity(dimension))))[1:],
+        ]
+        points, frame = directions_in(change, points), matrix_product(change, frame)
+    return Reduced(Body(dimension, None, extreme_generators(points)), frame)

@@ -1,0 +1,85 @@
+"""The simplex tableau for numbers of any size. kernel/tableau.pxi is its twin on words."""
+
+from typing import Protocol
+
+from lattepy.geometry.vectors import Matrix, Vector, pivoted
+
+PATIENCE = 64  # degenerate pivots in a row before Bland's rule takes over
+
+
+class Basis(Protocol):
+    """What both tableaux show of their state."""
+
+    @property
+    def tight(self) -> list[int]: ...
+    @property
+    def det(self) -> int: ...
+    def row(self, row: int) -> Vector: ...
+
+
+class Tableau:
+    """Affine functions, written in the slacks of the constraints that are tight at a vertex.
+
+    Row (c, x_1, ..., x_d) is the function (c + sum x_j s_j) / det, where s_j is the slack of
+    row tight[j], or a free variable while tight[j] is -1. The first `constraints` rows can be
+    enforced to stay nonnegative; the others are carried along.
+    """
+
+    def __init__(self, rows: Matrix, constraints: int, tight: Vector, det: int) -> None:
+        self.rows = list(rows)
+        self.enforced = [False] * constraints
+        self.tight = list(tight)
+        self.det = det
+
+    def copy(self) -> "Tableau":
+        return Tableau(self.rows, len(self.enforced), self.tight, self.det)
+
+    def row(self, row: int) -> Vector:
+        return self.rows[row]
+
+    def column(self, column: int) -> list[int]:
+        return [row[column] for row in self.rows]
+
+    def enforce(self, row: int, enforced: bool) -> None:
+        self.enforced[row] = enforced
+
+    def pivot(self, row: int, column: int) -> None:
+        """Make a row tight in place of the column's."""
+        a = self.rows[row]
+        same_det = abs(a[column]) == self.det
+        self.rows = [
+            x if same_det and not x[column] else pivoted(x, a, column, self.det) for x in self.rows
+        ]
+        self.det, self.tight[column] = abs(a[column]), row
+
+    def blocking_row(self, column: int, direction: int) -> int:
+        """The enforced row that first reaches zero as the column's slack moves, or -1."""
+        best, constant, rate = -1, 0, 0
+        for i, (x, enforced) in enumerate(zip(self.rows, self.enforced)):
+            falls = enforced and direction * x[column] < 0
+            if falls and (best < 0 or x[0] * rate < constant * abs(x[column])):
+                best, constant, rate = i, x[0], abs(x[column])
+        return best
+
+    def descend(self, row: int, sign: int, stop_at_zero: bool) -> int:
+        """Minimize sign * row by the simplex method.
+
+        Return 0 at the minimum. Otherwise return the column along which the function falls
+        for ever or, with `stop_at_zero`, is about to become negative.
+        """
+        stalls = 0
+        while True:
+            x = self.rows[row]
+            ranks = self.tight if stalls > PATIENCE else [sign * entry for entry in x]
+            improving = [j for j in range(1, len(x)) if sign * x[j] < 0]
+            if not improving:
+                return 0
+            column = min(improving, key=ranks.__getitem__)
+            blocker = self.blocking_row(column, 1)
+            if blocker < 0:
+                return column
+            b = self.rows[blocker]
+            if stop_at_zero and sign * x[0] * -b[column] < b[0] * abs(x[column]):
+                return column
+            stalls = stalls + 1 if b[0] == 0 else 0
+            self.pivot(blocker, column)

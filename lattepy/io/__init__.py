@@ -1,0 +1,1 @@
+"""Text to objects and back. formats/ specifies the text."""

@@ -1,0 +1,18 @@
+# One body, compiled once per instruction set. Each part uses only those above it.
+
+include "words.pxi"
+include "residues.pxi"
+include "tableau.pxi"
+include "walk.pxi"
+include "lll.pxi"
+include "parallelepiped.pxi"
+include "cone.pxi"
+include "splitting.pxi"
+include "substitution.pxi"
+include "moments.pxi"
+include "evaluation.pxi"
+include "roots.pxi"
+include "decomposition.pxi"
+include "relaxation.pxi"
+include "enumeration.pxi"
+include "series.pxi"

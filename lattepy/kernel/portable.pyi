@@ -1,0 +1,98 @@
+"""The interface of every build: portable, avx2 and avx512."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+_Vector: TypeAlias = Sequence[int]
+_Matrix: TypeAlias = Sequence[_Vector]
+_Expansion: TypeAlias = tuple[bool, _Vector, _Vector, _Vector]
+_Branch: TypeAlias = tuple[list[int], int, int]
+
+def set_word_bits(bits: int) -> None: ...
+def reduce_basis(rows: _Matrix) -> list[list[int]]: ...
+
+class Tableau:
+    def __init__(self, rows: _Matrix, constraints: int, tight: _Vector, det: int) -> None: ...
+    @property
+    def tight(self) -> list[int]: ...
+    @property
+    def det(self) -> int: ...
+    def row(self, row: int) -> list[int]: ...
+    def column(self, column: int) -> list[int]: ...
+    def enforce(self, row: int, enforced: bool) -> None: ...
+    def pivot(self, row: int, column: int) -> None: ...
+    def blocking_row(self, column: int, direction: int) -> int: ...
+    def descend(self, row: int, sign: int, stop_at_zero: bool) -> int: ...
+
+class Walk(Tableau):
+    postponed: list[list[int]]
+    refused: list[list[int]]
+    def start(self, path: _Vector) -> None: ...
+    def step(self) -> bool: ...
+
+class Evaluator: ...
+
+class Terms(Evaluator):
+    def __init__(self, dimension: int, forms: int) -> None: ...
+    def collect(self) -> list[tuple[int, _Matrix, _Matrix]]: ...
+
+class Counter(Evaluator):
+    def collect(self) -> dict[tuple[int, int], list[int]]: ...
+
+class VertexCounter(Counter):
+    def __init__(
+        self, dimension: int, primes: _Vector, capacity: int, length: int, expansion: _Expansion
+    ) -> None: ...
+
+class HeightCounter(Counter):
+    def __init__(
+        self, dimension: int, primes: _Vector, top: int, expansion: _Expansion
+    ) -> None: ...
+
+class Roots:
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        system: Any,
+        tableau: tuple[_Matrix, int, _Vector, int],
+        generic: _Vector,
+        exact: _Vector,
+        dilations: int,
+        interior: bool,
+    ) -> None: ...
+    @property
+    def walk(self) -> Walk: ...
+
+class Decomposer:
+    postponed: list[Any]
+    refused: list[Any]
+    refused_bases: list[list[int]]
+    work: int
+    simplicial: int
+    leaves: int
+    points: int
+    depth: int
+    def __init__(self, evaluator: Evaluator, maxdet: float, primal_bias: float) -> None: ...
+    def decompose(self, cone: Any, budget: int) -> None: ...
+    def traverse(self, roots: Roots, path: _Vector, budget: int) -> None: ...
+
+class Enumerator:
+    work: int
+    nodes: int
+    postponed: list[_Branch]
+    segments: list[_Branch]
+    def __init__(
+        self, rows: _Matrix, largest_slacks: _Vector, box: _Matrix, listing: bool
+    ) -> None: ...
+    def search(self, fixed: _Vector, low: int, high: int, budget: int) -> int: ...
+
+class SeriesPairing:
+    def __init__(
+        self,
+        primes: _Vector,
+        variables: int,
+        divisors: Sequence[Sequence[tuple[int, int]]],
+        degree_starts: _Vector,
+        weights: _Vector,
+    ) -> None: ...
+    def pair(self, forms: _Matrix, factor: _Vector, power: int) -> list[int]: ...

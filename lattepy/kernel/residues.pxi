@@ -1,0 +1,129 @@
+# Arithmetic modulo many primes at once: one prime a lane, LANES primes a *bank*.
+#
+# Primes are just below 2^48. A stored residue is below 2p in magnitude. `mul` takes two
+# of those, or a word, and returns less than p, so a sum of two products may be stored.
+
+cdef struct Ring:
+    vec modulus
+    vec reciprocal
+
+
+cdef inline Ring ring_modulo(double modulus) noexcept nogil:
+    cdef Ring ring
+    ring.modulus = splat(modulus)
+    ring.reciprocal = splat(1 / modulus)
+    return ring
+
+
+cdef inline vec mul(vec a, vec b, const Ring *ring) noexcept nogil:
+    return mulmod(a, b, ring.modulus, ring.reciprocal)
+
+
+cdef inline vec times(vec a, double b, const Ring *ring) noexcept nogil:
+    return mulmod(a, splat(b), ring.modulus, ring.reciprocal)
+
+
+cdef inline vec centred(vec x, const Ring *ring) noexcept nogil:
+    """A residue of at most about half the modulus m, for |x| <= min(24 * 2^48, 2^50 m)."""
+    return muladd(nearest_product(x, ring.reciprocal), -ring.modulus, x)
+
+
+cdef inline vec least(vec x, const Ring *ring) noexcept nogil:
+    """The residue in [0, m)."""
+    return wrapped(centred(x, ring) + ring.modulus, ring.modulus)
+
+
+cdef inline vec tally(vec total, vec term, Py_ssize_t count, const Ring *ring) noexcept nogil:
+    """Add term number `count` to a sum, which is reduced before it can pass 18p."""
+    return centred(total + term, ring) if count & 15 == 15 else total + term
+
+
+cdef inline vec combination(
+    const double *x, Py_ssize_t stride, const vec *values, int count, const Ring *ring
+) noexcept nogil:
+    """The sum of x[i stride] values[i]."""
+    cdef vec total = splat(0)
+    cdef int i
+    for i in range(count):
+        total = tally(total, times(values[i], x[i * stride], ring), i, ring)
+    return centred(total, ring)
+
+
+cdef inline vec inner(const vec *x, const vec *y, int step, int count,
+                      const Ring *ring) noexcept nogil:
+    """The sum of x[i] y[i step]; step -1 gives a coefficient of a product of series."""
+    cdef vec total = splat(0)
+    cdef int i
+    for i in range(count):
+        total = tally(total, mul(x[i], y[i * step], ring), i, ring)
+    return centred(total, ring)
+
+
+cdef vec inverse(vec x, const Ring *ring) noexcept nogil:
+    """x^(p - 2), lane by lane."""
+    cdef vec result = splat(1), factor = x
+    cdef int bit, lane
+    for bit in range(48):
+        for lane in range(LANES):
+            if (<int64_t>lanes(&ring.modulus)[lane] - 2) >> bit & 1:
+                lanes(&factor)[lane] = lanes(&x)[lane]
+            else:
+                lanes(&factor)[lane] = 1
+        result = mul(result, factor, ring)
+        x = mul(x, x, ring)
+    return result
+
+
+@cython.final
+cdef class Primes:
+    """Converts between Python's integers modulo a product of primes and banks of residues."""
+
+    cdef Memory memory
+    cdef list primes, idempotents
+    cdef object modulus
+    cdef int count, banks
+    cdef Ring *rings
+
+    def __init__(self, primes):
+        cdef int i
+        self.memory = Memory()
+        self.primes = list(primes)
+        self.count = len(primes)
+        self.banks = padded(self.count) // LANES
+        self.rings = <Ring *>self.memory.take(self.banks * sizeof(Ring))
+        for i in range(self.banks * LANES):  # spare lanes repeat a prime and are never read
+            lanes(&self.rings[i // LANES].modulus)[i % LANES] = self.primes[i % self.count]
+            lanes(&self.rings[i // LANES].reciprocal)[i % LANES] = 1 / self.primes[i % self.count]
+        self.modulus = 1
+        for p in self.primes:
+            self.modulus *= p
+        self.idempotents = [self.modulus // p * pow(self.modulus // p, -1, p) for p in self.primes]
+
+    cdef int load(self, vec *target, Py_ssize_t stride, number) except -1:
+        """Put the residues for bank b in target[b stride]."""
+        cdef int i
+        for i in range(self.count):
+            lanes(target + i // LANES * stride)[i % LANES] = <int64_t>(number % self.primes[i])
+        return 0
+
+    cdef vec *table(self, Memory memory, numbers) except NULL:
+        """The residues of a sequence, bank after bank."""
+        cdef Py_ssize_t i, length = len(numbers)
+        cdef vec *result = memory.vectors(self.banks * length)
+        for i in range(length):
+            self.load(result + i, length, numbers[i])
+        return result
+
+    cdef object combine(self, const vec *source, Py_ssize_t stride):
+        """Undo `load`, by the Chinese remainder theorem."""
+        cdef int i
+        total = 0
+        for i in range(self.count):
+            total += self.idempotents[i] * <int64_t>lanes(source + i // LANES * stride)[i % LANES]
+        return total % self.modulus
+
+    cdef object invert(self, const vec *source, Py_ssize_t stride):
+        try:
+            return pow(self.combine(source, stride), -1, self.modulus)
+        except ValueError:
+            raise ZeroDivisionError("a denominator vanishes modulo a prime") from None

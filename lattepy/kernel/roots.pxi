@@ -1,0 +1,164 @@
+# The cone that each basis of a walk stands for; see cones/roots.py.
+
+
+@cython.final
+cdef class Roots:
+    """A walk over one cones.triangulation.System, with what turns its bases into cones.
+
+    After the objective, the tableau has a row for each unit vector, and then one for each
+    exact form (dual) or one for the apex (primal). The apex is stretch / shrink times the
+    vertex that the tableau gives.
+    """
+
+    cdef Memory memory
+    cdef ConeSpace space
+    cdef readonly Walk walk
+    cdef bint dual, interior
+    cdef int sign, limb_count
+    cdef int64_t dilations, fixed_period
+    cdef double shrink
+    cdef double *limbs  # of the stretch, base 2^32, most significant first
+    cdef double *constants  # dual: of each row; primal: its values under the exact forms
+    cdef vec *generic  # dual: the generic form; primal: its value on each row
+    cdef vec *factors  # the stretch, and the inverse of the shrink
+    cdef double *apex  # times the shrink and over the stretch, in the cone's coordinates
+    cdef double *remainder
+
+    def __init__(self, Evaluator evaluator, system, tableau, generic, exact, int64_t dilations,
+                 bint interior):
+        cdef int i
+        self.memory, self.space = Memory(), evaluator.space
+        self.walk = Walk(*tableau)
+        self.dual, self.sign, self.shrink = system.dual, system.sign, word(system.shrink)
+        self.dilations, self.interior = dilations, interior
+        self.fixed_period = 0 if self.dual else min(system.apex_period(), dilations)
+        stretch = system.stretch
+        self.limb_count = (stretch.bit_length() + 31) // 32
+        self.limbs = self.memory.doubles(self.limb_count)
+        digits = stretch.to_bytes(4 * self.limb_count, "big")
+        for i in range(self.limb_count):
+            self.limbs[i] = int.from_bytes(digits[4 * i:4 * i + 4], "big")
+        if self.space.exact_count and stretch >> 20:
+            raise OverflowError
+        self.constants = self.memory.doubles(len(exact))
+        load_words(self.constants, exact)
+        self.generic = self.space.primes.table(self.memory, generic)
+        self.factors = self.memory.vectors(2 * self.space.primes.banks)
+        self.space.primes.load(self.factors, 2, stretch)
+        self.space.primes.load(self.factors + 1, 2, system.shrink)
+        if self.shrink != 1:
+            self.space.primes.load(self.factors + 1, 2,
+                                   self.space.primes.invert(self.factors + 1, 2))
+        self.apex = self.memory.doubles(self.space.width)
+        self.remainder = self.memory.doubles(self.space.width)
+
+    cdef inline double *unit_row(self, int k) noexcept nogil:
+        return self.walk.line(self.walk.constraints + 1 + k)
+
+    cdef double stretch_modulo(self, double modulus) noexcept nogil:
+        cdef double result = 0
+        cdef int i
+        for i in range(self.limb_count):
+            result = residue(product(result, 2.0**32) + <int64_t>self.limbs[i], modulus)
+        return result
+
+    cdef inline bint fits(self) noexcept nogil:
+        return self.shrink * self.walk.denominator < LIMIT
+
+    cdef int64_t period(self) noexcept nogil:
+        """The denominator of the apex, or the number of dilations if that is less."""
+        cdef double stretch, modulus = self.shrink * self.walk.denominator, common = modulus
+        cdef int k
+        if self.fixed_period or self.dilations == 1 or modulus == 1:
+            return max(self.fixed_period, 1)
+        stretch = self.stretch_modulo(modulus)
+        for k in range(self.space.dimension):
+            common = gcd(common, residue(product(stretch, self.unit_row(k)[0]), modulus))
+        return min(<int64_t>(modulus / common), self.dilations)
+
+    cdef inline bint facet_is_strict(self, int i) noexcept nogil:
+        """In the primal, the objective and then the unit vectors give a generic inner direction."""
+        cdef int k = -1
+        if self.dual:
+            return self.interior
+        while self.unit_row(k)[1 + i] == 0:
+            k += 1
+        return (self.unit_row(k)[1 + i] < 0) != self.interior
+
+    cdef inline void read_dual(self, Cone *cone) noexcept nogil:
+        cdef int i, bank, d = self.space.dimension
+        for i in range(d):
+            self.apex[i] = -self.constants[self.walk.tight_row[1 + i]]
+        for i in range(self.space.exact_count):
+            copy_row(cone.exact + i * self.space.width, self.unit_row(d + i) + 1, d)
+        for bank in range(self.space.primes.banks):
+            for i in range(d):
+                cone.residues[bank * self.space.span + i] = combination(
+                    self.unit_row(0) + 1 + i, self.walk.width, self.generic + bank * d, d,
+                    self.space.primes.rings + bank)
+
+    cdef inline void read_primal(self, Cone *cone) noexcept nogil:
+        cdef int i, k, row, d = self.space.dimension, rows = self.walk.constraints
+        copy_row(self.apex, self.unit_row(d) + 1, d)
+        for i in range(d):
+            row = self.walk.tight_row[1 + i]
+            for k in range(self.space.exact_count):
+                cone.exact[k * self.space.width + i] = self.constants[k * rows + row]
+            for k in range(self.space.primes.banks):
+                cone.residues[k * self.space.span + i] = self.generic[k * rows + row]
+
+    cdef inline void place_corner(self, Cone *cone, int r, double stretch) noexcept nogil:
+        """Split the dilated apex into a lattice vector, the origin, and a remainder."""
+        cdef double modulus = self.shrink * cone.index
+        cdef int64_t dilation = cone.first + r
+        cdef double *corner = cone.corners + r * self.space.width
+        cdef double *row
+        cdef vec *form
+        cdef vec rest
+        cdef Ring *ring
+        cdef int i, bank, d = self.space.dimension
+        stretch = residue(product(stretch, dilation), modulus)
+        for i in range(d):
+            if stretch == 0:
+                self.remainder[i], corner[i] = 0, 0.5 * self.facet_is_strict(i)
+            else:
+                self.remainder[i] = residue(product(stretch, self.apex[i]), modulus)
+                corner[i] = rounded_corner(<int64_t>self.remainder[i], self.shrink,
+                                           self.facet_is_strict(i))
+        for bank in range(self.space.primes.banks):
+            form, ring = cone.residues + bank * self.space.span, self.space.primes.rings + bank
+            rest = combination(self.remainder, 1, form, d if stretch else 0, ring)
+            form[d + OFFSETS + r] = (times(form[d + SLOPE], dilation, ring)
+                                     - mul(rest, self.factors[2 * bank + 1], ring))
+        for i in range(self.space.exact_count):  # the stretch is below 2^20, and d below 2^10
+            row = cone.exact + i * self.space.width
+            cone.origins[i] = floor_quotient(
+                wide_dot(self.apex, row, d) * <int64_t>self.limbs[0]
+                - wide_dot(self.remainder, row, d), modulus)
+
+    cdef void read(self, Cone *cone, int64_t period, int64_t first) noexcept nogil:
+        """Fill in the current basis's cone, for as many residues from `first` on as it holds."""
+        cdef double stretch
+        cdef vec *form
+        cdef Ring *ring
+        cdef int k, bank, d = self.space.dimension
+        cone.dual, cone.sign, cone.index = self.dual, self.sign, self.walk.denominator
+        cone.depth = cone.first_block = cone.last_block = 0
+        cone.period, cone.first = period, first
+        cone.corner_count = <int>min(period + 1 - first, self.space.capacity)
+        if cone.index > 1:
+            for k in range(d):
+                copy_row(cone.lattice + k * self.space.width, self.unit_row(k) + 1, d)
+        if self.dual:
+            self.read_dual(cone)
+        else:
+            self.read_primal(cone)
+        for bank in range(self.space.primes.banks):
+            form, ring = cone.residues + bank * self.space.span, self.space.primes.rings + bank
+            form[d + SCALE] = splat(cone.index)
+            form[d + SLOPE] = mul(combination(self.apex, 1, form, d, ring),
+                                  mul(self.factors[2 * bank], self.factors[2 * bank + 1], ring),
+                                  ring)
+        stretch = self.stretch_modulo(self.shrink * cone.index)
+        for k in range(cone.corner_count):
+            self.place_corner(cone, k, stretch)

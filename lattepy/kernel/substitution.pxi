@@ -1,0 +1,100 @@
+# The two substitutions; see valuations/substitution.py. Each turns the values c_i of
+# n rays into weights W_k, a centre and a denominator, such that a point of value a adds
+#
+#     sum_k W_k (a - centre)^k / k! / denominator.
+
+
+@cython.final
+cdef class Substitution:
+    cdef Memory memory
+    cdef Primes primes
+    cdef bint polynomial
+    cdef int length  # of every series here: the dimension plus two
+    cdef vec *reciprocals  # 1/k
+    cdef vec *inverse_factorials
+    cdef vec *constants
+    cdef int constant_count
+    cdef vec *rays  # the input, for one bank
+    cdef vec *weights
+    cdef vec *centres
+    cdef vec *denominators
+    cdef vec *first
+    cdef vec *second
+
+    def __init__(self, Primes primes, int dimension, bint polynomial, reciprocals,
+                 inverse_factorials, constants):
+        self.memory = Memory()
+        self.primes, self.polynomial, self.length = primes, polynomial, dimension + 2
+        self.reciprocals = primes.table(self.memory, reciprocals[:self.length])
+        self.inverse_factorials = primes.table(self.memory, inverse_factorials[:self.length])
+        self.constants, self.constant_count = primes.table(self.memory, constants), len(constants)
+        self.rays = self.memory.vectors(self.length)
+        self.weights = self.memory.vectors(primes.banks * self.length)
+        self.centres = self.memory.vectors(primes.banks)
+        self.denominators = self.memory.vectors(primes.banks)
+        self.first = self.memory.vectors(self.length)
+        self.second = self.memory.vectors(self.length)
+
+    cdef inline void todd_weights(self, int bank, int n) noexcept nogil:
+        """The product of (c t/2) / sinh(c t/2), as the exponential of a sum of even powers."""
+        cdef Ring ring = self.primes.rings[bank]
+        cdef vec *reciprocals = self.reciprocals + bank * self.length
+        cdef vec *logarithm = self.constants + bank * self.constant_count
+        cdef vec *weights = self.weights + bank * self.length
+        cdef vec *squares = self.rays
+        cdef vec *powers = self.first
+        cdef vec *derivative = self.second
+        cdef vec total = splat(0)
+        cdef int i, k
+        for i in range(n):
+            total = tally(total, squares[i], i, &ring)
+            squares[i] = mul(squares[i], squares[i], &ring)
+            powers[i] = squares[i]
+        self.centres[bank] = mul(centred(total, &ring), reciprocals[2], &ring)
+        for k in range(1, n // 2 + 1):
+            total = splat(0)
+            for i in range(n):
+                total = tally(total, powers[i], i, &ring)
+                powers[i] = mul(powers[i], squares[i], &ring)
+            derivative[k] = mul(centred(total, &ring), logarithm[k], &ring)
+        weights[n] = splat(1)
+        for k in range(1, n // 2 + 1):
+            total = inner(derivative + 1, weights + n - 2 * k + 2, 2, k, &ring)
+            weights[n - 2 * k] = mul(total, reciprocals[k], &ring)
+        for k in range(n - 1, -1, -2):
+            weights[k] = splat(0)
+
+    cdef void binomial_weights(self, int bank, int n) noexcept nogil:
+        """The product of c s / ((1 + s)^c - 1), paired with the powers of log(1 + s)."""
+        cdef Ring *ring = self.primes.rings + bank
+        cdef vec *reciprocals = self.reciprocals + bank * self.length
+        cdef vec *log_powers = self.constants + bank * self.constant_count
+        cdef vec *series = self.first
+        cdef vec *factor = self.second
+        cdef int i, k
+        memset(series, 0, self.length * sizeof(vec))
+        series[0] = splat(1)
+        factor[0] = splat(1)
+        for i in range(n):
+            for k in range(1, n + 1):
+                factor[k] = mul(mul(self.rays[i] - splat(k), reciprocals[k + 1], ring),
+                                factor[k - 1], ring)
+                series[k] = centred(series[k] - inner(factor + 1, series + k - 1, -1, k, ring),
+                                    ring)
+        for k in range(n + 1):
+            self.weights[bank * self.length + k] = inner(
+                log_powers + k * (self.length - 1), series + n, -1, n + 1, ring)
+        self.centres[bank] = splat(0)
+
+    cdef void expand(self, int bank, int n) noexcept nogil:
+        """Expand the first n of `rays`, each below p in magnitude, and spoil them."""
+        cdef Ring *ring = self.primes.rings + bank
+        cdef vec even = splat(-1 if n & 1 else 1), odd = splat(1)
+        cdef int i
+        for i in range(n):
+            even, odd = odd, mul(even, self.rays[i], ring)
+        self.denominators[bank] = mul(even, odd, ring)
+        if self.polynomial:
+            self.binomial_weights(bank, n)
+        else:
+            self.todd_weights(bank, n)

@@ -1,0 +1,147 @@
+# Fraction-free pivots on words. geometry/tableau.py defines what each method means.
+
+cdef enum:
+    PATIENCE = 64  # degenerate pivots in a row before Bland's rule takes over
+
+
+cdef class Tableau:
+    """A simplex tableau that raises OverflowError, unchanged, rather than outgrow words."""
+
+    cdef Memory memory
+    cdef int height, columns, width, constraints
+    cdef double *entries
+    cdef double *entering
+    cdef int *tight_row
+    cdef int *enforced
+    cdef double denominator
+    cdef double largest  # at least the magnitude of every entry
+
+    def __init__(self, rows, int constraints, tight, det):
+        cdef int i
+        self.memory = Memory()
+        self.height, self.columns, self.constraints = len(rows), len(tight), constraints
+        self.width = padded(self.columns)
+        self.entries = self.memory.doubles(<size_t>self.height * self.width)
+        self.entering = self.memory.doubles(self.width)
+        self.tight_row = self.memory.ints(self.columns)
+        self.enforced = self.memory.ints(constraints)
+        self.denominator = word(det)
+        for i in range(self.height):
+            if len(rows[i]) != self.columns:
+                raise ValueError("rows differ in length")
+            load_words(self.line(i), rows[i])
+        for i in range(self.columns):
+            self.tight_row[i] = tight[i]
+        self.largest = largest_entry(self.entries, <Py_ssize_t>self.height * self.width)
+
+    @cython.final
+    cdef inline double *line(self, int row) noexcept nogil:
+        return self.entries + <Py_ssize_t>row * self.width
+
+    @cython.final
+    cdef bint pivot_fits(self, int row, int column) noexcept nogil:
+        cdef double *a = self.line(row)
+        cdef double *x
+        cdef double in_column = 0
+        cdef vec largest = splat(0)
+        cdef int i, k
+        for i in range(self.height):
+            in_column = max(in_column, fabs(self.line(i)[column]))
+        if 2 * self.largest * in_column < LIMIT * self.denominator:
+            return True
+        for i in range(self.height):
+            x = self.line(i)
+            for k from 0 <= k < self.width by LANES:
+                largest = larger(largest, magnitude(
+                    cross(at(x + k)[0], splat(a[column]), at(a + k)[0], splat(x[column]))))
+        return lane_max(largest) < (LIMIT - 0.5) * self.denominator
+
+    @cython.final
+    cdef void exchange(self, int row, int column) noexcept nogil:
+        """The pivot itself, whose results must be known to be words."""
+        cdef double *a = self.entering
+        cdef double *x
+        cdef double x_j, a_j = self.line(row)[column], det = self.denominator
+        cdef double scale = (1 if a_j > 0 else -1) / det
+        cdef bint same_det = fabs(a_j) == det
+        cdef vec entry, largest = splat(self.largest if same_det else 0)
+        cdef int i, k, width = self.width
+        copy_row(a, self.line(row), width)
+        a[column] -= det  # makes the formula for the other columns right for this one too
+        for i in range(self.height):
+            x = self.line(i)
+            x_j = x[column]
+            if x_j == 0 and same_det:
+                continue
+            for k from 0 <= k < width by LANES:
+                entry = pivoted(at(x + k)[0], x_j, at(a + k)[0], a_j, scale)
+                largest = larger(largest, magnitude(entry))
+                at(x + k)[0] = entry
+        self.largest = lane_max(largest)
+        self.denominator = fabs(a_j)
+        self.tight_row[column] = row
+
+    cdef int improving_column(self, int row, int sign, bint bland) noexcept:
+        cdef double *x = self.line(row)
+        cdef int j, best = 0
+        for j in range(1, self.columns):
+            if sign * x[j] < 0 and (
+                best == 0
+                or (self.tight_row[j] < self.tight_row[best] if bland
+                    else sign * x[j] < sign * x[best])
+            ):
+                best = j
+        return best
+
+    cpdef int blocking_row(self, int column, int direction) noexcept:
+        cdef double constant = 0, rate = 0
+        cdef double *x
+        cdef int i, best = -1
+        for i in range(self.constraints):
+            x = self.line(i)
+            if direction * x[column] < 0 and self.enforced[i] and (
+                best < 0 or compare_products(x[0], rate, constant, fabs(x[column])) < 0
+            ):
+                best, constant, rate = i, x[0], fabs(x[column])
+        return best
+
+    def descend(self, int row, int sign, bint stop_at_zero):
+        cdef int column, blocker, stalls = 0
+        cdef double *x = self.line(row)
+        cdef double *b
+        while True:
+            column = self.improving_column(row, sign, stalls > PATIENCE)
+            if column == 0:
+                return 0
+            blocker = self.blocking_row(column, 1)
+            if blocker < 0:
+                return column
+            b = self.line(blocker)
+            if stop_at_zero and compare_products(sign * x[0], -b[column],
+                                                 b[0], fabs(x[column])) < 0:
+                return column
+            stalls = stalls + 1 if b[0] == 0 else 0
+            self.pivot(blocker, column)
+            PyErr_CheckSignals()
+
+    cpdef pivot(self, int row, int column):
+        if not self.pivot_fits(row, column):
+            raise OverflowError
+        self.exchange(row, column)
+
+    def enforce(self, int row, bint enforced):
+        self.enforced[row] = enforced
+
+    def row(self, int row):
+        return integers(self.line(row), self.columns)
+
+    def column(self, int column):
+        return [<int64_t>self.line(i)[column] for i in range(self.height)]
+
+    @property
+    def tight(self):
+        return [self.tight_row[j] for j in range(self.columns)]
+
+    @property
+    def det(self):
+        return <int64_t>self.denominator

@@ -1,0 +1,152 @@
+# Reverse search over the lexicographically feasible bases; see cones/triangulation.py.
+
+cdef struct Step:
+    int column
+    int left_row
+
+
+@cython.final
+cdef class Walk(Tableau):
+    """Visits a subtree of bases. The row after the constraints is the objective."""
+
+    cdef int *loose  # the constraints that are not tight
+    cdef int *by_row  # the columns, in the order of their tight rows
+    cdef int loose_count, depth, top, capacity
+    cdef Step *steps
+    cdef public list postponed, refused  # paths to the subtrees that were left out
+
+    def __init__(self, rows, int constraints, tight, det):
+        cdef int i
+        super().__init__(rows, constraints, tight, det)
+        self.postponed, self.refused = [], []
+        self.loose_count = constraints - self.columns + 1
+        self.loose = self.memory.ints(self.loose_count)
+        self.by_row = self.memory.ints(self.columns - 1)
+        for i in range(self.loose_count):  # the root's tight rows come last, in order
+            self.loose[i] = i
+        for i in range(self.columns - 1):
+            self.by_row[i] = i + 1
+
+    def __dealloc__(self):
+        free(self.steps)
+
+    cdef inline bint blocks_sooner(self, int first, int second, int column) noexcept nogil:
+        """Break a tie in the ratio test, row k being relaxed by epsilon^k."""
+        cdef double *x = self.line(first)
+        cdef double *y = self.line(second)
+        cdef int i, j, order, earlier = min(first, second)
+        for i in range(self.columns - 1):
+            j = self.by_row[i]
+            if self.tight_row[j] > earlier:
+                break
+            order = compare_products(x[j], y[column], y[j], x[column])
+            if order:
+                return order < 0
+        return first > second
+
+    cdef inline int edge_end(self, int column) noexcept nogil:
+        """The row that ends the edge of this column, or -1."""
+        cdef double constant = 0, rate = 0
+        cdef double *x
+        cdef int i, row, order, best = -1
+        for i in range(self.loose_count):
+            row = self.loose[i]
+            x = self.line(row)
+            if x[column] < 0:
+                order = -1 if best < 0 else compare_products(x[0], rate, constant, -x[column])
+                if order < 0 or order == 0 and self.blocks_sooner(row, best, column):
+                    best, constant, rate = row, x[0], -x[column]
+        return best
+
+    cdef inline int child_row(self, int column) noexcept nogil:
+        """The row that ends this edge, if the least-index rule leads back along it; else -1."""
+        cdef double *cost = self.line(self.constraints)
+        cdef double *a
+        cdef int i, j, row
+        if cost[column] <= 0:
+            return -1
+        row = self.edge_end(column)
+        if row < 0:
+            return -1
+        a = self.line(row)
+        for i in range(self.columns - 1):
+            j = self.by_row[i]
+            if self.tight_row[j] > row:
+                break
+            if compare_products(cost[j], a[column], a[j], cost[column]) > 0:
+                return -1
+        return row
+
+    cdef void move(self, int row, int column) noexcept nogil:
+        cdef int i = 0
+        while self.loose[i] != row:
+            i += 1
+        self.loose[i] = self.tight_row[column]
+        self.exchange(row, column)
+        i = 0
+        while self.by_row[i] != column:
+            i += 1
+        while i > 0 and self.tight_row[self.by_row[i - 1]] > row:
+            self.by_row[i] = self.by_row[i - 1]
+            i -= 1
+        while i < self.columns - 2 and self.tight_row[self.by_row[i + 1]] < row:
+            self.by_row[i] = self.by_row[i + 1]
+            i += 1
+        self.by_row[i] = column
+
+    cdef int go_down(self, int row, int column) except -1 nogil:
+        cdef void *grown
+        if self.depth == self.capacity:
+            grown = realloc(self.steps, (2 * self.capacity + 64) * sizeof(Step))
+            if grown == NULL:
+                raise MemoryError
+            self.steps, self.capacity = <Step *>grown, 2 * self.capacity + 64
+        self.steps[self.depth].column = column
+        self.steps[self.depth].left_row = self.tight_row[column]
+        self.depth += 1
+        self.move(row, column)
+        return 0
+
+    cdef int go_up(self) noexcept nogil:
+        self.depth -= 1
+        self.move(self.steps[self.depth].left_row, self.steps[self.depth].column)
+        return self.steps[self.depth].column
+
+    cdef int advance(self, bint explore) except -1 nogil:
+        """Move to the next basis, depth first, and return whether there was one."""
+        cdef int row, column = 1
+        while True:
+            while column < self.columns:
+                row = self.child_row(column)
+                if row >= 0:
+                    if explore and self.pivot_fits(row, column):
+                        self.go_down(row, column)
+                        return 1
+                    with gil:
+                        (self.refused if explore else self.postponed).append(self.path() + [column])
+                column += 1
+            if self.depth == self.top:
+                return 0
+            column = self.go_up() + 1
+
+    cdef list path(self):
+        return [self.steps[i].column for i in range(self.depth)]
+
+    cpdef start(self, path):
+        """Go to the basis at the end of a path of columns, and confine the walk below it."""
+        cdef int row, column, shared = 0
+        while shared < min(self.depth, len(path)) and self.steps[shared].column == path[shared]:
+            shared += 1
+        while self.depth > shared:
+            self.go_up()
+        for column in path[shared:]:
+            row = self.child_row(column) if 0 < column < self.columns else -1
+            if row < 0:
+                raise ValueError("no such path")
+            if not self.pivot_fits(row, column):
+                raise OverflowError
+            self.go_down(row, column)
+        self.top = self.depth
+
+    def step(self):
+        return bool(self.advance(True))

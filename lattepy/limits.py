@@ -1,0 +1,12 @@
+"""The documented limits; formats/README.md lists them. Numbers themselves have none."""
+
+MOST_DIMENSIONS = 1000  # bounds in the kernel rely on fewer than 2^10 coordinates
+MOST_ROWS = 10_000_000
+MOST_BYTES = 2**30  # in a file
+MOST_EXPONENT = 100_000  # as in 1e100000
+MOST_COEFFICIENT = 2**20  # of a cone in a cone file
+MOST_NESTING = 5  # of brackets in an integrand
+MOST_DEGREE = 10_000  # of an integrand
+MOST_DIVISORS = 2_000_000  # monomials that divide a term of an integrand
+MOST_TERMS = 1_000_000  # of a series, and coefficients of a quasi-polynomial
+MOST_THREADS = 4096

@@ -1,0 +1,28 @@
+"""Results that are more than a number."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lattepy.geometry.rationals import Rational
+
+
+class Term(NamedTuple):
+    """sign * sum(x^p for p in points) / prod(1 - x^r for r in rays)."""
+
+    sign: int
+    points: Sequence[tuple[int, ...]]
+    rays: Sequence[tuple[int, ...]]
+
+
+class EhrhartSeries(NamedTuple):
+    """sum(numerator[k] * t^k) / prod(1 - t^e for e in denominator)."""
+
+    numerator: list[int]
+    denominator: list[int]
+
+
+class Optimum(NamedTuple):
+    """The optimal value, and one lattice point that attains it."""
+
+    value: Rational
+    point: tuple[int, ...]

@@ -1,0 +1,1 @@
+"""What is computed from the cones: counts, series, integrals and optima."""

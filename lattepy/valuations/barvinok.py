@@ -1,0 +1,133 @@
+"""Counting by Barvinok's algorithm, modulo enough primes to determine the result."""
+
+from collections.abc import Callable, Sequence
+from math import prod
+from typing import NamedTuple
+
+from lattepy.cones.cone import Cone
+from lattepy.cones.decomposition import Rule
+from lattepy.cones.roots import MOST_APEXES, Cargo
+from lattepy.cones.stream import ConeStream, whole_walks
+from lattepy.cones.triangulation import System
+from lattepy.errors import NotIntegralError, VerificationError
+from lattepy.execution.units import Draws, Outcome, Sums, Unit, add_sums
+from lattepy.geometry.reduction import Shape
+from lattepy.geometry.vectors import Vector
+from lattepy.kernel import build
+from lattepy.options import Options
+from lattepy.valuations.evaluation import height_sums, vertex_sums
+from lattepy.valuations.modular import primes_beyond
+from lattepy.valuations.plans import Plan
+from lattepy.valuations.substitution import Substitution
+
+SPARE_BITS = 20  # a wrong sum lands below the bound with a chance of 2^-SPARE_BITS at most
+
+
+class Question(NamedTuple):
+    """How many lattice points do the dilates by 1, 2, ... `dilations` have?"""
+
+    dilations: int = 1
+    interior: bool = False
+    integral: bool = False  # raise NotIntegralError at a fractional vertex; needs 2 dilations
+
+
+def count_bound(shape: Shape, dilations: int) -> int:
+    return prod(dilations * (high - low) + 1 for low, high in shape.box())
+
+
+class CountingJob(NamedTuple):
+    """Its sums map (period, r) to a polynomial in u for the dilations r + u, period | u."""
+
+    method: str
+    systems: Sequence[System]
+    rule: Rule
+    cargo: Cargo
+    question: Question
+    primes: Vector
+    polynomial: bool
+    bound: int
+
+    def units(self) -> list[Unit]:
+        return whole_walks(self.systems)
+
+    def worker(self) -> "CountingWorker":
+        return CountingWorker(self)
+
+    def counts(self, sums: Sums) -> list[int]:
+        modulus = self.cargo.modulus
+        reciprocals = Substitution(self.systems[0].dimension, modulus, False).inverse_factorials
+        totals = [0] * (self.question.dilations + 1)
+        for (period, r), terms in sums.items():
+            leading_first = [x * y % modulus for x, y in zip(terms, reciprocals)][::-1]
+            for t in range(r, len(totals), period):
+                value = 0
+                for coefficient in leading_first:
+                    value = value * (t - r) + coefficient
+                totals[t] += value
+        counts = [total % modulus for total in totals[1:]]
+        if max(counts) > self.bound:
+            raise VerificationError("the cones do not add up to a count; the result is withheld")
+        return counts
+
+
+def counting_job(
+    shape: Shape, plan: Plan, question: Question, bound: int, options: Options, attempt: int
+) -> CountingJob:
+    """Each attempt has its own generic form and its own primes."""
+    bits = bound.bit_length() + SPARE_BITS
+    primes = primes_beyond(bits, attempt * len(primes_beyond(bits)))
+    modulus, draw = prod(primes), Draws(options.seed + attempt)
+    generic = [draw(modulus) for _ in range(shape.dimension + plan.homogenized)]
+    if plan.homogenized:
+        cargo = Cargo([[1] + [0] * shape.dimension], generic, modulus, 1, question.interior, True)
+    else:
+        cargo = Cargo((), generic, modulus, question.dilations, question.interior)
+    substitution = options.substitution or "exponential"
+    return CountingJob(
+        f"{plan}, {substitution} substitution",
+        plan.systems(shape),
+        plan.rule,
+        cargo,
+        question,
+        primes,
+        substitution == "polynomial",
+        bound,
+    )
+
+
+class CountingWorker:
+    counter: build.Counter
+
+    def __init__(self, job: CountingJob) -> None:
+        d, dilations = job.systems[0].dimension, job.question.dilations
+        self.job, self.length = job, 1 if dilations == 1 else d + 1
+        self.substitution = Substitution(d, job.cargo.modulus, job.polynomial)
+        self.sums: Sums = {}
+        expansion = self.substitution.for_kernel()
+        if job.cargo.homogenized:
+            self.counter = build.HeightCounter(d, job.primes, dilations, expansion)
+        else:
+            capacity = min(dilations, MOST_APEXES)
+            self.counter = build.VertexCounter(d, job.primes, capacity, self.length, expansion)
+        self.stream = ConeStream(job.systems, job.rule, job.cargo, self.counter, self.evaluate)
+
+    def evaluate(self, cone: Cone) -> None:
+        if self.job.cargo.homogenized:
+            add_sums(self.sums, height_sums(cone, self.substitution, self.job.question.dilations))
+        else:
+            add_sums(self.sums, vertex_sums(cone, self.substitution, self.length))
+
+    def advance(self, units: Sequence[Unit], budget: int) -> Outcome:
+        left, statistics = self.stream.advance(units, budget)
+        sums, self.sums = self.sums, {}
+        add_sums(sums, self.counter.collect())
+        by_vertex = self.job.question.integral and not self.job.cargo.homogenized
+        if by_vertex and any(period > 1 for period, _ in sums):
+            raise NotIntegralError
+        return Outcome(sums, statistics, left)
+
+    def probe(
+        self, unit: Unit, draw: Callable[[int], int]
+    ) -> tuple[float, list[tuple[Unit, float]]]:
+        below, statistics = self.stream.advance([unit], 0)
+        return statistics.work, [(child, 1.0) for child in below]

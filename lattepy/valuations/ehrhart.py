@@ -1,0 +1,196 @@
+"""Ehrhart functions. Each follows from the counts of the first dilates, found in one traversal."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import factorial, gcd, lcm
+
+from lattepy.cones.triangulation import bases, system_of
+from lattepy.errors import LimitError, NotIntegralError
+from lattepy.execution.runner import Runner
+from lattepy.geometry.body import Body
+from lattepy.geometry.reduction import Reduced, Shape
+from lattepy.geometry.vectors import Vector
+from lattepy.limits import MOST_TERMS
+from lattepy.results import EhrhartSeries
+from lattepy.valuations.barvinok import Question
+from lattepy.valuations.count import dilation_counts, require_bounded
+from lattepy.valuations.short_series import ShortSeries, short_series
+
+SHORT_DEGREE = 10_000
+
+
+def vertex_denominators(shape: Shape) -> set[int]:
+    if not isinstance(shape, Body):
+        return {point[0] // gcd(*point) for point in shape.hull}
+    if shape.known_vertices is not None or shape.dimension == 0:
+        return {vertex[0] for vertex in shape.vertices()}
+    system = system_of(shape.vertex_pieces(dual=True)[0])
+    apexes = (system.apex_at(basis) for basis in bases(system) if basis.det * system.shrink > 1)
+    return {1} | {denominator // gcd(denominator, *vertex) for vertex, denominator in apexes}
+
+
+def differenced(values: Vector, step: int) -> list[int]:
+    """A series times 1 - t^step, to the same length."""
+    return [*values[:step], *(x - y for x, y in zip(values[step:], values))]
+
+
+def interpolated(first: int, step: int, values: Vector) -> list[Fraction]:
+    """The polynomial with these values at first, first + step, ..., by Newton's formula.
+
+    >>> interpolated(1, 2, [1, 9, 25])
+    [Fraction(0, 1), Fraction(0, 1), Fraction(1, 1)]
+    """
+    degree, differences = len(values) - 1, []
+    while values:
+        differences.append(values[0])
+        values = differenced(values, 1)[1:]
+    scaled, weight = [differences[degree]], 1
+    for k in reversed(range(degree)):
+        weight *= (k + 1) * step
+        node = first + k * step
+        scaled = [x - node * y for x, y in zip([differences[k] * weight, *scaled], [*scaled, 0])]
+    return [Fraction(x, factorial(degree) * step**degree) for x in scaled]
+
+
+def _trimmed(coefficients: Vector) -> list[int]:
+    last = max((k for k, x in enumerate(coefficients) if x), default=0)
+    return list(coefficients[: last + 1])
+
+
+def _cancelled(numerator: Vector, exponent: int) -> tuple[list[int], int]:
+    """Trade a factor 1 - t^exponent of a denominator for the least 1 - t^k; k = 0 for none."""
+    folded = [sum(numerator[r::exponent]) for r in range(exponent)]
+    divisors = (k for k in range(1, exponent + 1) if exponent % k == 0)
+    least = next(k for k in divisors if folded[k:] == folded[:-k]) if any(folded) else 0
+    result = differenced([*numerator, *[0] * least], least) if least else list(numerator)
+    for k in range(exponent, len(result)):
+        result[k] += result[k - exponent]
+    return _trimmed(result), least
+
+
+def _check_degree(degree: int) -> None:
+    if degree > MOST_TERMS:
+        raise LimitError(f"a Taylor expansion is limited to degree {MOST_TERMS}")
+
+
+class Ehrhart:
+    """The Ehrhart functions of a nonempty polytope, or of its relative interior."""
+
+    def __init__(self, reduced: Reduced, runner: Runner, interior: bool = False) -> None:
+        require_bounded(reduced.body)
+        self.shape, self.stride = reduced.body, reduced.period
+        self.runner, self.interior = runner, interior
+        self.order = self.shape.dimension + 1
+        self.denominators: set[int] | None = None
+        self.known: list[int] = []  # the counts of the body's dilates, from 1 on
+
+    def taylor(self, degree: int) -> list[int]:
+        """The counts of the dilates by 0, 1, ..., degree. An interior has no point at 0."""
+        _check_degree(degree)
+        dilations = degree // self.stride
+        if dilations > len(self.known):
+            self.known = dilation_counts(
+                self.shape, Question(dilations, self.interior), self.runner
+            )
+        counts = [0] * (degree + 1)
+        counts[:: self.stride] = [int(not self.interior), *self.known[:dilations]]
+        return counts
+
+    def is_integral(self) -> bool:
+        """If so, the first counts are known afterwards. Vertex cones show it on the way."""
+        options, shape = self.runner.options, self.shape
+        by_the_way = isinstance(shape, Body) and shape.known_vertices is None
+        if options.homogenize or options.algorithm == "enumerate" or not by_the_way:
+            self.denominators = vertex_denominators(shape)
+        if self.denominators not in (None, {1}):
+            return False
+        try:
+            self.known = dilation_counts(
+                shape, Question(self.order, self.interior, True), self.runner
+            )
+        except NotIntegralError:
+            return False
+        self.denominators = {1}
+        return True
+
+    def periods(self) -> set[int]:
+        """The denominators of the polytope's vertices."""
+        if self.denominators is None and not self.is_integral():
+            self.denominators = self.denominators or vertex_denominators(self.shape)
+        return {self.stride * q for q in self.denominators or ()}
+
+    def polynomial(self) -> list[Fraction]:
+        if self.stride > 1 or not self.is_integral():
+            raise NotIntegralError
+        return interpolated(1, 1, self.known)
+
+    def refusal(self, what: str) -> LimitError:
+        period = lcm(*self.periods())
+        name = period if period < 10**1000 else f"a number of {period.bit_length()} bits"
+        return LimitError(
+            f"the period is {name}, so the {what} would have more than {MOST_TERMS} coefficients"
+        )
+
+    def quasipolynomial(self) -> list[list[Fraction]]:
+        """One polynomial for each residue modulo the least period."""
+        period = lcm(*self.periods())
+        if period * self.order > MOST_TERMS:
+            raise self.refusal("quasi-polynomial")
+        counts = self.taylor(period * self.order)
+        starts = [period, *range(1, period)]
+        parts = [interpolated(r, period, counts[r::period]) for r in starts]
+        divisors = (k for k in range(1, period + 1) if period % k == 0)
+        return parts[: next(k for k in divisors if parts[k:] == parts[:-k])]
+
+    def numerator(self, exponents: Sequence[int], what: str) -> list[int]:
+        if sum(exponents) > MOST_TERMS:
+            raise self.refusal(what)
+        series = self.taylor(sum(exponents))
+        for exponent in exponents:
+            series = differenced(series, exponent)
+        return _trimmed(series)
+
+    def h_star(self) -> list[int]:
+        """The numerator over (1 - t^q)^(d + 1), q being the vertices' common denominator."""
+        return self.numerator([lcm(*self.periods())] * self.order, "h*-vector")
+
+    def exponents(self) -> list[int]:
+        """A denominator of the series: every pole's order divides some vertex's denominator."""
+        periods: list[int] = []
+        for q in sorted(self.periods(), reverse=True):
+            if all(larger % q for larger in periods):
+                periods.append(q)
+        return min([lcm(*periods)], periods, key=sum) * self.order
+
+    def series(self) -> EhrhartSeries:
+        exponents = self.exponents()
+        numerator, denominator = self.numerator(exponents, "simplified series"), []
+        for exponent in exponents:
+            numerator, least = _cancelled(numerator, exponent)
+            denominator += [least] if least else []
+        return EhrhartSeries(numerator, sorted(denominator))
+
+    def any_series(self) -> ShortSeries:
+        """The simplified series while that is short, and otherwise a sum of fractions."""
+        if sum(self.exponents()) > SHORT_DEGREE:
+            return short_series(self.shape, self.stride, self.runner, self.interior)
+        numerator, denominator = self.series()
+        return {tuple(denominator): dict(enumerate(map(Fraction, numerator)))}
+
+
+class EmptyEhrhart(Ehrhart):
+    """No dilate of the empty set has a point, not even the dilate by 0."""
+
+    def __init__(self) -> None:
+        self.stride, self.order, self.denominators = 1, 1, {1}
+
+    def taylor(self, degree: int) -> list[int]:
+        _check_degree(degree)
+        return [0] * (degree + 1)
+
+    def polynomial(self) -> list[Fraction]:
+        return [Fraction()]
+
+
+def ehrhart_of(reduced: Reduced | None, runner: Runner, interior: bool) -> Ehrhart:
+    return Ehrhart(reduced, runner, interior) if reduced else EmptyEhrhart()

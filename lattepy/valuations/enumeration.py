@@ -1,0 +1,157 @@
+"""Lattice points one segment at a time, by branching in a reduced basis.
+
+Linear programs bound each coordinate once the later ones are fixed. The kernel solves them in
+floating point and proves each bound exactly; where numbers are too large they are solved exactly.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from math import gcd
+from typing import NamedTuple
+
+from lattepy.execution.units import Outcome, Statistics, Sums, Unit
+from lattepy.geometry.body import Body, finite
+from lattepy.geometry.lll import reduction
+from lattepy.geometry.simplex import Program
+from lattepy.geometry.vectors import (
+    Matrix,
+    Vector,
+    bit_size,
+    ceiling,
+    combination,
+    dot,
+    matrix_product,
+    transposed,
+)
+from lattepy.kernel import build
+
+SAMPLES = 3  # of the values in a range, for an estimate
+LISTING_SLICE = 5_000_000
+
+
+class EnumerationJob(NamedTuple):
+    """A unit is (the last coordinates, low, high): the coordinate before them has that range."""
+
+    rows: Matrix
+    largest_slacks: Vector
+    box: Matrix
+    frame: Matrix  # from these coordinates (1, y) to the body's
+
+    @property
+    def method(self) -> str:
+        return "enumeration in a reduced basis"
+
+    def units(self) -> list[Unit]:
+        return [([], *self.box[-1])] if all(low <= high for low, high in self.box) else []
+
+    def worker(self) -> "EnumerationWorker":
+        return EnumerationWorker(self, listing=False)
+
+    def counts(self, sums: Sums) -> list[int]:
+        return sums.get((1, 1), [0])
+
+
+def _range(program: Program, k: int) -> tuple[int, int]:
+    low, high = (finite(program.extreme(program.count + k, side)) for side in (-1, 1))
+    return ceiling(*low), high[0] // high[1]
+
+
+def enumeration_job(body: Body, interior: bool) -> EnumerationJob:
+    """Reduce the lattice in the norm that makes every facet's slack range from 0 to 1."""
+    facets, d = body.facets(), body.dimension
+    slacks = [ceiling(*finite(body.program.extreme(i, 1))) for i in range(len(facets))]
+    precision = bit_size([slacks]) + 20
+    scaled = [[(x << precision) // slack for x in row[1:]] for row, slack in zip(facets, slacks)]
+    basis = reduction(transposed(scaled))[1]
+    rows = [[row[0], *(dot(row[1:], vector) for vector in basis)] for row in facets]
+    program = Program(d, rows)
+    box = [_range(program, k) for k in range(d)]
+    centre = [(low + high) // 2 for low, high in box]
+    contents = [gcd(*row[1:]) for row in rows]
+    return EnumerationJob(
+        [
+            [(b - interior + dot(a, centre)) // k, *(x // k for x in a)]
+            for (b, *a), k in zip(rows, contents)
+        ],
+        [slack // k for slack, k in zip(slacks, contents)],
+        [(low - middle, high - middle) for (low, high), middle in zip(box, centre)],
+        [[1, *combination(centre, basis)], *([0, *vector] for vector in basis)],
+    )
+
+
+class ExactEnumerator:
+    """The twin of kernel/enumeration.pxi for numbers of any size. A search is one step."""
+
+    def __init__(self, rows: Matrix, listing: bool) -> None:
+        self.rows, self.listing = rows, listing
+        self.work = self.nodes = 0
+        self.postponed: list[tuple[list[int], int, int]] = []
+        self.segments: list[tuple[list[int], int, int]] = []
+
+    def search(self, fixed: Vector, low: int, high: int, budget: int) -> int:
+        free = len(self.rows[0]) - 1 - len(fixed)
+        self.work += 20_000 + 1000 * len(self.rows) * free
+        if free > 1:
+            self.nodes += 1
+            if low < high:
+                self.postponed.append((list(fixed), low + 1, high))
+            fixed, free = [low, *fixed], free - 1
+        rows = [[row[0] + dot(row[1 + free :], fixed), *row[1 : 1 + free]] for row in self.rows]
+        program = Program(free, rows)
+        low, high = _range(program, free - 1) if program.feasible else (1, 0)
+        if low > high:
+            return 0
+        if free > 1:
+            self.postponed.insert(0, (list(fixed), low, high))
+            return 0
+        if self.listing:
+            self.segments.append((list(fixed), low, high))
+        return high - low + 1
+
+
+class EnumerationWorker:
+    enumerator: "build.Enumerator | ExactEnumerator"
+
+    def __init__(self, job: EnumerationJob, listing: bool) -> None:
+        try:
+            self.enumerator = build.Enumerator(job.rows, job.largest_slacks, job.box, listing)
+        except OverflowError:
+            self.enumerator = ExactEnumerator(job.rows, listing)
+
+    def advance(self, units: Sequence[Unit], budget: int) -> Outcome:
+        enumerator, stack, found = self.enumerator, list(units), 0
+        enumerator.work = enumerator.nodes = 0
+        while stack and enumerator.work <= budget:
+            fixed, low, high = stack.pop()
+            found += enumerator.search(fixed, low, high, budget - enumerator.work)
+            stack += reversed(enumerator.postponed)
+            enumerator.postponed.clear()
+        statistics = Statistics(enumeration_nodes=enumerator.nodes, work=enumerator.work)
+        return Outcome({(1, 1): [found]}, statistics, stack)
+
+    def probe(
+        self, unit: Unit, draw: Callable[[int], int]
+    ) -> tuple[float, list[tuple[Unit, float]]]:
+        fixed, low, high = unit
+        width = high - low + 1
+        values = (
+            range(low, high + 1)
+            if width <= SAMPLES
+            else [low + draw(width) for _ in range(SAMPLES)]
+        )
+        weight = min(width, 10**100) / len(values)
+        outcomes = [self.advance([(fixed, value, value)], 0) for value in values]
+        work = sum(outcome.statistics.work for outcome in outcomes)
+        return weight * work, [(child, weight) for outcome in outcomes for child in outcome.units]
+
+
+def segments(job: EnumerationJob, frame: Matrix) -> Iterator[tuple[Vector, Vector, int]]:
+    """Every lattice point once, as (start, step, count), mapped from the body by the frame."""
+    origin, step, *others = (row[1:] for row in matrix_product(job.frame, frame))
+    columns = transposed([origin, step, *others])
+    worker, units = EnumerationWorker(job, listing=True), job.units()
+    while units:
+        units = worker.advance(units, LISTING_SLICE).units
+        for fixed, low, high in worker.enumerator.segments:
+            point = [1, low, *fixed]
+            yield [dot(point, column) for column in columns], step, high - low + 1
+        worker.enumerator.segments.clear()

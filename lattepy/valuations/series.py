@@ -1,0 +1,90 @@
+"""Power series in several variables, kept only at the divisors of a polynomial's monomials."""
+
+from collections.abc import Mapping
+from math import comb, factorial, prod
+
+from lattepy.errors import LimitError
+from lattepy.geometry.vectors import Matrix, Vector, dot
+from lattepy.kernel import build
+from lattepy.limits import MOST_DIVISORS
+from lattepy.valuations.modular import primes_beyond
+
+KERNEL_LINKS = 100  # fewer products a pass do not repay the conversion to residues
+
+Monomial = tuple[int, ...]
+
+
+def _lowered(monomial: Monomial) -> list[tuple[int, Monomial]]:
+    return [(k, (*monomial[:k], e - 1, *monomial[k + 1 :])) for k, e in enumerate(monomial) if e]
+
+
+def _divisors_by_degree(monomials: list[Monomial]) -> list[list[Monomial]]:
+    refusal = LimitError(f"the integrand's monomials have more than {MOST_DIVISORS} divisors")
+    if any(prod(e + 1 for e in monomial) > MOST_DIVISORS for monomial in monomials):
+        raise refusal
+    levels: list[dict[Monomial, None]] = [{} for _ in range(max(map(sum, monomials)) + 1)]
+    for monomial in monomials:
+        levels[sum(monomial)][monomial] = None
+    for degree in range(len(levels) - 1, 0, -1):
+        levels[degree - 1].update({m: None for above in levels[degree] for _, m in _lowered(above)})
+        if sum(map(len, levels)) > MOST_DIVISORS:
+            raise refusal
+    return [list(level) for level in levels]
+
+
+class Pairing:
+    """Pairs a polynomial sum c_m z^m with series sum s_m t^m: sum c_m m! s_m, for each degree."""
+
+    def __init__(self, polynomial: Mapping[Monomial, int]) -> None:
+        levels = _divisors_by_degree(list(polynomial))
+        monomials = [monomial for level in levels for monomial in level]
+        place = {monomial: i for i, monomial in enumerate(monomials)}
+        self.variables, self.degree = len(monomials[0]), len(levels) - 1
+        self.divisors = [[(k, place[m]) for k, m in _lowered(monomial)] for monomial in monomials]
+        self.starts = [*(place[level[0]] for level in levels), len(monomials)]
+        self.weights = [
+            polynomial[m] * prod(map(factorial, m)) if m in polynomial else 0 for m in monomials
+        ]
+        self.weight_bits = max(map(abs, self.weights)).bit_length()
+        self.use_kernel = self.variables > 1 and sum(map(len, self.divisors)) >= KERNEL_LINKS
+        self.kernels: dict[int, tuple[build.SeriesPairing, int]] = {}
+
+    def pair(self, forms: Matrix, factor: Vector = (), power: int = 0) -> list[int]:
+        """In degree M, with the series (b + <u, t>)^(M + power) / prod(1 - <form, t>).
+
+        The factor is (b, u), or else 1.
+        """
+        return (self.modular if self.use_kernel else self.exact)(forms, factor, power)
+
+    def exact(self, forms: Matrix, factor: Vector, power: int) -> list[int]:
+        series, results = [1] + [0] * (len(self.divisors) - 1), []
+        for form in forms:
+            for i, divisors in enumerate(self.divisors):
+                series[i] += sum([form[k] * series[j] for k, j in divisors])
+        for degree in range(-power, self.degree + 1):
+            if factor and degree > -power:
+                series = [
+                    factor[0] * x + sum([factor[1 + k] * series[j] for k, j in divisors])
+                    for x, divisors in zip(series, self.divisors)
+                ]
+            if degree >= 0:
+                part = slice(self.starts[degree], self.starts[degree + 1])
+                results.append(dot(self.weights[part], series[part]))
+        return results
+
+    def modular(self, forms: Matrix, factor: Vector, power: int) -> list[int]:
+        """The same on the kernel, modulo more than twice a bound from a majorant series."""
+        norm = max(sum(map(abs, form)) for form in (*forms, factor[1:]))
+        base = abs(factor[0]) + 1 if factor else 1
+        bound = base ** (self.degree + power) * (norm + 1) ** self.degree
+        bits = (bound * comb(self.degree + len(forms), self.degree)).bit_length() + self.weight_bits
+        size = (bits + 1) // 380 + 1  # whole banks, and few different sizes
+        size += -size % (1 << max(size.bit_length() - 3, 0))
+        if size not in self.kernels:
+            primes = primes_beyond(380 * size)
+            kernel = build.SeriesPairing(
+                primes, self.variables, self.divisors, self.starts, self.weights
+            )
+            self.kernels[size] = kernel, prod(primes)
+        kernel, modulus = self.kernels[size]
+        return [x - modulus if 2 * x > modulus else x for x in kernel.pair(forms, factor, power)]
