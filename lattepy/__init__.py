@@ -5,8 +5,6 @@
 7
 """
 
-from typing import TYPE_CHECKING, Any
-
 from lattepy.errors import (
     CheckpointError,
     ClusterError,
@@ -19,6 +17,7 @@ from lattepy.errors import (
     UnboundedError,
     VerificationError,
 )
+from lattepy.light import TYPE_CHECKING, Any
 from lattepy.version import VERSION as __version__
 
 if TYPE_CHECKING:

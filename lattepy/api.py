@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from lattepy.arguments import Number, Rows, matrices, natural, rational, vector
 from lattepy.errors import InputError, LimitError, OptionError
@@ -20,6 +19,7 @@ from lattepy.geometry.polyhedron import (
 from lattepy.geometry.rationals import cleared
 from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.geometry.vectors import identity
+from lattepy.light import TYPE_CHECKING
 from lattepy.limits import MOST_DIMENSIONS
 from lattepy.options import Options, settled
 
@@ -134,7 +134,7 @@ class Polyhedron:
         >>> sorted(Polyhedron.from_vertices([(0, 0), (4, 2)]).points())
         [(0, 0), (2, 1), (4, 2)]
         """
-        from lattepy.valuations.count import points
+        from lattepy.valuations.enumeration import points
 
         return points(self._body(AUTOMATIC), interior)
 

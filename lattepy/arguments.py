@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from operator import index
-from typing import SupportsIndex, TypeAlias
 
 from lattepy.errors import InputError
 from lattepy.geometry.rationals import Rational
+from lattepy.light import SupportsIndex, TypeAlias
 
 Number: TypeAlias = "SupportsIndex | Rational"
 Rows: TypeAlias = Iterable[Iterable[Number]]

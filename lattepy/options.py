@@ -1,8 +1,7 @@
 """How to compute. No option changes a result."""
 
-from typing import NamedTuple
-
 from lattepy.errors import OptionError
+from lattepy.light import NamedTuple
 from lattepy.limits import MOST_THREADS
 
 CHOICES = {

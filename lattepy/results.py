@@ -1,9 +1,9 @@
 """Results that are more than a number."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from lattepy.geometry.rationals import Rational
+from lattepy.light import NamedTuple
 
 
 class Term(NamedTuple):

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import islice
 from time import monotonic
 
 from lattepy.cli.dialect import Arguments
@@ -22,7 +23,9 @@ def emit(chunks: Iterable[str]) -> None:
     try:
         if sys.stdout is None:
             raise OSError(0, "it is closed")
-        sys.stdout.writelines(chunks)
+        pending = iter(chunks)
+        while batch := list(islice(pending, 256)):  # few writes, even if Python is unbuffered
+            sys.stdout.write("".join(batch))
         sys.stdout.flush()
     except BrokenPipeError:
         raise

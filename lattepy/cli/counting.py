@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments
@@ -14,6 +13,7 @@ from lattepy.geometry.rationals import Rational
 from lattepy.io.matrices import row_text
 from lattepy.io.numbers import number_text
 from lattepy.io.text import is_stream
+from lattepy.light import Any
 
 JOBS_WITH_COUNT = ("count", "series", "simplified")
 JOBS_WITH_FILE = ("function", "series", "simplified")

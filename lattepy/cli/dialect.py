@@ -5,9 +5,9 @@ A tool is a table. This module parses with it; manual.py makes the help and the 
 
 import os
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from lattepy.errors import OptionError
+from lattepy.light import NamedTuple
 
 Arguments = dict[str, str]  # by key, in the order given; operands under their own names
 

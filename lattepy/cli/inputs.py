@@ -1,7 +1,6 @@
 """From parsed arguments to a polyhedron and options."""
 
 from time import monotonic
-from typing import NamedTuple
 
 from lattepy.api import Polyhedron
 from lattepy.cli.console import BANNER, Console
@@ -12,6 +11,7 @@ from lattepy.geometry.rationals import Rational
 from lattepy.io.matrices import read_table
 from lattepy.io.numbers import parse_number
 from lattepy.io.text import TYPOGRAPHY, quoted, read_text
+from lattepy.light import NamedTuple
 from lattepy.options import Options, settled
 
 EMPTY = "Empty polytope or unbounded polytope!"  # callers look for these words

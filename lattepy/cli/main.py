@@ -2,16 +2,15 @@
 
 import gc
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
-from typing import Any, NoReturn
 
 from lattepy.cli.console import BANNER, Console, emit, say
 from lattepy.cli.dialect import Arguments, MissingOperand, Parser, Tool
-from lattepy.cli.signals import Interrupted, cleaning_up, die_by, restore_defaults
+from lattepy.cli.signals import Interrupted, cleaning_up, die_by, restore_defaults, signal
 from lattepy.errors import LattepyError, OptionError
+from lattepy.light import Any, NoReturn
 
 # Each executable's module in this package. It has `TOOLS`, and `run(name, arguments, console)`.
 MODULES = {

@@ -1,10 +1,17 @@
 """Interrupts. By default they end the process at once, whatever any thread is doing."""
 
 import os
-import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NoReturn
+
+from lattepy.light import TYPE_CHECKING, NoReturn
+
+__all__ = ["Interrupted", "cleaning_up", "die_by", "restore_defaults", "signal"]
+
+if TYPE_CHECKING:
+    import signal
+else:
+    import _signal as signal  # the same, without the enumerations that are slow to build
 
 INTERRUPTS = (signal.SIGINT, signal.SIGTERM)
 

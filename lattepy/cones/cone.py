@@ -13,10 +13,10 @@ the generators themselves, whose entries grow: linear forms are carried along in
 
 from collections.abc import Sequence
 from math import gcd, prod
-from typing import Any, NamedTuple
 
 from lattepy.cones.parallelepiped import annihilator, group_generators
 from lattepy.geometry.vectors import Matrix, Vector, ceiling, dot
+from lattepy.light import Any, NamedTuple
 
 
 class Apex(NamedTuple):

@@ -2,20 +2,26 @@
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import NamedTuple
+from math import log2
 
 from lattepy.cones.cone import Apex, Cone, Form, polar_index
 from lattepy.geometry.lll import reduced_rows
 from lattepy.geometry.vectors import Vector, dot, pivoted, sign
+from lattepy.light import NamedTuple
 
 SHORT_ROWS = 6  # sums and differences are tried among this many basis vectors
 
 
 class Rule(NamedTuple):
-    """Where the decomposition stops, and on which side it runs."""
+    """Where the decomposition stops, and on which side it runs.
+
+    The primal is preferred while its index is at most bias * (the dual index)^power. So a bias
+    of 0 means dual until the polar is a leaf, and an infinite one means primal throughout.
+    """
 
     maxdet: int | None  # None: nothing is decomposed
-    primal_bias: int | None  # 0: always dual; None: always primal; see `turns`
+    bias: float
+    power: float = 1
     explicit_shift: bool = False
 
     def allows(self, index: int) -> bool:
@@ -25,23 +31,21 @@ class Rule(NamedTuple):
         """Whether the cone is evaluated as it is. At index 1 the two sides are the same."""
         return cone.det == 1 or (not cone.dual and self.allows(cone.det))
 
-    def turns(self, cone: Cone) -> bool:
-        """Whether to go on from the other side.
+    def prefers_primal(self, primal: int, dual: int) -> bool:
+        return self.bias > 0 and log2(primal) <= log2(self.bias) + self.power * log2(dual)
 
-        The primal is preferred while its index is at most `primal_bias` times the dual one.
-        """
-        if self.primal_bias is None:
-            return cone.dual
+    def turns(self, cone: Cone) -> bool:
+        """Whether to go on from the other side. The factor 2 keeps a cone from turning back."""
         polar = polar_index(cone)
         if cone.dual:
-            return self.allows(polar) or polar <= self.primal_bias * cone.det
-        return 0 < self.primal_bias * polar < cone.det
+            return self.allows(polar) or self.prefers_primal(polar, cone.det)
+        return self.bias > 0 and not self.prefers_primal(cone.det // 2, polar)
 
 
 def splitting_vector(cone: Cone) -> list[int]:
     """A nonzero a in the cone's reduced lattice, with |a_i| <= index/2 and some a_i > 0.
 
-    Among short vectors it has the least sum of |a_i|^(3/4), an estimate of the work below.
+    Among short vectors it has the least sum of |a_i|^(7/8), an estimate of the work below.
     """
     index, half = cone.det, cone.det // 2
     candidates = list(cone.lattice)
@@ -50,7 +54,7 @@ def splitting_vector(cone: Cone) -> list[int]:
     centred = [[(x + half) % index - half for x in candidate] for candidate in candidates]
     centred = [a for a in centred if any(a)]
     excess = max(min(max(map(abs, a)) for a in centred).bit_length() - 64, 0)
-    best = min(centred, key=lambda a: sum([min(abs(x) >> excess, 1 << 128) ** 0.75 for x in a]))
+    best = min(centred, key=lambda a: sum([min(abs(x) >> excess, 1 << 128) ** 0.875 for x in a]))
     return best if max(best) > 0 else [-x for x in best]
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from itertools import product
-from typing import NamedTuple
 
 from lattepy.geometry.vectors import Matrix, Vector, dot
+from lattepy.light import NamedTuple
 
 
 class Generator(NamedTuple):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from math import gcd
-from typing import NamedTuple
 
 from lattepy.cones.cone import Apex, Cone, Family, Form
 from lattepy.cones.triangulation import System
@@ -10,6 +9,7 @@ from lattepy.geometry.hull import extreme_rays
 from lattepy.geometry.tableau import Basis
 from lattepy.geometry.vectors import Matrix, Vector, combination, dot, primitive, transposed
 from lattepy.kernel import build
+from lattepy.light import NamedTuple
 
 MOST_APEXES = 256  # that one cone carries
 
@@ -36,11 +36,10 @@ class Roots:
         """The basis's cone, at one apex for each residue of the dilation."""
         system, cargo = self.system, self.cargo
         lattice = [line[1:] for line in system.unit_lines(basis)]
-        generators = [system.rows[row][1:] for row in basis.tight[1:]]
+        generators: Matrix = [system.rows[row][1:] for row in basis.tight[1:]]
         # Points and forms are dual to one another, so the two sides exchange these maps.
-        to_points, to_forms = generators, transposed(lattice)
-        if not system.dual:
-            to_points, to_forms = to_forms, to_points
+        columns: Matrix = transposed(lattice)
+        to_points, to_forms = (generators, columns) if system.dual else (columns, generators)
         vertex, denominator = system.apex_at(basis)
         period = min(denominator // gcd(denominator, *vertex), cargo.dilations)
         strict = self.strict_facets(basis)

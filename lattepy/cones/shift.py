@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, factorial, floor, isqrt, lcm, log2, prod
-from typing import NamedTuple
 
 from lattepy.geometry.body import finite
 from lattepy.geometry.rationals import cleared
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import Matrix, Vector, bit_size, dot
+from lattepy.light import NamedTuple
 
 Point = Sequence[Fraction]
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from math import inf
-from typing import Any
 
 from lattepy.cones.cone import Cone, cone_from, polarized, rounded
 from lattepy.cones.decomposition import Rule, children
@@ -12,6 +11,7 @@ from lattepy.errors import VerificationError
 from lattepy.execution.units import Statistics, Unit
 from lattepy.geometry.vectors import Vector
 from lattepy.kernel import build
+from lattepy.light import Any
 
 # The kinds of unit: (SUBTREE, system, path), (BASIS, system, path) and (CONE, fields).
 SUBTREE, BASIS, CONE = range(3)
@@ -34,8 +34,8 @@ class ConeStream:
     ) -> None:
         self.systems, self.rule, self.cargo = systems, rule, cargo
         self.evaluator, self.evaluate = evaluator, evaluate
-        maxdet, bias = (inf if x is None or x >> 64 else x for x in (rule.maxdet, rule.primal_bias))
-        self.kernel = build.Decomposer(evaluator, maxdet, bias)
+        maxdet = inf if rule.maxdet is None or rule.maxdet >> 64 else rule.maxdet
+        self.kernel = build.Decomposer(evaluator, maxdet, rule.bias, rule.power)
         self.step_work = 20_000 + 3000 * systems[0].dimension ** 2
         self.current = -1
 

@@ -8,13 +8,13 @@ Reverse search (Avis and Fukuda) visits them as a tree, so a path names a subtre
 
 from collections.abc import Iterator
 from math import gcd, lcm
-from typing import NamedTuple
 
 from lattepy.geometry.body import Piece
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.tableau import Basis, Tableau
 from lattepy.geometry.vectors import Matrix, Vector, combination
 from lattepy.kernel import build
+from lattepy.light import NamedTuple
 
 
 class System(NamedTuple):

@@ -4,10 +4,10 @@ import hashlib
 import json
 import os
 import stat
-from typing import Any
 
 from lattepy.errors import CheckpointError
 from lattepy.execution.units import Job, Outcome, Statistics
+from lattepy.light import Any
 
 FORMAT = "lattepy-checkpoint"
 FORMAT_VERSION = 1

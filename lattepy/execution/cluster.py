@@ -7,10 +7,10 @@ import time
 import warnings
 from collections.abc import Sequence
 from queue import Empty, SimpleQueue
-from typing import Any
 
 from lattepy.errors import ClusterError, LattepyError
 from lattepy.execution.units import Job, Outcome, Unit
+from lattepy.light import Any
 from lattepy.version import VERSION
 
 CONNECT_SECONDS = 3

@@ -1,9 +1,9 @@
 """Places where slices of a job run."""
 
 from collections.abc import Sequence
-from typing import Protocol
 
 from lattepy.execution.units import Job, Outcome, Unit
+from lattepy.light import Protocol
 
 
 class Pool(Protocol):

@@ -2,12 +2,12 @@
 
 import os
 from time import monotonic
-from typing import Any
 
 from lattepy.execution.ledger import Ledger
 from lattepy.execution.monitor import Monitor
 from lattepy.execution.pools import Pool, ThisThread
 from lattepy.execution.units import Job, Outcome, Statistics, Sums
+from lattepy.light import Any
 from lattepy.options import Options
 
 FIRST_SLICE = 2_000_000  # most jobs end within it, and start no thread

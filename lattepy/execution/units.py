@@ -6,7 +6,8 @@ does not depend on who did what. Work is measured in rough nanoseconds, by count
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, Protocol
+
+from lattepy.light import Any, NamedTuple, Protocol
 
 Unit = Sequence[Any]  # nested sequences of integers and booleans, and nothing else
 Sums = dict[tuple[int, int], list[int]]

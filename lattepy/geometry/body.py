@@ -2,12 +2,12 @@
 
 from functools import cached_property
 from math import inf
-from typing import NamedTuple
 
 from lattepy.errors import UnboundedError
 from lattepy.geometry.hull import extreme_rays
 from lattepy.geometry.simplex import Program, Ratio, extreme_generators
 from lattepy.geometry.vectors import Matrix, Vector, ceiling, distinct_directions, dot
+from lattepy.light import NamedTuple
 
 Box = list[tuple[int, int]]
 

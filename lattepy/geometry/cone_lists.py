@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from lattepy.errors import InputError, OptionError, UnboundedError
 from lattepy.geometry.body import Box, Piece, box_around, cone_piece
@@ -10,6 +9,7 @@ from lattepy.geometry.hull import extreme_rays
 from lattepy.geometry.polyhedron import Generators
 from lattepy.geometry.simplex import Program, extreme_generators, homogeneous
 from lattepy.geometry.vectors import Matrix, Vector, distinct_directions, negated
+from lattepy.light import NamedTuple
 
 
 class ListedCone(NamedTuple):

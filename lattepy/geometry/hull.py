@@ -1,6 +1,6 @@
 """From inequalities to generators and back: the extreme rays of a pointed cone."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import inf
 
 from lattepy.geometry.rationals import cleared
@@ -10,6 +10,15 @@ from lattepy.geometry.vectors import Matrix, Vector, dot, primitive, transposed
 
 class OverBudget(Exception):
     """The conversion would take more work than it was allowed."""
+
+
+def within(conversion: Callable[[float], object], budget: float) -> bool:
+    """Whether a conversion succeeds within the budget."""
+    try:
+        conversion(budget)
+    except OverBudget:
+        return False
+    return True
 
 
 def _members(bits: int) -> Iterator[int]:
@@ -22,14 +31,13 @@ def _members(bits: int) -> Iterator[int]:
 class DoubleDescription:
     """Motzkin's method. Sets of rows and of rays are bit masks."""
 
-    def __init__(self, rows: Matrix) -> None:
-        """Start from the simplicial cone of the first independent rows."""
+    def __init__(self, rows: Matrix, simplex: Elimination) -> None:
+        """Start from the simplicial cone of some independent rows."""
         self.rows, self.dimension = rows, len(rows[0])
         self.rays: dict[int, Vector] = {}
         self.rows_of: list[int] = []
         self.rays_on = [0] * len(rows)
         self.alive = self.work = 0
-        simplex = Elimination(self.dimension, homogeneous(rows))
         tight = simplex.tableau.tight[1:]
         self.unused = sorted(set(range(len(rows))) - set(tight), key=lambda i: tuple(rows[i]))
         for row, ray in zip(tight, transposed(simplex.coordinates())[1:]):
@@ -97,7 +105,10 @@ def extreme_rays(rows: Matrix, budget: float = inf, use_cddlib: bool = False) ->
     """
     if use_cddlib and budget == inf and (rays := _by_cddlib(rows)) is not None:
         return sorted(rays, key=tuple)
-    cone = DoubleDescription(rows)
+    simplex = Elimination(len(rows[0]), homogeneous(rows))
+    if len(rows) == simplex.dimension:
+        return sorted(map(primitive, transposed(simplex.coordinates())[1:]))
+    cone = DoubleDescription(rows, simplex)
     for row in cone.unused:
         cone.cut(row, budget)
     return sorted(cone.rays.values(), key=tuple)

@@ -1,8 +1,7 @@
 """The two descriptions of a polyhedron. Rows are homogeneous, the constant first."""
 
-from typing import NamedTuple
-
 from lattepy.geometry.vectors import Matrix
+from lattepy.light import NamedTuple
 
 
 class Inequalities(NamedTuple):

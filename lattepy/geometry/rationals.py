@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from math import lcm
-from typing import TYPE_CHECKING, TypeAlias
+
+from lattepy.light import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
     from fractions import Fraction

@@ -1,8 +1,8 @@
 """From any description to a full-dimensional body in the lattice of its affine hull."""
 
 from math import gcd
-from typing import NamedTuple
 
+from lattepy.errors import UnboundedError
 from lattepy.geometry.body import Body
 from lattepy.geometry.cone_lists import ConeList
 from lattepy.geometry.hull import extreme_rays
@@ -21,6 +21,7 @@ from lattepy.geometry.vectors import (
     primitive,
     transposed,
 )
+from lattepy.light import NamedTuple
 
 Shape = Body | ConeList
 
@@ -48,6 +49,11 @@ class Reduced(NamedTuple):
         if isinstance(body, Body):
             body = Body(body.dimension, body.known_facets, body.known_vertices, use_cddlib)
         return Reduced(body, self.frame)
+
+
+def require_bounded(shape: Shape) -> None:
+    if not shape.bounded:
+        raise UnboundedError
 
 
 def reduce(polyhedron: Description) -> Reduced | None:

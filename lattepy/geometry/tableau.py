@@ -1,8 +1,7 @@
 """The simplex tableau for numbers of any size. kernel/tableau.pxi is its twin on words."""
 
-from typing import Protocol
-
 from lattepy.geometry.vectors import Matrix, Vector, pivoted
+from lattepy.light import Protocol
 
 PATIENCE = 64  # degenerate pivots in a row before Bland's rule takes over
 

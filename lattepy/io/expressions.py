@@ -15,7 +15,7 @@ def polynomial_text(coefficients: Sequence[Rational]) -> str:
     ' + 1 * t^0 - 2 * t^2'
     """
     terms = (
-        f" {'-' if c < 0 else '+'} {number_text(abs(c))} * t^{k}"
+        f" {'-' if c < 0 else '+'} {number_text(max(c, -c))} * t^{k}"
         for k, c in enumerate(coefficients)
         if c
     )
@@ -36,7 +36,7 @@ def _power(base: str, exponent: int) -> str:
 
 def _sum_text(coefficients: Mapping[int, Rational]) -> str:
     text = "".join(
-        f" {'-' if c < 0 else '+'} {number_text(abs(c))}" + (f"*{_power('t', k)}" if k else "")
+        f" {'-' if c < 0 else '+'} {number_text(max(c, -c))}" + (f"*{_power('t', k)}" if k else "")
         for k, c in sorted(coefficients.items())
         if c
     )

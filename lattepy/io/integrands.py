@@ -1,10 +1,9 @@
 """Integrands, as LattE's nested lists."""
 
-from typing import NamedTuple, TypeAlias
-
 from lattepy.errors import InputError
 from lattepy.geometry.rationals import Rational
 from lattepy.io.text import Text, Tokens
+from lattepy.light import NamedTuple, TypeAlias
 from lattepy.limits import MOST_DEGREE, MOST_NESTING
 
 POLYNOMIAL, POWERS, PRODUCTS = "p", "l", "d"  # the letters that name them on standard input

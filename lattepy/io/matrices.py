@@ -1,13 +1,13 @@
 """Polyhedra and costs in LattE's and cddlib's matrix formats."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from lattepy.geometry.polyhedron import Description, Generators, Inequalities
 from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.vectors import negated
 from lattepy.io.numbers import number_text
 from lattepy.io.text import Text, Tokens, quoted
+from lattepy.light import NamedTuple
 from lattepy.limits import MOST_DIMENSIONS, MOST_ROWS
 
 LINEARITY = ("linearity", "equality", "partial_enum")  # the last two are cddlib's old names

@@ -3,11 +3,11 @@
 import codecs
 import os
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from lattepy.errors import InputError
 from lattepy.geometry.rationals import Rational
 from lattepy.io.numbers import parse_number
+from lattepy.light import NamedTuple
 from lattepy.limits import MOST_BYTES
 
 BYTE_ORDER_MARKS = (

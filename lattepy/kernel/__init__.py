@@ -5,10 +5,10 @@ inputs down the paths meant for overflow. Neither changes a result.
 """
 
 import os
-from typing import TYPE_CHECKING
 
 from lattepy.errors import OptionError
 from lattepy.kernel.cpu import instruction_sets
+from lattepy.light import TYPE_CHECKING
 
 __all__ = ["NAME", "build", "instruction_sets"]
 

@@ -179,19 +179,23 @@ cdef class ConeSpace:
         cdef double *result
         cdef vec *old
         cdef vec *new
-        cdef double s = 1 if a[j] > 0 else -1
-        cdef bint strict
+        cdef double bound, s = 1 if a[j] > 0 else -1
+        cdef bint tie
         cdef int r, i, bank
         for r in range(cone.corner_count):
             corner, result = cone.corners + r * self.width, child.corners + r * self.width
             for i in range(self.dimension):
-                if i < j or a[i] == 0:
-                    strict = is_strict(corner[i])
+                if cone.index < HALF_WORD:  # the products are words, so their quotient rounds safely
+                    bound = (floor(corner[i]) * child.index - s * a[i] * floor(corner[j])) / cone.index
+                    result[i], tie = ceil(bound), ceil(bound) == bound
                 else:
-                    strict = is_strict(corner[j]) != (s * a[i] > 0)
-                result[i] = rounded_corner(
-                    product(floor(corner[i]), child.index) - product(s * a[i], floor(corner[j])),
-                    cone.index, strict)
+                    result[i] = rounded_corner(
+                        product(floor(corner[i]), child.index) - product(s * a[i], floor(corner[j])),
+                        cone.index, True)
+                    result[i], tie = floor(result[i]), is_strict(result[i])
+                if tie and (is_strict(corner[i]) if i < j or a[i] == 0
+                            else is_strict(corner[j]) != (s * a[i] > 0)):
+                    result[i] += 0.5
             result[j] = s * floor(corner[j]) + 0.5 * (is_strict(corner[j]) != (s < 0))
         copy_row(child.exact, cone.exact, self.exact_count * self.width)
         for i in range(self.exact_count):
@@ -218,9 +222,9 @@ cdef class ConeSpace:
         return child
 
     cdef double polar_index(self, Cone *cone, double at_most) noexcept nogil:
-        """The index of the polar cone, or infinity if it exceeds `at_most`, a word."""
-        cdef double common, estimate = 1, ceiling = 1.01 * at_most * cone.index
-        cdef i128 total = 1  # stays below 2^97
+        """The index of the polar cone, exact if it is a word; infinity if far above `at_most`."""
+        cdef double common, estimate = 1 / cone.index
+        cdef i128 total = 1
         cdef int i, k
         for i in range(self.dimension):
             common = cone.index
@@ -230,11 +234,13 @@ cdef class ConeSpace:
                     break
             self.ray_steps[i] = cone.index / common
             estimate *= self.ray_steps[i]
-            if estimate > ceiling:
+            if estimate > 1.01 * at_most:
                 return INFINITY
+        if estimate > 2 * LIMIT:
+            return estimate
+        for i in range(self.dimension):  # the product stays below 2^98
             total *= <int64_t>self.ray_steps[i]
-        estimate = <int64_t>floor_quotient(total, cone.index)
-        return estimate if estimate <= at_most else INFINITY
+        return <int64_t>floor_quotient(total, cone.index)
 
     cdef int polarize(self, Cone *cone, double index, Parallelepiped group) except -1 nogil:
         """Describe the cone from its other side in `cone.below`; return whether that fits.

@@ -1,6 +1,7 @@
 # Barvinok's signed decomposition, depth first; see cones/decomposition.py.
 
 cdef enum:
+    REFUSAL = 100_000  # work, so that a slice also ends when it hands much to Python
     MOST_BLOCKS = 4096  # a parallelepiped with more is handed back in halves
     QUICK_LEAF = 16384  # a leaf with fewer points is finished even after the budget is spent
 
@@ -17,20 +18,21 @@ cdef class Decomposer:
     cdef ConeSpace space
     cdef Splitter splitter
     cdef Cone *root
-    cdef double maxdet, primal_bias
+    cdef double maxdet, bias, power
     cdef int64_t budget
     cdef public list postponed, refused, refused_bases
     cdef public int64_t work, simplicial, leaves, points, depth
 
-    def __init__(self, Evaluator evaluator, double maxdet, double primal_bias):
+    def __init__(self, Evaluator evaluator, double maxdet, double bias, double power):
         self.evaluator, self.space = evaluator, evaluator.space
         self.splitter = Splitter(evaluator.group)
         self.root = self.space.allocate()
-        self.maxdet, self.primal_bias = maxdet, primal_bias
+        self.maxdet, self.bias, self.power = maxdet, bias, power
         self.postponed, self.refused, self.refused_bases = [], [], []
 
     cdef int hand_back(self, Cone *cone, bint refused) except -1 with gil:
         (self.refused if refused else self.postponed).append(self.space.export(cone))
+        self.work += REFUSAL if refused else 0
         return 0
 
     cdef int finish(self, Cone *cone) except -1 nogil:
@@ -40,7 +42,7 @@ cdef class Decomposer:
         if self.work > self.budget and cone.index * cone.corner_count > QUICK_LEAF:
             return self.hand_back(cone, False)
         self.evaluator.group.triangularize(cone.lattice, cone.index)
-        self.evaluator.group.tabulate()
+        self.evaluator.group.tabulate(cone.corners)
         if last == 0:
             last = self.evaluator.group.blocks
         if self.evaluator.divisible and (last - first) * cone.corner_count > MOST_BLOCKS:
@@ -60,25 +62,20 @@ cdef class Decomposer:
     cdef inline double turning_point(self, Cone *cone) noexcept nogil:
         """The largest polar index at which the cone changes sides; see Rule.turns."""
         if not cone.dual:
-            return 0 if self.primal_bias == 0 else ceil(cone.index / self.primal_bias) - 1
-        if self.primal_bias == INFINITY:
-            return INFINITY
-        return max(self.maxdet, min(self.primal_bias * cone.index, LIMIT - 1))
+            return raised(cone.index / 2.01 / self.bias, 1 / self.power) if self.bias else 0
+        return max(self.maxdet, self.bias * raised(cone.index, self.power) if self.bias else 0)
 
     cdef int descend(self, Cone *cone) except -1 nogil:
-        cdef double polar_index = INFINITY, turning_point
+        cdef double polar_index, turning_point
         cdef int j
         if cone.index == 1 or not cone.dual and cone.index <= self.maxdet:
             return self.finish(cone)
         turning_point = self.turning_point(cone)
-        if turning_point >= 1:
-            polar_index = self.space.polar_index(cone, min(turning_point, LIMIT - 1))
-        if polar_index < INFINITY:
-            if self.space.polarize(cone, polar_index, self.evaluator.group):
+        polar_index = self.space.polar_index(cone, turning_point) if turning_point >= 1 else INFINITY
+        if polar_index <= turning_point:
+            if polar_index < LIMIT and self.space.polarize(cone, polar_index, self.evaluator.group):
                 self.work += 60 * self.space.dimension
                 return self.descend(cone.below)
-            return self.hand_back(cone, True)
-        if turning_point >= LIMIT:
             return self.hand_back(cone, True)
         if self.work > self.budget:
             return self.hand_back(cone, False)
@@ -117,5 +114,5 @@ cdef class Decomposer:
                 else:
                     with gil:
                         self.refused_bases.append(walk.path())
-                        self.work += 100_000
+                        self.work += REFUSAL
                 more = walk.advance(self.work <= self.budget)

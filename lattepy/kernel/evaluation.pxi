@@ -64,7 +64,7 @@ cdef class Terms(Evaluator):
         for block in range(blocks):
             for n in range(self.group.list_block(block, self.corner)):
                 for i in range(d):
-                    point[i] = self.corner[i] + self.group.block[i * PITCH + n]
+                    point[i] = self.corner[i] + self.group.table[i * PITCH + n]
                 points.append(tuple([
                     wide_integer(cone.origins[t] + floor_quotient(
                         wide_dot(point, cone.exact + t * self.space.width, d), cone.index))
@@ -86,10 +86,10 @@ cdef class Counter(Evaluator):
     cdef Substitution substitution
     cdef int length
 
-    def __init__(self, ConeSpace space, int length, expansion):
+    def __init__(self, ConeSpace space, int length, bint polynomial):
         super().__init__(space)
         self.primes, self.length, self.divisible = space.primes, length, True
-        self.substitution = Substitution(space.primes, space.dimension, *expansion)
+        self.substitution = Substitution(space.primes, space.dimension, polynomial)
         self.totals_memory = Memory()
 
     @cython.final
@@ -162,8 +162,8 @@ cdef class VertexCounter(Counter):
     cdef PowerSums power_sums
     cdef vec *bases
 
-    def __init__(self, int dimension, primes, int capacity, int length, expansion):
-        super().__init__(ConeSpace(dimension, primes, capacity, 0), length, expansion)
+    def __init__(self, int dimension, primes, int capacity, int length, bint polynomial):
+        super().__init__(ConeSpace(dimension, primes, capacity, 0), length, polynomial)
         self.power_sums = PowerSums(self.primes, dimension,
                                     length == 1 and not self.substitution.polynomial)
         self.bases = self.space.memory.vectors(self.primes.banks)
@@ -246,8 +246,8 @@ cdef class HeightCounter(Counter):
     cdef vec *levels
     cdef vec *growth
 
-    def __init__(self, int dimension, primes, int64_t top, expansion):
-        super().__init__(ConeSpace(dimension, primes, 1, 1), 1, expansion)
+    def __init__(self, int dimension, primes, int64_t top, bint polynomial):
+        super().__init__(ConeSpace(dimension, primes, 1, 1), 1, polynomial)
         self.top = top
         self.levels = self.space.memory.vectors((top + 1) * (dimension + 1))
         self.growth = self.space.memory.vectors(dimension + 1)
@@ -285,7 +285,7 @@ cdef class HeightCounter(Counter):
             if n % LANES == 0:
                 heights = splat(lowest)
                 for i in range(d):
-                    heights = muladd(at(self.group.block + i * PITCH + n)[0],
+                    heights = muladd(at(self.group.table + i * PITCH + n)[0],
                                      splat(cone.exact[i]), heights)
             height = lanes(&heights)[n % LANES]
             if height > self.top * cone.index:
@@ -293,7 +293,7 @@ cdef class HeightCounter(Counter):
             if height < 0:
                 raise ValueError("the apex of a homogenized cone is below height 0")
             self.exponential(
-                bank, base + combination(self.group.block + n, PITCH, form, d if poles else 0, ring),
+                bank, base + combination(self.group.table + n, PITCH, form, d if poles else 0, ring),
                 poles)
             level = self.levels + <int64_t>(height / cone.index) * (poles + 1)
             for k in range(poles + 1):

@@ -1,7 +1,5 @@
 # Power sums of a linear form over a block of points: the innermost loops.
 
-cdef double HALF_WORD = 2.0**24
-
 
 @cython.final
 cdef class PowerSums:
@@ -47,7 +45,7 @@ cdef class PowerSums:
     cdef inline void evaluate(self, Parallelepiped group, int count, const vec *form, int lane,
                               double base, const Ring *ring) noexcept nogil:
         """Put the form's value at each point in `values`, and zeros after them."""
-        cdef double *block = group.block
+        cdef double *block = group.table
         cdef vec x, high, low
         cdef int i, n, d = self.dimension
         if group.index * d < 8 * HALF_WORD:
@@ -116,7 +114,7 @@ cdef class PowerSums:
         if count <= 2 * used:
             for n in range(count):
                 self.add_point(
-                    bank, base + combination(group.block + n, PITCH, form, self.dimension, rings))
+                    bank, base + combination(group.table + n, PITCH, form, self.dimension, rings))
             return
         for lane in range(used):
             ring.modulus = splat(lanes(&rings.modulus)[lane])

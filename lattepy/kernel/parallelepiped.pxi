@@ -32,10 +32,10 @@ cdef class Parallelepiped:
     cdef double *rows
     cdef double *shift
     # The table spans the generators before `cut`, and `copies` multiples of that one.
+    # Each block is a translate of it, made in place so that it stays in the cache.
     cdef double *table
     cdef int cut, copies, size
     cdef int64_t blocks
-    cdef double *block
 
     def __init__(self, int dimension):
         self.memory = Memory()
@@ -46,7 +46,6 @@ cdef class Parallelepiped:
         self.rows = self.memory.doubles(dimension * self.width)
         self.shift = self.memory.doubles(self.width)
         self.table = self.memory.doubles(dimension * PITCH)
-        self.block = self.memory.doubles(dimension * PITCH)
 
     cdef inline void mix(self, double *x, double *y, double a, double b,
                          double c, double d) noexcept nogil:
@@ -58,6 +57,11 @@ cdef class Parallelepiped:
             left, right = at(x + i)[0], at(y + i)[0]
             at(x + i)[0] = least(times(left, a, ring) + times(right, b, ring), ring)
             at(y + i)[0] = least(times(left, c, ring) + times(right, d, ring), ring)
+
+    cdef inline void subtract(self, double *x, double factor, const double *y) noexcept nogil:
+        cdef int i
+        for i from 0 <= i < self.width by LANES:
+            at(x + i)[0] = least(at(x + i)[0] - times(at(y + i)[0], factor, &self.ring), &self.ring)
 
     cdef void triangularize(self, const double *lattice, double index) noexcept nogil:
         """Find generators by Hermite's method, stopping once their orders multiply to the index."""
@@ -76,7 +80,11 @@ cdef class Parallelepiped:
             for i in range(self.dimension):
                 row = self.rows + i * width
                 entry = row[column]
-                if entry != 0:
+                if entry == 0:
+                    continue
+                if entry == rint(entry / lead) * lead:
+                    self.subtract(row, entry / lead, generator)
+                else:
                     common = bezout(lead, entry, &u, &v)
                     self.mix(generator, row, u, v, -entry / common, lead / common)
                     lead = common
@@ -104,9 +112,13 @@ cdef class Parallelepiped:
             done *= 2
         self.size = total
 
-    cdef void tabulate(self) noexcept nogil:
-        """List up to BLOCK points, and count the translates of them that make up the group."""
+    cdef void tabulate(self, const double *corner) noexcept nogil:
+        """List the first block for this corner, and count the blocks that make up the group."""
         cdef int k
+        cdef double low
+        for k in range(self.dimension):
+            low = ceil(corner[k])
+            self.table[k * PITCH] = ceil(low / self.index) * self.index - low if self.rank else 0
         self.size, self.blocks, self.cut = 1, 1, self.rank
         for k in range(self.rank):
             if self.cut < k:
@@ -118,9 +130,10 @@ cdef class Parallelepiped:
                 self.cut, self.blocks = k, <int64_t>ceil(self.orders[k] / self.copies)
 
     cdef int list_block(self, int64_t number, const double *corner) noexcept nogil:
-        """Fill `block` with points minus the corner, modulo the index; return how many."""
+        """Fill the table with points minus the corner, modulo the index; return how many."""
         cdef Ring *ring = &self.ring
         cdef vec step, index = ring.modulus
+        cdef double *row
         cdef int64_t radix, multiple, unit
         cdef int i, k, n, count = self.size
         for i from 0 <= i < self.width by LANES:
@@ -135,9 +148,11 @@ cdef class Parallelepiped:
                 step = times(at(self.generators + k * self.width + i)[0], multiple, ring)
                 at(self.shift + i)[0] = least(at(self.shift + i)[0] + step, ring)
         for i in range(self.dimension):
-            step = splat(self.shift[i])
-            for n from i * PITCH <= n < i * PITCH + count by LANES:
-                at(self.block + n)[0] = wrapped(at(self.table + n)[0] + step, index)
+            row = self.table + i * PITCH
+            if row[0] != self.shift[i]:
+                step = least(splat(self.shift[i] - row[0]), ring)
+                for n from 0 <= n < self.size by LANES:
+                    at(row + n)[0] = wrapped(at(row + n)[0] + step, index)
         return count
 
     cdef void annihilator(self, int column, double *result) noexcept nogil:

@@ -90,8 +90,8 @@ INLINE double lane_max(vec x) {
     return best;
 }
 
-/* A constant times x^(3/4), within a few percent, by scaling the exponent field. */
-INLINE vec three_quarter_power(vec x) { return (vec)((vec_words)x - ((vec_words)x >> 2)); }
+/* A constant times x^(7/8), within a few percent, by scaling the exponent field. */
+INLINE vec concave_power(vec x) { return (vec)((vec_words)x - ((vec_words)x >> 3)); }
 
 /* a b - c d for integers below 2^53, with a relative error of at most 2^-52 (Kahan). */
 INLINE vec cross(vec a, vec b, vec c, vec d) {

@@ -49,6 +49,28 @@ cdef inline vec combination(
     return centred(total, ring)
 
 
+cdef vec *halved(Memory memory, const vec *values, Py_ssize_t count) except NULL:
+    """Each residue as high 2^24 + low, both at most 2^25."""
+    cdef vec *halves = memory.vectors(2 * count)
+    cdef Py_ssize_t i
+    for i in range(count):
+        halves[2 * i] = nearest_product(values[i], splat(1 / HALF_WORD))
+        halves[2 * i + 1] = values[i] - halves[2 * i] * splat(HALF_WORD)
+    return halves
+
+
+cdef inline vec short_combination(
+    const double *x, Py_ssize_t stride, const vec *halves, int count, const Ring *ring
+) noexcept nogil:
+    """`combination` of halved values, for sum |x_i| < 2^27, which keeps plain sums exact."""
+    cdef vec high = splat(0), low = splat(0)
+    cdef int i
+    for i in range(count):
+        high = muladd(splat(x[i * stride]), halves[2 * i], high)
+        low = muladd(splat(x[i * stride]), halves[2 * i + 1], low)
+    return centred(times(high, HALF_WORD, ring) + low, ring)
+
+
 cdef inline vec inner(const vec *x, const vec *y, int step, int count,
                       const Ring *ring) noexcept nogil:
     """The sum of x[i] y[i step]; step -1 gives a coefficient of a product of series."""

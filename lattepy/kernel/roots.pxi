@@ -20,6 +20,7 @@ cdef class Roots:
     cdef double *limbs  # of the stretch, base 2^32, most significant first
     cdef double *constants  # dual: of each row; primal: its values under the exact forms
     cdef vec *generic  # dual: the generic form; primal: its value on each row
+    cdef vec *halves  # of those residues
     cdef vec *factors  # the stretch, and the inverse of the shrink
     cdef double *apex  # times the shrink and over the stretch, in the cone's coordinates
     cdef double *remainder
@@ -43,6 +44,7 @@ cdef class Roots:
         self.constants = self.memory.doubles(len(exact))
         load_words(self.constants, exact)
         self.generic = self.space.primes.table(self.memory, generic)
+        self.halves = halved(self.memory, self.generic, self.space.primes.banks * len(generic))
         self.factors = self.memory.vectors(2 * self.space.primes.banks)
         self.space.primes.load(self.factors, 2, stretch)
         self.space.primes.load(self.factors + 1, 2, system.shrink)
@@ -86,16 +88,22 @@ cdef class Roots:
         return (self.unit_row(k)[1 + i] < 0) != self.interior
 
     cdef inline void read_dual(self, Cone *cone) noexcept nogil:
-        cdef int i, bank, d = self.space.dimension
+        cdef int i, bank, d = self.space.dimension, width = self.space.width
+        cdef bint small = largest_entry(cone.lattice, d * width) * d < 8 * HALF_WORD
+        cdef Ring *ring
+        cdef vec *form
         for i in range(d):
             self.apex[i] = -self.constants[self.walk.tight_row[1 + i]]
         for i in range(self.space.exact_count):
             copy_row(cone.exact + i * self.space.width, self.unit_row(d + i) + 1, d)
         for bank in range(self.space.primes.banks):
+            ring, form = self.space.primes.rings + bank, cone.residues + bank * self.space.span
             for i in range(d):
-                cone.residues[bank * self.space.span + i] = combination(
-                    self.unit_row(0) + 1 + i, self.walk.width, self.generic + bank * d, d,
-                    self.space.primes.rings + bank)
+                if small:
+                    form[i] = short_combination(cone.lattice + i, width, self.halves + 2 * bank * d,
+                                                d, ring)
+                else:
+                    form[i] = combination(cone.lattice + i, width, self.generic + bank * d, d, ring)
 
     cdef inline void read_primal(self, Cone *cone) noexcept nogil:
         cdef int i, k, row, d = self.space.dimension, rows = self.walk.constraints
@@ -146,9 +154,8 @@ cdef class Roots:
         cone.depth = cone.first_block = cone.last_block = 0
         cone.period, cone.first = period, first
         cone.corner_count = <int>min(period + 1 - first, self.space.capacity)
-        if cone.index > 1:
-            for k in range(d):
-                copy_row(cone.lattice + k * self.space.width, self.unit_row(k) + 1, d)
+        for k in range(d):
+            copy_row(cone.lattice + k * self.space.width, self.unit_row(k) + 1, d)
         if self.dual:
             self.read_dual(cone)
         else:

@@ -1,5 +1,5 @@
 # The choice of the vector that splits a cone. Any nonzero vector of the lattice with
-# |a_i| <= D/2 is right; the best has the least work below it, taken as sum |a_i|^(3/4).
+# |a_i| <= D/2 is right; the best has the least work below it, taken as sum |a_i|^(7/8).
 
 cdef enum:
     SHORT_ROWS = 12  # pairs of basis vectors are tried among this many
@@ -13,6 +13,7 @@ cdef class Splitter:
     cdef int dimension, width
     cdef Ring ring
     cdef double *costs
+    cdef double *origin
     cdef double *start
     cdef double *best
     cdef double best_cost
@@ -23,6 +24,7 @@ cdef class Splitter:
         self.group, self.dimension, self.width = group, group.dimension, group.width
         self.reducer = Reducer(self.dimension, self.width)
         self.costs = self.memory.doubles(PITCH)
+        self.origin = self.memory.doubles(self.width)
         self.start = self.memory.doubles(self.width)
 
     cdef void search_group(self, Cone *cone) noexcept nogil:
@@ -31,7 +33,7 @@ cdef class Splitter:
         cdef vec cost
         cdef int i, n, count, best = 1
         self.group.triangularize(cone.lattice, cone.index)
-        self.group.tabulate()
+        self.group.tabulate(self.origin)
         count = self.group.size
         if self.group.rank == 1:
             count = min(count, <int>cone.index // 2 + 1)
@@ -48,7 +50,7 @@ cdef class Splitter:
         self.work = 300 + count * self.dimension // 2
 
     cdef inline vec cost(self, vec x) noexcept nogil:
-        return three_quarter_power(magnitude(centred(x, &self.ring)))
+        return concave_power(magnitude(centred(x, &self.ring)))
 
     cdef inline void consider(self, const double *x, double factor, const double *y) noexcept nogil:
         cdef vec costs = splat(0)

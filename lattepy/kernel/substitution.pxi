@@ -21,19 +21,63 @@ cdef class Substitution:
     cdef vec *first
     cdef vec *second
 
-    def __init__(self, Primes primes, int dimension, bint polynomial, reciprocals,
-                 inverse_factorials, constants):
+    def __init__(self, Primes primes, int dimension, bint polynomial):
+        cdef int bank
         self.memory = Memory()
         self.primes, self.polynomial, self.length = primes, polynomial, dimension + 2
-        self.reciprocals = primes.table(self.memory, reciprocals[:self.length])
-        self.inverse_factorials = primes.table(self.memory, inverse_factorials[:self.length])
-        self.constants, self.constant_count = primes.table(self.memory, constants), len(constants)
+        self.constant_count = self.length * (self.length if polynomial else 1)
+        self.reciprocals = self.memory.vectors(primes.banks * self.length)
+        self.inverse_factorials = self.memory.vectors(primes.banks * self.length)
+        self.constants = self.memory.vectors(<size_t>primes.banks * self.constant_count)
         self.rays = self.memory.vectors(self.length)
         self.weights = self.memory.vectors(primes.banks * self.length)
         self.centres = self.memory.vectors(primes.banks)
         self.denominators = self.memory.vectors(primes.banks)
         self.first = self.memory.vectors(self.length)
         self.second = self.memory.vectors(self.length)
+        for bank in range(primes.banks):
+            self.tabulate_factorials(bank)
+            if polynomial:
+                self.tabulate_logarithms(bank)
+            else:
+                self.tabulate_bernoulli(bank)
+
+    cdef void tabulate_factorials(self, int bank) noexcept:
+        cdef Ring *ring = self.primes.rings + bank
+        cdef vec *reciprocals = self.reciprocals + bank * self.length
+        cdef vec *inverse_factorials = self.inverse_factorials + bank * self.length
+        cdef int k
+        inverse_factorials[0] = splat(1)
+        for k in range(1, self.length):
+            reciprocals[k] = inverse(splat(k), ring)
+            inverse_factorials[k] = mul(inverse_factorials[k - 1], reciprocals[k], ring)
+
+    cdef void tabulate_bernoulli(self, int bank) noexcept:
+        """Constant k is k [t^2k] log((t/2) / sinh(t/2)), which is -B_2k / (2 (2k)!)."""
+        cdef Ring *ring = self.primes.rings + bank
+        cdef vec *inverse_factorials = self.inverse_factorials + bank * self.length
+        cdef vec *todd = self.first  # t / (exp(t) - 1)
+        cdef int k
+        todd[0] = splat(1)
+        for k in range(1, self.length - 1):
+            todd[k] = -inner(inverse_factorials + 2, todd + k - 1, -1, k, ring)
+        for k in range(1, self.length // 2):
+            self.constants[bank * self.length + k] = mul(-todd[2 * k], inverse_factorials[2], ring)
+
+    cdef int tabulate_logarithms(self, int bank) except -1:
+        """Row k of the constants is the series of log(1 + s)^k."""
+        cdef vec *power = self.constants + <size_t>bank * self.constant_count
+        cdef vec *logarithm = self.first
+        cdef int j, k, length = self.length
+        for j in range(length):
+            logarithm[j] = splat(1 if j & 1 else -1) * self.reciprocals[bank * length + j]
+        power[0] = splat(1)
+        for k in range(1, length):
+            for j in range(k, length):
+                power[length + j] = inner(power, logarithm + j, -1, j, self.primes.rings + bank)
+            power += length
+            PyErr_CheckSignals()
+        return 0
 
     cdef inline void todd_weights(self, int bank, int n) noexcept nogil:
         """The product of (c t/2) / sinh(c t/2), as the exponential of a sum of even powers."""
@@ -83,7 +127,7 @@ cdef class Substitution:
                                     ring)
         for k in range(n + 1):
             self.weights[bank * self.length + k] = inner(
-                log_powers + k * (self.length - 1), series + n, -1, n + 1, ring)
+                log_powers + k * self.length, series + n, -1, n + 1, ring)
         self.centres[bank] = splat(0)
 
     cdef void expand(self, int bank, int n) noexcept nogil:

@@ -45,6 +45,8 @@ cdef class Tableau:
         cdef double in_column = 0
         cdef vec largest = splat(0)
         cdef int i, k
+        if 2 * self.largest * self.largest < LIMIT * self.denominator:
+            return True
         for i in range(self.height):
             in_column = max(in_column, fabs(self.line(i)[column]))
         if 2 * self.largest * in_column < LIMIT * self.denominator:
@@ -63,7 +65,7 @@ cdef class Tableau:
         cdef double *x
         cdef double x_j, a_j = self.line(row)[column], det = self.denominator
         cdef double scale = (1 if a_j > 0 else -1) / det
-        cdef bint same_det = fabs(a_j) == det
+        cdef bint same_det = fabs(a_j) == det, small = max(self.largest, det) < HALF_WORD
         cdef vec entry, largest = splat(self.largest if same_det else 0)
         cdef int i, k, width = self.width
         copy_row(a, self.line(row), width)
@@ -74,7 +76,11 @@ cdef class Tableau:
             if x_j == 0 and same_det:
                 continue
             for k from 0 <= k < width by LANES:
-                entry = pivoted(at(x + k)[0], x_j, at(a + k)[0], a_j, scale)
+                if small:  # both products are exact
+                    entry = nearest_product(
+                        muladd(at(x + k)[0], splat(a_j), at(a + k)[0] * splat(-x_j)), splat(scale))
+                else:
+                    entry = pivoted(at(x + k)[0], x_j, at(a + k)[0], a_j, scale)
                 largest = larger(largest, magnitude(entry))
                 at(x + k)[0] = entry
         self.largest = lane_max(largest)

@@ -7,6 +7,7 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, ceil, fabs, floor, rint
+from libc.math cimport pow as raised
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memset
@@ -24,12 +25,13 @@ cdef extern from "primitives.h" nogil:
     vec wrapped(vec x, vec m)
     double lane_sum(vec x)
     double lane_max(vec x)
-    vec three_quarter_power(vec x)
+    vec concave_power(vec x)
     vec cross(vec a, vec b, vec c, vec d)
     vec mulmod(vec a, vec b, vec m, vec reciprocal)
 
 cdef double EXACT = 2.0**53
 cdef double LIMIT = 2.0**48
+cdef double HALF_WORD = 2.0**24
 
 
 def set_word_bits(int bits):

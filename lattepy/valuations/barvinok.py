@@ -1,8 +1,7 @@
 """Counting by Barvinok's algorithm, modulo enough primes to determine the result."""
 
 from collections.abc import Callable, Sequence
-from math import prod
-from typing import NamedTuple
+from math import factorial, prod
 
 from lattepy.cones.cone import Cone
 from lattepy.cones.decomposition import Rule
@@ -14,11 +13,10 @@ from lattepy.execution.units import Draws, Outcome, Sums, Unit, add_sums
 from lattepy.geometry.reduction import Shape
 from lattepy.geometry.vectors import Vector
 from lattepy.kernel import build
+from lattepy.light import NamedTuple
 from lattepy.options import Options
-from lattepy.valuations.evaluation import height_sums, vertex_sums
 from lattepy.valuations.modular import primes_beyond
 from lattepy.valuations.plans import Plan
-from lattepy.valuations.substitution import Substitution
 
 SPARE_BITS = 20  # a wrong sum lands below the bound with a chance of 2^-SPARE_BITS at most
 
@@ -55,7 +53,8 @@ class CountingJob(NamedTuple):
 
     def counts(self, sums: Sums) -> list[int]:
         modulus = self.cargo.modulus
-        reciprocals = Substitution(self.systems[0].dimension, modulus, False).inverse_factorials
+        length = max(map(len, sums.values()), default=0)
+        reciprocals = [pow(factorial(k), -1, modulus) for k in range(length)]
         totals = [0] * (self.question.dilations + 1)
         for (period, r), terms in sums.items():
             leading_first = [x * y % modulus for x, y in zip(terms, reciprocals)][::-1]
@@ -77,7 +76,7 @@ def counting_job(
     bits = bound.bit_length() + SPARE_BITS
     primes = primes_beyond(bits, attempt * len(primes_beyond(bits)))
     modulus, draw = prod(primes), Draws(options.seed + attempt)
-    generic = [draw(modulus) for _ in range(shape.dimension + plan.homogenized)]
+    generic = [draw(2**62) for _ in range(shape.dimension + plan.homogenized)]
     if plan.homogenized:
         cargo = Cargo([[1] + [0] * shape.dimension], generic, modulus, 1, question.interior, True)
     else:
@@ -101,21 +100,25 @@ class CountingWorker:
     def __init__(self, job: CountingJob) -> None:
         d, dilations = job.systems[0].dimension, job.question.dilations
         self.job, self.length = job, 1 if dilations == 1 else d + 1
-        self.substitution = Substitution(d, job.cargo.modulus, job.polynomial)
         self.sums: Sums = {}
-        expansion = self.substitution.for_kernel()
         if job.cargo.homogenized:
-            self.counter = build.HeightCounter(d, job.primes, dilations, expansion)
+            self.counter = build.HeightCounter(d, job.primes, dilations, job.polynomial)
         else:
             capacity = min(dilations, MOST_APEXES)
-            self.counter = build.VertexCounter(d, job.primes, capacity, self.length, expansion)
+            self.counter = build.VertexCounter(d, job.primes, capacity, self.length, job.polynomial)
         self.stream = ConeStream(job.systems, job.rule, job.cargo, self.counter, self.evaluate)
 
     def evaluate(self, cone: Cone) -> None:
-        if self.job.cargo.homogenized:
-            add_sums(self.sums, height_sums(cone, self.substitution, self.job.question.dilations))
+        """For a cone that the kernel refuses, which is rare enough to import this late."""
+        from lattepy.valuations.evaluation import height_sums, vertex_sums
+        from lattepy.valuations.substitution import substitution_for
+
+        job = self.job
+        substitution = substitution_for(len(cone.lattice), job.cargo.modulus, job.polynomial)
+        if job.cargo.homogenized:
+            add_sums(self.sums, height_sums(cone, substitution, job.question.dilations))
         else:
-            add_sums(self.sums, vertex_sums(cone, self.substitution, self.length))
+            add_sums(self.sums, vertex_sums(cone, substitution, self.length))
 
     def advance(self, units: Sequence[Unit], budget: int) -> Outcome:
         left, statistics = self.stream.advance(units, budget)

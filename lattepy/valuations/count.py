@@ -1,19 +1,17 @@
 """Counts of lattice points, by the method that the options name or else the fastest."""
 
-from collections.abc import Iterator
 from math import prod
 
-from lattepy.errors import InputError, UnboundedError, VerificationError
+from lattepy.errors import InputError, VerificationError
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.products import factors
-from lattepy.geometry.reduction import Reduced, Shape
+from lattepy.geometry.reduction import Reduced, Shape, require_bounded
 from lattepy.geometry.vectors import primitive
 from lattepy.valuations.barvinok import SPARE_BITS, CountingJob, Question, count_bound, counting_job
-from lattepy.valuations.choice import Contest, automatic_rule
-from lattepy.valuations.enumeration import enumeration_job, segments
-from lattepy.valuations.plans import Plan, named_plan
+from lattepy.valuations.plans import Plan, automatic_rule, has_few_facets, named_plan
 
+TRIAL = 4_000_000  # work; a count that ends within it needs no choice
 ATTEMPTS = 8  # each fails with a chance of about 2^-48 for each ray and prime
 
 
@@ -21,16 +19,9 @@ def count(reduced: Reduced | None, runner: Runner, interior: bool = False) -> in
     if reduced is None:
         return 0
     require_bounded(reduced.body)
-    return (
-        dilation_counts(reduced.body, Question(1, interior), runner)[0]
-        if reduced.period == 1
-        else 0
-    )
-
-
-def require_bounded(shape: Shape) -> None:
-    if not shape.bounded:
-        raise UnboundedError
+    if reduced.period > 1:
+        return 0
+    return dilation_counts(reduced.body, Question(1, interior), runner)[0]
 
 
 def dilation_counts(shape: Shape, question: Question, runner: Runner) -> list[int]:
@@ -64,7 +55,7 @@ def _attempt(shape: Shape, question: Question, runner: Runner, attempt: int) -> 
     def job_for(plan: Plan) -> CountingJob:
         return counting_job(shape, plan, question, bound, options, attempt)
 
-    rule = automatic_rule(question, bound)
+    rule = automatic_rule(bound, question.dilations > 1 and not question.integral)
     if not isinstance(shape, Body):
         plan = named_plan(options) if options.algorithm else Plan(True, False, rule)
         plan = plan._replace(homogenized=plan.homogenized or shape.homogenized)
@@ -72,7 +63,15 @@ def _attempt(shape: Shape, question: Question, runner: Runner, attempt: int) -> 
     if options.algorithm:
         job = job_for(named_plan(options))
         return job.counts(runner.run(job))
-    return Contest(shape, question, rule, job_for, not options.substitution).run(runner)
+    first = job_for(Plan(has_few_facets(shape), False, rule))
+    trial = first.worker().advance(first.units(), TRIAL)
+    if trial.units:
+        from lattepy.valuations.choice import Contest
+
+        best = Contest(shape, first, job_for, not options.substitution).winner(runner)
+        if best is not first:
+            return best.counts(runner.run(best))
+    return first.counts(runner.run(first, trial))
 
 
 def _from_listed_cones(
@@ -87,25 +86,8 @@ def _from_listed_cones(
 
 
 def _enumerated(body: Body, dilation: int, question: Question, runner: Runner) -> int:
+    from lattepy.valuations.enumeration import enumeration_job
+
     dilate = Body(body.dimension, [primitive([dilation * b, *a]) for b, *a in body.facets()])
     job = enumeration_job(dilate, question.interior)
     return job.counts(runner.run(job))[0]
-
-
-def points(reduced: Reduced | None, interior: bool = False) -> Iterator[tuple[int, ...]]:
-    """The lattice points, in the input's coordinates. Unboundedness is reported at once."""
-    if reduced is None:
-        return iter(())
-    require_bounded(reduced.body)
-    return _points(reduced, interior) if reduced.period == 1 else iter(())
-
-
-def _points(reduced: Reduced, interior: bool) -> Iterator[tuple[int, ...]]:
-    body, frame = reduced
-    assert isinstance(body, Body)
-    if body.dimension == 0:
-        yield tuple(frame[0][1:])
-        return
-    for start, step, length in segments(enumeration_job(body, interior), frame):
-        for k in range(length):
-            yield tuple([x + k * dx for x, dx in zip(start, step)])

@@ -6,11 +6,11 @@ floating point and proves each bound exactly; where numbers are too large they a
 
 from collections.abc import Callable, Iterator, Sequence
 from math import gcd
-from typing import NamedTuple
 
 from lattepy.execution.units import Outcome, Statistics, Sums, Unit
 from lattepy.geometry.body import Body, finite
 from lattepy.geometry.lll import reduction
+from lattepy.geometry.reduction import Reduced, require_bounded
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import (
     Matrix,
@@ -23,6 +23,7 @@ from lattepy.geometry.vectors import (
     transposed,
 )
 from lattepy.kernel import build
+from lattepy.light import NamedTuple
 
 SAMPLES = 3  # of the values in a range, for an estimate
 LISTING_SLICE = 5_000_000
@@ -155,3 +156,22 @@ def segments(job: EnumerationJob, frame: Matrix) -> Iterator[tuple[Vector, Vecto
             point = [1, low, *fixed]
             yield [dot(point, column) for column in columns], step, high - low + 1
         worker.enumerator.segments.clear()
+
+
+def points(reduced: Reduced | None, interior: bool = False) -> Iterator[tuple[int, ...]]:
+    """The lattice points, in the input's coordinates. Unboundedness is reported at once."""
+    if reduced is None:
+        return iter(())
+    require_bounded(reduced.body)
+    return _points(reduced, interior) if reduced.period == 1 else iter(())
+
+
+def _points(reduced: Reduced, interior: bool) -> Iterator[tuple[int, ...]]:
+    body, frame = reduced
+    assert isinstance(body, Body)
+    if body.dimension == 0:
+        yield tuple(frame[0][1:])
+        return
+    for start, step, length in segments(enumeration_job(body, interior), frame):
+        for k in range(length):
+            yield tuple([x + k * dx for x, dx in zip(start, step)])

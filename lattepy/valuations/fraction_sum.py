@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
+
+from lattepy.light import Any
 
 BATCH = 4096
 GMP_BITS = 600_000  # in a batch's denominators: beyond, GMP's speed repays its import

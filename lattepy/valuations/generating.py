@@ -13,10 +13,8 @@ from lattepy.geometry.vectors import Matrix, transposed
 from lattepy.kernel import build
 from lattepy.options import Options
 from lattepy.results import Term
-from lattepy.valuations.choice import has_few_facets
-from lattepy.valuations.count import points
 from lattepy.valuations.evaluation import leaf_points
-from lattepy.valuations.plans import Plan, named_plan
+from lattepy.valuations.plans import Plan, has_few_facets, named_plan
 
 SLICE = 50_000_000
 
@@ -67,6 +65,8 @@ def generating_function(
         plan = term_plan(shape, runner.options)
         yield from terms(shape, plan, [*coordinates, heights], runner, interior)
     elif runner.options.algorithm == "enumerate" or shape.dimension == 0:
+        from lattepy.valuations.enumeration import points
+
         yield from (Term(1, [point], []) for point in points(reduced, interior))
     elif reduced.period == 1:
         origin, forms = frame[0][1:], [column[1:] for column in coordinates]

@@ -6,7 +6,6 @@ Both read the bases that `count` reads. Measure is the lattice measure of the af
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import comb, factorial, lcm, prod
-from typing import NamedTuple
 
 from lattepy.cones.triangulation import System, bases, system_of
 from lattepy.errors import LimitError, OptionError
@@ -14,10 +13,10 @@ from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws, Statistics
 from lattepy.geometry.body import Body
 from lattepy.geometry.rationals import Rational, cleared
-from lattepy.geometry.reduction import Reduced
+from lattepy.geometry.reduction import Reduced, require_bounded
 from lattepy.geometry.vectors import Matrix, Vector, combination, dot, negated
+from lattepy.light import NamedTuple
 from lattepy.limits import MOST_DEGREE
-from lattepy.valuations.count import require_bounded
 from lattepy.valuations.fraction_sum import fraction_sum
 from lattepy.valuations.series import Monomial, Pairing
 

@@ -1,10 +1,13 @@
 """The four algorithms, as choices at two stages of one pipeline."""
 
-from typing import NamedTuple
+from math import inf
 
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.triangulation import System, system_of
+from lattepy.geometry.body import Body
+from lattepy.geometry.hull import within
 from lattepy.geometry.reduction import Shape
+from lattepy.light import NamedTuple
 from lattepy.options import Options
 
 
@@ -24,13 +27,32 @@ class Plan(NamedTuple):
         side = "dual" if self.triangulate_dual else "primal"
         if self.rule.maxdet is None:
             return f"{cones}, {side} triangulation, no decomposition"
-        kinds = {0: "dual", None: "irrational primal"}
-        kind = kinds.get(self.rule.primal_bias, "cone-by-cone dual or primal")
+        kinds = {0: "dual", inf: "irrational primal"}
+        kind = kinds.get(self.rule.bias, "cone-by-cone dual or primal")
         return f"{cones}, {side} triangulation, {kind} decomposition, maxdet {self.rule.maxdet}"
 
 
 def named_plan(options: Options) -> Plan:
     """The plan that the options ask for by name."""
     maxdet = (options.maxdet or 1) if options.decompose else None
-    rule = Rule(maxdet, 0 if options.algorithm == "dual" else None, options.shift == "explicit")
+    rule = Rule(maxdet, 0 if options.algorithm == "dual" else inf, 1, options.shift == "explicit")
     return Plan(options.algorithm != "all-primal", options.homogenize, rule)
+
+
+def automatic_rule(bound: int, many_apexes: bool) -> Rule:
+    """A point costs more with each prime and each apex, while a cone costs about the same."""
+    primes = bound.bit_length() // 48 + 1
+    return Rule(
+        max((300 if many_apexes else 4000) // (1 + primes), 20),
+        bias=50,
+        power=2,
+    )
+
+
+def has_few_facets(body: Body) -> bool:
+    """Whether the facets are given, or are few and no dearer than the edges at each vertex."""
+    if body.given_by_facets:
+        return True
+    count = len(body.vertices())
+    affordable = within(body.facets, 4_000_000 + 2000 * count * count * body.dimension)
+    return affordable and len(body.facets()) <= 3 * count

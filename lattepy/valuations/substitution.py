@@ -5,6 +5,7 @@ is sum exp(a t) / prod (1 - exp(c_i t)), and the polynomial one is the same in 1
 expanded in s. Both give weights W_k such that a point adds sum_k W_k a^k / k!.
 """
 
+from functools import lru_cache
 from math import gcd, prod
 
 from lattepy.geometry.vectors import Vector, dot
@@ -17,21 +18,12 @@ class Substitution:
     def __init__(self, dimension: int, modulus: int, polynomial: bool) -> None:
         self.modulus, self.polynomial = modulus, polynomial
         self.reciprocals = [0, *(pow(k, -1, modulus) for k in range(1, dimension + 2))]
-        self.inverse_factorials = self.exponential(1, dimension + 2)
-        self.todd = inverted(self.inverse_factorials[1:], modulus)  # t / (exp(t) - 1)
+        self.todd = inverted(self.exponential(1, dimension + 2)[1:], modulus)  # t / (exp(t) - 1)
         self.log_powers = [[1] + [0] * dimension]  # of log(1 + s)
         if polynomial:
             logarithm = [x if k % 2 else -x for k, x in enumerate(self.reciprocals)]
             for _ in range(dimension):
                 self.log_powers.append(multiplied(self.log_powers[-1], logarithm, modulus))
-
-    def for_kernel(self) -> tuple[bool, Vector, Vector, Vector]:
-        """Its constants are the powers of log(1 + s), or k [t^2k] log((t/2) / sinh(t/2))."""
-        if self.polynomial:
-            constants = [x for power in self.log_powers for x in power]
-        else:
-            constants = [-x * self.reciprocals[2] for x in self.todd[::2]]
-        return self.polynomial, self.reciprocals, self.inverse_factorials, constants
 
     def exponential(self, value: int, length: int) -> list[int]:
         """The series of exp(value t)."""
@@ -61,3 +53,8 @@ class Substitution:
         for k in range(1, length):
             binomials.append(binomials[-1] * (c - k) * self.reciprocals[k + 1] % self.modulus)
         return inverted(binomials, self.modulus)
+
+
+@lru_cache(maxsize=4)
+def substitution_for(dimension: int, modulus: int, polynomial: bool) -> Substitution:
+    return Substitution(dimension, modulus, polynomial)
