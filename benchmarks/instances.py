@@ -1,0 +1,57 @@
+"""Instances that are made here, and the peers' view of any instance."""
+
+import random
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+
+from lattepy.geometry.polyhedron import Generators, dilated
+from lattepy.geometry.reduction import inequalities_of
+from lattepy.io.matrices import read_table
+from lattepy.io.text import read_text
+
+
+def matrix(rows: Sequence[Sequence[int]]) -> str:
+    return "".join(" ".join(map(str, row)) + "\n" for row in ((len(rows), len(rows[0])), *rows))
+
+
+def birkhoff(n: int) -> str:
+    cells = list(product(range(n), repeat=2))
+    sums = [[1, *(-(cell[axis] == k) for cell in cells)] for axis in (0, 1) for k in range(n)]
+    lists = (
+        f"{word} {count} {' '.join(map(str, range(1, count + 1)))}\n"
+        for word, count in (("linearity", 2 * n), ("nonnegative", n * n))
+    )
+    return matrix(sums) + "".join(lists)
+
+
+def two_tetrahedra() -> str:
+    """A 6-dimensional polytope with 16 vertices, combinatorially a product of tetrahedra."""
+    signs = [[1, *(int(i == k) for k in range(6))] for i in range(6)]
+    return matrix([*signs, [3, -1, -1, -1, 0, 0, 0], [9, -1, 0, 0, -1, -1, -1]])
+
+
+def dense_polynomial(variables: int, degree: int) -> str:
+    rng = random.Random(1)
+    exponents = (m for m in product(range(degree + 1), repeat=variables) if sum(m) <= degree)
+    return str([[rng.randint(1, 100), list(m)] for m in exponents]).replace(" ", "") + "\n"
+
+
+GENERATED = {
+    "triangle": lambda: matrix([[0, 1, 0], [0, 0, 1], [6, -2, -3]]),
+    "birkhoff-5": lambda: birkhoff(5),
+    "six-dimensional": two_tetrahedra,
+    "degree-2": lambda: dense_polynomial(2, 2),
+    "degree-10": lambda: dense_polynomial(6, 10),
+}
+
+
+def problem(words: Sequence[str], folder: Path) -> dict[str, object]:
+    """What a `count` command asks, as plain data for peer.py."""
+    polyhedron = read_table(read_text(str(folder / words[-1])), "--vrep" in words).description()
+    for word in words:
+        if word.startswith("--dilation="):
+            polyhedron = dilated(polyhedron, int(word.partition("=")[2]))
+    if "--ehrhart-polynomial" in words and isinstance(polyhedron, Generators):
+        return {"vertices": polyhedron.rows}
+    return inequalities_of(polyhedron)._asdict()
