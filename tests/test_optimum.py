@@ -43,7 +43,7 @@ def test_unbounded_polyhedra(method):
 
 def test_digging_finds_a_point_far_below_the_relaxation():
     weights, monitor = (1223, 1224, 3674, 6119), Monitor()
-    knapsack = Polyhedron.from_inequalities(equations=[(-500_000, *weights)], nonnegative=True)
+    knapsack = Polyhedron.from_inequalities(equations=[(-3_000_000, *weights)], nonnegative=True)
     cost = (213, -1928, -1111, 2345)
     expected = max(sum(c * x for c, x in zip(cost, point)) for point in knapsack.points())
     assert knapsack.maximize(cost, monitor=monitor).value == expected

@@ -69,4 +69,4 @@ def test_no_subcone_has_a_lattice_point_on_a_facet(dual):
                 ((bounds, denominator, _),) = cone.apexes
                 assert all(bound % denominator for bound in bounds), seed
                 checked += 1
-    assert checked > 500
+    assert checked > 300

@@ -81,6 +81,7 @@ class ConeStream:
                 units += [(BASIS, self.current, path) for path in self.kernel.refused_bases]
                 walk.refused, walk.postponed, self.kernel.refused_bases = [], [], []
                 return units
+        self.kernel.work += 5000 * len(self.roots.system.rows)
         below = reversed(self.walk.children(path))
         return [*((SUBTREE, self.current, child) for child in below), *self.root(path)]
 

@@ -6,6 +6,7 @@ vertex's dual cone. On {y : <ray, y> >= 0} the same bases triangulate the cone o
 Reverse search (Avis and Fukuda) visits them as a tree, so a path names a subtree.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from math import gcd, lcm
 
@@ -16,13 +17,14 @@ from lattepy.geometry.vectors import Matrix, Vector, combination
 from lattepy.kernel import build
 from lattepy.light import NamedTuple
 
+MOST_SHRINK = 1024
+
 
 class System(NamedTuple):
     """A piece, ready for the walk.
 
-    The generators are primitive. Their common scale is kept apart, so that neither a dilation
-    nor a denominator enters the pivots: the true apex of a basis is stretch / shrink times
-    its vertex (dual) or times `apex` (primal).
+    The constants' common scale is kept apart, so that a dilation never enters the pivots: the
+    true apex of a basis is stretch / shrink times its vertex (dual) or times `apex` (primal).
     """
 
     dual: bool
@@ -58,10 +60,23 @@ class System(NamedTuple):
         return [self.stretch * line[0] for line in self.unit_lines(basis)], self.shrink * basis.det
 
 
+def _contents(rows: Matrix) -> tuple[list[int], int]:
+    """What to divide each row's coefficients by, and the constants' common denominator then.
+
+    A primitive normal has the least index, but each new denominator enlarges every constant.
+    """
+    contents = [gcd(*row[1:]) for row in rows]
+    denominators = [k // gcd(k, row[0]) for k, row in zip(contents, rows)]
+    common = 1
+    for denominator, _ in Counter(denominators).most_common():
+        if common == 1 or lcm(common, denominator) <= MOST_SHRINK:
+            common = lcm(common, denominator)
+    return [k // q * gcd(q, common) for k, q in zip(contents, denominators)], common
+
+
 def system_of(piece: Piece) -> System:
-    contents = [gcd(*row[1:]) for row in piece.rows]
+    contents, shrink = _contents(piece.rows)
     if piece.dual:
-        shrink = lcm(*(k // gcd(k, row[0]) for k, row in zip(contents, piece.rows)))
         scaled = [row[0] * shrink // k for k, row in zip(contents, piece.rows)]
     else:
         shrink, *scaled = piece.apex

@@ -9,16 +9,30 @@ from math import inf
 from lattepy.execution.units import Draws, Unit, Worker
 
 BEAM = 12
+LONG_JOB = 1e9
+HOPELESS = 1e13  # hours
+WIDEST = 8  # times the beam
 HEAVIEST = 1e100  # keeps weights finite
 
 
 def estimate_work(worker: Worker, units: Sequence[Unit], cutoff: float = inf) -> float:
-    """The estimate, or the first partial sum that exceeds the cutoff."""
+    """The estimate, or the first partial sum that exceeds the cutoff.
+
+    A narrow beam misses the few large subtrees, so a long job gets a second, wider one.
+    """
+    work = sample_work(worker, units, cutoff)
+    if not LONG_JOB < work <= min(cutoff, HOPELESS):
+        return work
+    return sample_work(worker, units, cutoff, round(BEAM * min(2 * work / LONG_JOB, WIDEST)))
+
+
+def sample_work(worker: Worker, units: Sequence[Unit], cutoff: float, beam: int = BEAM) -> float:
+    """One pass down the tree."""
     draw, total = Draws(1), 0.0
     level = [(unit, 1.0) for unit in units]
     while level:
         below = []
-        for unit, weight in _thinned(level, draw):
+        for unit, weight in _thinned(level, beam, draw):
             work, samples = worker.probe(unit, draw)
             total += weight * work
             if total > cutoff:
@@ -28,11 +42,11 @@ def estimate_work(worker: Worker, units: Sequence[Unit], cutoff: float = inf) ->
     return total
 
 
-def _thinned(level: list[tuple[Unit, float]], draw: Draws) -> list[tuple[Unit, float]]:
-    """At most BEAM units, drawn in proportion to their weights, with the same total weight."""
-    if len(level) <= BEAM:
+def _thinned(level: list[tuple[Unit, float]], beam: int, draw: Draws) -> list[tuple[Unit, float]]:
+    """At most `beam` units, drawn in proportion to their weights, with the same total weight."""
+    if len(level) <= beam:
         return level
-    share = sum(weight for _, weight in level) / BEAM
+    share = sum(weight for _, weight in level) / beam
     position = share * draw(1000) / 1000
     kept = []
     for unit, weight in level:

@@ -2,7 +2,7 @@
 
 from time import monotonic
 
-from lattepy.execution.estimate import estimate_work
+from lattepy.execution.estimate import sample_work
 from lattepy.execution.ledger import Ledger
 from lattepy.execution.monitor import Monitor
 from lattepy.execution.units import Job
@@ -26,8 +26,8 @@ class Forecast:
             return
         rate = (done - self.work_at_start) / (now - self.start)
         if now >= self.next_estimate or done >= self.total:
-            a_century = rate * 3e9
-            total = done + estimate_work(self.job.worker(), self.ledger.state().units, a_century)
+            units, a_century = self.ledger.state().units, rate * 4e9
+            total = done + sample_work(self.job.worker(), units, a_century)
             self.total = total if done >= self.total else (2 * self.total + total) / 3
             self.next_estimate = now + (monotonic() - now) / ESTIMATE_SHARE
         self.next_report = monotonic() + REPORT_SECONDS

@@ -1,10 +1,10 @@
 """A full-dimensional polyhedron in Z^d, and the cones that stand for it."""
 
 from functools import cached_property
-from math import inf
+from math import gcd
 
 from lattepy.errors import UnboundedError
-from lattepy.geometry.hull import extreme_rays
+from lattepy.geometry.hull import UNLIMITED, Budget, extreme_rays
 from lattepy.geometry.simplex import Program, Ratio, extreme_generators
 from lattepy.geometry.vectors import Matrix, Vector, ceiling, distinct_directions, dot
 from lattepy.light import NamedTuple
@@ -66,12 +66,12 @@ class Body:
         self.known_facets, self.known_vertices = facets, vertices
         self.given_by_facets = facets is not None
 
-    def facets(self, budget: float = inf) -> Matrix:
+    def facets(self, budget: Budget = UNLIMITED) -> Matrix:
         if self.known_facets is None:
             self.known_facets = extreme_rays(self.vertices(), budget, self.use_cddlib)
         return self.known_facets
 
-    def vertices(self, budget: float = inf) -> Matrix:
+    def vertices(self, budget: Budget = UNLIMITED) -> Matrix:
         if self.known_vertices is None:
             self.known_vertices = extreme_rays(self.homogenized_facets(), budget, self.use_cddlib)
         return self.known_vertices
@@ -82,30 +82,41 @@ class Body:
         return extreme_generators([*self.facets(), [1] + [0] * self.dimension])
 
     @cached_property
+    def dilation(self) -> int:
+        return gcd(*(row[0] for row in self.facets())) or 1
+
+    @cached_property
     def program(self) -> Program:
-        """The linear program of the facets, with the sum of the slacks as its objective."""
-        total = [sum(row[k] for row in self.facets()) for k in range(self.dimension + 1)]
-        return Program(self.dimension, self.facets(), [total])
+        """Of the facets without their dilation. Its lines after theirs are the coordinates."""
+        return Program(self.dimension, [[b // self.dilation, *a] for b, *a in self.facets()])
 
     @property
     def has_line(self) -> bool:
         return self.given_by_facets and self.program.rank < self.dimension
 
-    @cached_property
+    @property
     def bounded(self) -> bool:
-        if not self.given_by_facets:
-            return True
-        return not self.has_line and self.program.objective(0, 1) is not None
+        return not self.given_by_facets or self.facet_box is not None
+
+    @cached_property
+    def facet_box(self) -> Box | None:
+        box, first = [], self.program.count
+        for line in range(first, first + self.dimension):
+            low, high = self.program.extreme(line, -1), self.program.extreme(line, 1)
+            if low is None or high is None:
+                return None
+            box.append(
+                (self.dilation * low[0] // low[1], ceiling(self.dilation * high[0], high[1]))
+            )
+        return box
 
     def box(self) -> Box:
         """Integer bounds on each coordinate of a polytope."""
         if not self.given_by_facets:
             return box_around(self.vertices())
-        box = []
-        for line in range(self.program.count, self.program.count + self.dimension):
-            low, high = (finite(self.program.extreme(line, side)) for side in (-1, 1))
-            box.append((low[0] // low[1], ceiling(*high)))
-        return box
+        if self.facet_box is None:
+            raise UnboundedError
+        return self.facet_box
 
     def facets_at(self, vertex: Vector) -> list[Vector]:
         """The inner normals of the supporting cone at a vertex."""
@@ -113,8 +124,8 @@ class Body:
 
     def edges_at(self, vertex: Vector) -> Matrix:
         """The extreme rays of the supporting cone at a vertex."""
-        if self.given_by_facets and len(normals := self.facets_at(vertex)) <= len(self.vertices()):
-            return extreme_rays(normals, inf, self.use_cddlib)
+        if self.known_facets and len(normals := self.facets_at(vertex)) <= len(self.vertices()):
+            return extreme_rays(normals, UNLIMITED, self.use_cddlib)
         q, *p = vertex
         chords = ([q * x - t * y for x, y in zip(other, p)] for t, *other in self.vertices())
         return extreme_generators(distinct_directions(chords))

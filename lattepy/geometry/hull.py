@@ -2,17 +2,27 @@
 
 from collections.abc import Callable, Iterator
 from math import inf
+from operator import mul
 
 from lattepy.geometry.rationals import cleared
 from lattepy.geometry.simplex import Elimination, homogeneous
-from lattepy.geometry.vectors import Matrix, Vector, dot, primitive, transposed
+from lattepy.geometry.vectors import Matrix, Vector, primitive, transposed
+from lattepy.light import NamedTuple
+
+
+class Budget(NamedTuple):
+    work: float = inf  # in rough nanoseconds
+    rays: float = inf  # at any one time
+
+
+UNLIMITED = Budget()
 
 
 class OverBudget(Exception):
     """The conversion would take more work than it was allowed."""
 
 
-def within(conversion: Callable[[float], object], budget: float) -> bool:
+def within(conversion: Callable[[Budget], object], budget: Budget) -> bool:
     """Whether a conversion succeeds within the budget."""
     try:
         conversion(budget)
@@ -39,7 +49,7 @@ class DoubleDescription:
         self.rays_on = [0] * len(rows)
         self.alive = self.work = 0
         tight = simplex.tableau.tight[1:]
-        self.unused = sorted(set(range(len(rows))) - set(tight), key=lambda i: tuple(rows[i]))
+        self.unused = sorted(set(range(len(rows))) - set(tight))
         for row, ray in zip(tight, transposed(simplex.coordinates())[1:]):
             self.add_ray(ray, sum(1 << other for other in tight if other != row))
 
@@ -50,7 +60,6 @@ class DoubleDescription:
         self.alive |= 1 << number
         for row in _members(tight):
             self.rays_on[row] |= 1 << number
-        self.work += 1000 * self.dimension
 
     def span_an_edge(self, first: int, second: int) -> bool:
         """Whether no third ray lies on all the rows that two rays share."""
@@ -67,44 +76,61 @@ class DoubleDescription:
                 break
         return not others
 
-    def cut(self, row: int, budget: float) -> None:
-        values = {number: dot(self.rows[row], ray) for number, ray in self.rays.items()}
-        inside = [(number, self.rows_of[number]) for number, x in values.items() if x > 0]
+    def neighbours(self, ray: int, among: int) -> int:
+        """The rays that share enough rows with this one to span an edge with it."""
+        rows = self.rows_of[ray]
+        spare = rows.bit_count() - (self.dimension - 2)
+        by_rows, by_rays = rows.bit_count() * (spare + 1), among.bit_count()
+        self.work += 300 * min(by_rows, by_rays)
+        if by_rays < by_rows:
+            shared = ((k, (self.rows_of[k] & rows).bit_count()) for k in _members(among))
+            return sum(1 << k for k, count in shared if count >= self.dimension - 2)
+        missing = [among] * (spare + 1)  # the rays that miss at most 0, 1, ... of the rows so far
+        for row in _members(rows):
+            on_row = self.rays_on[row]
+            missing = [x & on_row | fewer for x, fewer in zip(missing, [0, *missing])]
+        return missing[-1]
+
+    def cut(self, row: int, budget: Budget) -> None:
+        normal = self.rows[row]
+        values = {number: sum(map(mul, normal, ray)) for number, ray in self.rays.items()}
         outside = [number for number, x in values.items() if x < 0]
-        self.work += len(values) * (800 + 40 * self.dimension) + 90 * len(inside) * len(outside)
-        if self.work > budget:
-            raise OverBudget
-        created, enough = [], self.dimension - 2
+        inside = self.alive - sum(1 << number for number, x in values.items() if x <= 0)
+        self.work += len(values) * (600 + 40 * self.dimension)
+        created = []
         for n in outside:
-            tight = self.rows_of[n]
-            for p in [p for p, rows in inside if (rows & tight).bit_count() >= enough]:
+            if self.work > budget.work or len(self.rays) > budget.rays:
+                raise OverBudget
+            for p in _members(self.neighbours(n, inside)):
                 if self.span_an_edge(p, n):
                     ray = [
                         values[p] * x - values[n] * y for x, y in zip(self.rays[n], self.rays[p])
                     ]
-                    created.append((ray, tight & self.rows_of[p] | 1 << row))
-        for number, value in values.items():
-            if value < 0:
-                del self.rays[number]
-                self.alive ^= 1 << number
-            elif value == 0:
-                self.rows_of[number] |= 1 << row
-                self.rays_on[row] |= 1 << number
+                    created.append((ray, self.rows_of[n] & self.rows_of[p] | 1 << row))
+                    self.work += 2000 * self.dimension
+        for number in outside:
+            del self.rays[number]
+            self.alive ^= 1 << number
+        for number in _members(self.alive ^ inside):
+            self.rows_of[number] |= 1 << row
+            self.rays_on[row] |= 1 << number
         for ray, tight in created:
             self.add_ray(ray, tight)
 
 
-def extreme_rays(rows: Matrix, budget: float = inf, use_cddlib: bool = False) -> list[Vector]:
+def extreme_rays(
+    rows: Matrix, budget: Budget = UNLIMITED, use_cddlib: bool = False
+) -> list[Vector]:
     """The extreme rays of {x : <row, x> >= 0}, sorted, for rows of full rank.
 
     By duality these are also the inner facet normals of the cone that the rows generate.
-    The budget is in rough nanoseconds.
 
     >>> extreme_rays([(1, 0), (1, 2), (1, 1)])
     [(0, 1), (2, -1)]
     """
-    if use_cddlib and budget == inf and (rays := _by_cddlib(rows)) is not None:
+    if use_cddlib and budget is UNLIMITED and (rays := _by_cddlib(rows)) is not None:
         return sorted(rays, key=tuple)
+    rows = sorted(map(tuple, rows))  # in this order the cones on the way stay small
     simplex = Elimination(len(rows[0]), homogeneous(rows))
     if len(rows) == simplex.dimension:
         return sorted(map(primitive, transposed(simplex.coordinates())[1:]))

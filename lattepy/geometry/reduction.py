@@ -9,7 +9,7 @@ from lattepy.geometry.hull import extreme_rays
 from lattepy.geometry.lattices import affine_lattice, directions_in, integer_kernel
 from lattepy.geometry.lll import reducing_transformation
 from lattepy.geometry.polyhedron import Description, Generators, Inequalities
-from lattepy.geometry.simplex import Program, extreme_generators
+from lattepy.geometry.simplex import Program, extreme_generators, irredundant_rows
 from lattepy.geometry.vectors import (
     Matrix,
     bit_size,
@@ -129,7 +129,7 @@ def _reduce_inequalities(polyhedron: Inequalities) -> Reduced | None:
         program = system.impose([system.rows[i] for i in hidden])
     if program is None:
         return None
-    system.rows = [system.rows[i] for i in program.irredundant()]
+    system.rows = irredundant_rows(system.dimension, system.rows)
     if bit_size([[row[0] for row in system.rows]]) > FAR_BITS:
         q, *p = program.vertex()
         system.change([[1, *(x // q for x in p)], *identity(system.dimension + 1)[1:]])

@@ -1,8 +1,10 @@
 """Exact linear programming: on the kernel's pivots until they overflow, then on Python's."""
 
 from lattepy.geometry.tableau import Tableau
-from lattepy.geometry.vectors import Matrix, Vector, identity
+from lattepy.geometry.vectors import Matrix, Vector, identity, primitive
 from lattepy.kernel import build
+
+MANY_ROWS = 16  # for each dimension
 
 Ratio = tuple[int, int]  # a numerator and a positive denominator
 
@@ -54,11 +56,14 @@ class Program(Elimination):
 
     def __init__(self, dimension: int, rows: Matrix, objectives: Matrix = ()) -> None:
         super().__init__(dimension, rows, objectives)
-        constants = self.tableau.column(0)[: self.count]
-        for row, constant in enumerate(constants):
-            self.enforce(row, constant >= 0)
-        violated = sorted((c, row) for row, c in enumerate(constants) if c < 0)
-        self.feasible = all(self.satisfy(row) for _, row in violated)
+        self.feasible = True
+        waiting = list(range(self.count))
+        while waiting and self.feasible:
+            constants = self.tableau.column(0)
+            for row in waiting:
+                self.enforce(row, constants[row] >= 0)
+            if waiting := [row for row in waiting if constants[row] < 0]:
+                self.feasible = self.satisfy(min(waiting, key=constants.__getitem__))
 
     def enforce(self, row: int, enforced: bool) -> None:
         self.enforced[row] = enforced
@@ -71,9 +76,9 @@ class Program(Elimination):
             return self.widen().descend(row, sign, stop_at_zero)
 
     def satisfy(self, row: int) -> bool:
-        if self.tableau.row(row)[0] < 0 and (column := self.descend(row, -1, True)):
+        """Raise a violated row to zero, if the enforced ones allow it."""
+        if column := self.descend(row, -1, True):
             self.pivot(row, column)
-        self.enforce(row, True)
         return self.tableau.row(row)[0] >= 0
 
     def extreme(self, line: int, direction: int) -> Ratio | None:
@@ -116,13 +121,41 @@ class Program(Elimination):
             if blocker < 0 or self.tableau.row(blocker)[0] > 0:
                 return True
             self.pivot(blocker, tight.index(row))
-        return self.descend(row, 1, True) > 0
+        if column := self.descend(row, 1, True):
+            self.pivot(row, column)
+        return column > 0
 
     def irredundant(self) -> list[int]:
-        """Drop redundant rows one by one, and return those that remain."""
-        for row in range(self.count):
+        """Drop redundant rows one by one, and return those that remain.
+
+        Among many rows, the one with the least slack goes next, since few pivots reach it.
+        """
+        untested = dict.fromkeys(range(self.count))
+        many = self.count > MANY_ROWS * self.dimension
+        while untested:
+            row = (
+                min(untested, key=self.tableau.column(0).__getitem__)
+                if many
+                else next(iter(untested))
+            )
+            del untested[row]
             self.enforce(row, self.can_be_violated(row))
         return [row for row in range(self.count) if self.enforced[row]]
+
+
+def irredundant_rows(dimension: int, rows: Matrix) -> list[Vector]:
+    """The facets of a full-dimensional polyhedron.
+
+    A row that is redundant among some rows is so among all. So they are taken a batch at a
+    time, and the tableau stays small if the facets are few.
+    """
+    kept: list[Vector] = []
+    done, size = 0, MANY_ROWS * (dimension + 1)
+    while done < len(rows):
+        batch, done = [*kept, *rows[done : done + size]], done + size
+        kept = [batch[i] for i in Program(dimension, batch).irredundant()]
+        size = max(size, len(kept)) * (8 if 10 * len(kept) > 9 * len(batch) else 1)
+    return kept
 
 
 def homogeneous(vectors: Matrix) -> list[Vector]:
@@ -131,7 +164,12 @@ def homogeneous(vectors: Matrix) -> list[Vector]:
 
 
 def extreme_generators(vectors: Matrix) -> list[Vector]:
-    """The extreme rays among distinct directions that generate a pointed cone."""
+    """The extreme rays among distinct directions that generate a pointed cone.
+
+    They are the facets of the dual cone. Cutting off its apex makes the pivots move.
+    """
     if len(vectors) <= 1:
         return list(vectors)
-    return [vectors[i] for i in Program(len(vectors[0]), homogeneous(vectors)).irredundant()]
+    cut = (-1, *primitive([sum(column) for column in zip(*vectors)]))
+    facets = irredundant_rows(len(vectors[0]), [cut, *homogeneous(vectors)])
+    return [row[1:] for row in facets if row[0] == 0]

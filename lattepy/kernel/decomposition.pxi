@@ -103,7 +103,7 @@ cdef class Decomposer:
         self.budget = self.work + budget
         with nogil:
             while more:
-                self.work += 200 + (walk.height + 2 * walk.columns) * walk.columns
+                self.work += 400 + (2 * walk.height + 8 * walk.loose_count) * walk.columns
                 if roots.fits():
                     self.simplicial += 1
                     period, first = roots.period(), 1

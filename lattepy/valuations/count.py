@@ -11,7 +11,7 @@ from lattepy.geometry.vectors import primitive
 from lattepy.valuations.barvinok import SPARE_BITS, CountingJob, Question, count_bound, counting_job
 from lattepy.valuations.plans import Plan, automatic_rule, has_few_facets, named_plan
 
-TRIAL = 4_000_000  # work; a count that ends within it needs no choice
+TRIAL = 2_000_000  # work; a count that ends within it needs no choice
 ATTEMPTS = 8  # each fails with a chance of about 2^-48 for each ray and prime
 
 

@@ -160,7 +160,7 @@ class Ehrhart:
         for q in sorted(self.periods(), reverse=True):
             if all(larger % q for larger in periods):
                 periods.append(q)
-        return min([lcm(*periods)], periods, key=sum) * self.order
+        return (periods if sum(periods) <= 2 * lcm(*periods) else [lcm(*periods)]) * self.order
 
     def series(self) -> EhrhartSeries:
         exponents = self.exponents()

@@ -42,7 +42,7 @@ class EnumerationJob(NamedTuple):
         return "enumeration in a reduced basis"
 
     def units(self) -> list[Unit]:
-        return [([], *self.box[-1])] if all(low <= high for low, high in self.box) else []
+        return [([], *self.box[-1])]
 
     def worker(self) -> "EnumerationWorker":
         return EnumerationWorker(self, listing=False)
@@ -51,21 +51,26 @@ class EnumerationJob(NamedTuple):
         return sums.get((1, 1), [0])
 
 
-def _range(program: Program, k: int) -> tuple[int, int]:
-    low, high = (finite(program.extreme(program.count + k, side)) for side in (-1, 1))
-    return ceiling(*low), high[0] // high[1]
+def _largest_slacks(body: Body) -> list[int]:
+    """Rounded up. With many facets, the largest seen while maximizing some of them will do."""
+    program, count = body.program, len(body.facets())
+    slacks = [1] * count
+    for row in range(0, count, 1 + count // (4 * body.dimension)):
+        program.extreme(row, 1)
+        det, constants = program.tableau.det, program.tableau.column(0)
+        slacks = [max(x, ceiling(c * body.dilation, det)) for x, c in zip(slacks, constants)]
+    return slacks
 
 
 def enumeration_job(body: Body, interior: bool) -> EnumerationJob:
     """Reduce the lattice in the norm that makes every facet's slack range from 0 to 1."""
     facets, d = body.facets(), body.dimension
-    slacks = [ceiling(*finite(body.program.extreme(i, 1))) for i in range(len(facets))]
+    slacks = _largest_slacks(body)
     precision = bit_size([slacks]) + 20
     scaled = [[(x << precision) // slack for x in row[1:]] for row, slack in zip(facets, slacks)]
     basis = reduction(transposed(scaled))[1]
     rows = [[row[0], *(dot(row[1:], vector) for vector in basis)] for row in facets]
-    program = Program(d, rows)
-    box = [_range(program, k) for k in range(d)]
+    box = Body(d, rows).box()
     centre = [(low + high) // 2 for low, high in box]
     contents = [gcd(*row[1:]) for row in rows]
     return EnumerationJob(
@@ -98,7 +103,10 @@ class ExactEnumerator:
             fixed, free = [low, *fixed], free - 1
         rows = [[row[0] + dot(row[1 + free :], fixed), *row[1 : 1 + free]] for row in self.rows]
         program = Program(free, rows)
-        low, high = _range(program, free - 1) if program.feasible else (1, 0)
+        if not program.feasible:
+            return 0
+        least, most = (finite(program.extreme(len(rows) + free - 1, side)) for side in (-1, 1))
+        low, high = ceiling(*least), most[0] // most[1]
         if low > high:
             return 0
         if free > 1:

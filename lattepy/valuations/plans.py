@@ -5,10 +5,13 @@ from math import inf
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.triangulation import System, system_of
 from lattepy.geometry.body import Body
-from lattepy.geometry.hull import within
+from lattepy.geometry.hull import Budget, within
 from lattepy.geometry.reduction import Shape
+from lattepy.geometry.vectors import bit_size
 from lattepy.light import NamedTuple
 from lattepy.options import Options
+
+WALK_BITS = 64  # in a product of d entries
 
 
 class Plan(NamedTuple):
@@ -49,10 +52,18 @@ def automatic_rule(bound: int, many_apexes: bool) -> Rule:
     )
 
 
+def facets_are_small(body: Body) -> bool:
+    """Whether pivots on the facets are quick: they are few, or likely to fit in the kernel."""
+    facets, d = body.facets(), body.dimension
+    return len(facets) <= 8 * d or bit_size(facets) * d <= WALK_BITS
+
+
 def has_few_facets(body: Body) -> bool:
-    """Whether the facets are given, or are few and no dearer than the edges at each vertex."""
+    """Whether the facets are given, or else are few and no dearer than each vertex's edges."""
     if body.given_by_facets:
         return True
     count = len(body.vertices())
-    affordable = within(body.facets, 4_000_000 + 2000 * count * count * body.dimension)
-    return affordable and len(body.facets()) <= 3 * count
+    budget = Budget(4_000_000 + 2000 * count * count * body.dimension, rays=8 * count)
+    return (
+        within(body.facets, budget) and len(body.facets()) <= 3 * count and facets_are_small(body)
+    )
