@@ -50,3 +50,4 @@ def printed_cones(polyhedron: Polyhedron, options: Options) -> Iterator[str]:
         dual = options.algorithm != "all-primal"
         cones = listed_cones(listed_shape(reduced), options.homogenize, dual)
         yield from map(cone_text, polar_cones(cones) if dual else cones)
+        yield "\n"

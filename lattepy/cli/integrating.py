@@ -30,24 +30,23 @@ THIRD_TITLE = (
 class Integrating:
     def __init__(self, arguments: Arguments, console: Console) -> None:
         self.arguments, self.console = arguments, console
-        input_key(arguments)
-        valuation = arguments.get("valuation")
+        source, valuation = arguments[input_key(arguments)], arguments.get("valuation")
         if valuation == "top-ehrhart":
             raise OptionError("--valuation=top-ehrhart is not implemented")
         if valuation not in ("volume", "integrate"):
             raise OptionError("--valuation=volume or --valuation=integrate is required")
-        self.options, self.input = options_from(arguments), read_input(arguments, console)
-        self.polyhedron = self.input.polyhedron
-        self.integrand = self.read_integrand() if valuation == "integrate" else None
-
-    def read_integrand(self) -> Integrand:
-        dimension = self.polyhedron.ambient_dimension
-        keys = [key for key in KINDS if key in self.arguments]
+        keys = [key for key in KINDS if key in arguments]
         if len(keys) > 1:
             raise OptionError(f"more than one integrand: --{' and --'.join(keys)}")
-        path, kind = (self.arguments[keys[0]], KINDS[keys[0]]) if keys else ("-", None)
-        if {path, self.input.path} <= {"-", "/dev/stdin"}:
+        path, kind = (arguments[keys[0]], KINDS[keys[0]]) if keys else ("-", None)
+        if valuation == "integrate" and {path, source} <= {"-", "/dev/stdin"}:
             raise OptionError("the polytope and the integrand cannot both come from standard input")
+        self.options, self.input = options_from(arguments), read_input(arguments, console)
+        self.polyhedron = self.input.polyhedron
+        self.integrand = self.read_integrand(path, kind) if valuation == "integrate" else None
+
+    def read_integrand(self, path: str, kind: str | None) -> Integrand:
+        dimension = self.polyhedron.ambient_dimension
         if path == "-" and os.isatty(0):
             self.console.warn(f"Type the integrand, in {dimension} variables, on one line:")
             return Integrand(decode("<stdin>", os.read(0, 1 << 16)), dimension, kind)

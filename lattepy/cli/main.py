@@ -37,6 +37,15 @@ def tool_named(name: str) -> Tool:
     return tool
 
 
+def _silence_dask() -> None:
+    """It logs tracebacks for faults that we report in one line."""
+    import logging
+    import warnings
+
+    logging.disable(logging.CRITICAL)
+    warnings.simplefilter("ignore")
+
+
 def _run(name: str, arguments: Arguments) -> int:
     if "help" in arguments:
         from lattepy.cli.manual import help_text
@@ -46,6 +55,8 @@ def _run(name: str, arguments: Arguments) -> int:
     if "version" in arguments:
         emit([BANNER, "\n"])
         return 0
+    if "scheduler" in arguments:
+        _silence_dask()
     console = Console(arguments)
     untidy = console.wants_progress or "checkpoint" in arguments or "scheduler" in arguments
     with cleaning_up() if untidy else nullcontext():

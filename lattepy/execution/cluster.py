@@ -1,11 +1,11 @@
 """A pool of Dask workers. Slices are pure functions, so Dask may repeat one that it loses."""
 
-import logging
+import asyncio
 import pickle
 import threading
 import time
-import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from queue import Empty, SimpleQueue
 
 from lattepy.errors import ClusterError, LattepyError
@@ -37,14 +37,29 @@ def connect(address: str) -> Any:
         import distributed
     except ImportError:
         raise ClusterError("a scheduler needs Dask: install lattepy's extra [cluster]") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    outcome: SimpleQueue[Any] = SimpleQueue()
+
+    def attempt() -> None:
+        try:
+            outcome.put(distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:
+            outcome.put(error)
+
+    # Dask's own time-out does not cover a port that accepts and then says nothing.
+    threading.Thread(target=attempt, daemon=True).start()
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except Exception as error:
-        reason = "no answer" if isinstance(error, OSError) else error
-        raise ClusterError(f"cannot reach the Dask scheduler at {address}: {reason}") from None
+        client = outcome.get(timeout=CONNECT_SECONDS + 1)
+    except Empty:
+        client = TimeoutError()
+    if isinstance(client, Exception):
+        reason = "no answer" if isinstance(client, OSError) else client
+        raise ClusterError(f"cannot reach the Dask scheduler at {address}: {reason}")
+    return client
+
+
+def disconnect(client: Any, patient: bool) -> None:
+    with suppress(OSError, asyncio.TimeoutError):  # the scheduler may be gone
+        client.close(timeout=5 if patient else 0.3)
 
 
 class Cluster:

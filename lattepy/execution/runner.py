@@ -46,7 +46,9 @@ class Runner:
                 self.checkpoint.write()
         finally:
             if self.client:
-                self.client.close(timeout=0.3 if kind else 5)
+                from lattepy.execution.cluster import disconnect
+
+                disconnect(self.client, patient=kind is None)
 
     def announce(self, method: str) -> None:
         if method not in self.monitor.methods:

@@ -1,11 +1,8 @@
 """LattE's files of cones. Their facet normals point outwards, and a height comes last."""
 
-from collections.abc import Sequence
-from fractions import Fraction
-
 from lattepy.geometry.cone_lists import ListedCone
 from lattepy.geometry.rationals import Rational, cleared
-from lattepy.geometry.vectors import Matrix, negated
+from lattepy.geometry.vectors import Matrix, negated, primitive
 from lattepy.io.matrices import read_rows, read_shape, read_table, row_text
 from lattepy.io.numbers import number_text
 from lattepy.io.text import Text, Tokens
@@ -100,16 +97,17 @@ def height_moved(cone: ListedCone, to_front: bool) -> ListedCone:
     return cone._replace(rays=rays, normals=normals)
 
 
-def _vectors_text(vectors: Sequence[Sequence[Rational]]) -> str:
+def _vectors_text(vectors: Matrix) -> str:
     return "".join(f"[{row_text(vector)}]\n" for vector in vectors or [[]])
 
 
 def cone_text(cone: ListedCone, determinant: int = 0, dual_determinant: int = 0) -> str:
     """A determinant of 0 means that it is not known."""
-    q, *p = cone.apex
+    q, *p = primitive(cone.apex)
+    vertex = " ".join(number_text(x) + (f"/{number_text(q)}" if q > 1 else "") for x in p)
     return (
         f"{RULE}\nCone.\nCoefficient: {cone.coefficient}\n"
-        f"Vertex: {_vectors_text([[Fraction(x, q) for x in p]])}"
+        f"Vertex: [{vertex}]\n"
         f"Extreme rays:\n{_vectors_text(cone.rays)}"
         f"Determinant:{number_text(determinant)}\n"
         f"Facets:\n{_vectors_text([negated(normal) for normal in cone.normals])}"
