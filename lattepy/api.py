@@ -212,7 +212,7 @@ class Polyhedron:
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
     ) -> list[int]:
-        """The series' numerator over (1 - z^q)^(dimension + 1), q P being the first integral dilate."""
+        """The series' numerator over (1 - z^q)^(dimension + 1), for the least integral q P."""
         with self._ehrhart(options, monitor, "h*", interior) as ehrhart:
             return ehrhart.h_star()
 

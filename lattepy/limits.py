@@ -9,4 +9,5 @@ MOST_NESTING = 5  # of brackets in an integrand
 MOST_DEGREE = 10_000  # of an integrand
 MOST_DIVISORS = 2_000_000  # monomials that divide a term of an integrand
 MOST_TERMS = 1_000_000  # of a series, and coefficients of a quasi-polynomial
+MOST_SLOW_POINTS = 10**8  # in a parallelepiped whose numbers do not fit the kernel
 MOST_THREADS = 4096

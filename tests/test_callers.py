@@ -62,8 +62,8 @@ def test_barvikron_reads_the_merged_streams(folder):
 
 
 def test_model_integration_tools_read_the_decimal(folder):
-    line = "integrate --valuation=integrate --cone-decompose --monomials=cubic.mono --dilation=1/3 triangle"
-    output = folder.run(line, merged=True).stdout
+    line = "integrate --valuation=integrate --cone-decompose --monomials=cubic.mono"
+    output = folder.run(f"{line} --dilation=1/3 triangle", merged=True).stdout
     (exact,), (decimal,) = (
         re.findall(rf"^     {key}: (\S+)$", output, re.M) for key in ("Answer", "Decimal")
     )

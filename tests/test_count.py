@@ -3,7 +3,7 @@ from math import comb, factorial
 
 import pytest
 
-from lattepy import Monitor, Options, Polyhedron, UnboundedError, VerificationError
+from lattepy import LimitError, Monitor, Options, Polyhedron, UnboundedError, VerificationError
 from lattepy.valuations import barvinok
 from lattepy.valuations.modular import primes_beyond
 from tests.oracles import METHODS, Sample, knapsack_count, sample, simplex
@@ -71,6 +71,11 @@ def test_a_parallelepiped_too_large_for_one_piece():
     skew = Polyhedron.from_inequalities(simplex(2, 3, 30000))
     assert skew.count(options=Options(decompose=False), monitor=monitor) == skew.count()
     assert monitor.statistics.parallelepiped_points > 10**8
+
+
+def test_a_parallelepiped_beyond_reach_is_refused():
+    with pytest.raises(LimitError, match="maxdet"):
+        Polyhedron.from_inequalities(simplex(9, 1)).count(options=Options(decompose=False))
 
 
 def test_points_are_listed_once_each():

@@ -48,7 +48,7 @@ def assert_dies_quietly(process, number):
     [
         "--irr --threads=3",
         "--irr --threads=1",
-        "--no-decomposition",
+        "--irr --maxdet=1000000000",
         "--enumerate --dilation=10000",
     ],
 )

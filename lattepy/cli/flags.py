@@ -50,7 +50,9 @@ ALGORITHMS = (
     ),
     Option("--enumerate", "enumerate the points, without cones", sets="algorithm=enumerate"),
     HOMOG,
-    Option("--maxdet", "stop decomposing at index N; 1 if an algorithm is named", "N"),
+    Option(
+        "--maxdet", "stop decomposing at index N (0: never start); 1 if an algorithm is named", "N"
+    ),
     Option("--no-decomposition --nodecomposition nodecom", "list each parallelepiped whole"),
     Option("--exponential", "substitute x = exp(t); the default", sets="substitution=exponential"),
     Option("--polynomial", "substitute x = 1 + s", sets="substitution=polynomial"),

@@ -54,16 +54,16 @@ def options_from(arguments: Arguments) -> Options:
     interval = number_option(arguments, "checkpoint-interval")
     if interval is not None and "checkpoint" not in arguments:
         raise OptionError("--checkpoint-interval needs --checkpoint")
-    seed = {name: value.removeprefix("-") for name, value in arguments.items()}
+    maxdet, seed = integer_option(arguments, "maxdet"), arguments.get("random-seed", "0")
     options = Options(
         algorithm=arguments.get("algorithm"),
         homogenize="homog" in arguments,
-        maxdet=integer_option(arguments, "maxdet"),
-        decompose="no-decomposition" not in arguments,
+        maxdet=maxdet or None,
+        decompose="no-decomposition" not in arguments and maxdet != 0,
         substitution=arguments.get("substitution"),
         shift=arguments.get("irrational-shift", "symbolic"),
         use_cddlib="cdd" in (arguments.get("compute-vertex-cones"), arguments.get("dualization")),
-        seed=integer_option(seed, "random-seed") or 0,
+        seed=integer_option({"random-seed": seed.removeprefix("-")}, "random-seed") or 0,
         threads=integer_option(arguments, "threads"),
         checkpoint=arguments.get("checkpoint"),
         scheduler=arguments.get("scheduler"),

@@ -100,7 +100,8 @@ class Integrating:
             )
             return 0
         entries = (
-            f"{title}\n     Answer: {exact}\n     Decimal: {decimal}\n     Time: {times[method]:.2f} sec\n"
+            f"{title}\n     Answer: {exact}\n     Decimal: {decimal}\n"
+            f"     Time: {times[method]:.2f} sec\n"
             for title, method in self.titles(methods)
         )
         closing = "Computational time (algorithms + processing + program control)\n"

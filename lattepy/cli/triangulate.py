@@ -14,9 +14,7 @@ TOOLS = [
         "triangulate",
         "triangulate a pointed, full-dimensional cone",
         "The cone is echoed to standard output. The triangulation uses only its extreme rays.",
-        {
-            "FILE": "a cone in LattE's cone format, of which the first is used, or a cddlib .ext file"
-        },
+        {"FILE": "a cone file, of which the first cone is used, or a cddlib .ext file"},
         {
             "LattE's helper libraries": flags.TRIANGULATION,
             "reporting": (flags.QUIET, *flags.GENERAL),

@@ -7,11 +7,12 @@ from lattepy.cones.cone import Cone, cone_from, polarized, rounded
 from lattepy.cones.decomposition import Rule, children
 from lattepy.cones.roots import Cargo, Roots, compiled_roots
 from lattepy.cones.triangulation import ExactWalk, System
-from lattepy.errors import VerificationError
+from lattepy.errors import LimitError, VerificationError
 from lattepy.execution.units import Statistics, Unit
 from lattepy.geometry.vectors import Vector
 from lattepy.kernel import build
 from lattepy.light import Any
+from lattepy.limits import MOST_SLOW_POINTS
 
 # The kinds of unit: (SUBTREE, system, path), (BASIS, system, path) and (CONE, fields).
 SUBTREE, BASIS, CONE = range(3)
@@ -110,6 +111,11 @@ class ConeStream:
             return [self.unit(each) for each in following]
         if any(cone.part):
             raise VerificationError("the kernel refused a part of a cone that it had divided")
+        if cone.det > MOST_SLOW_POINTS:
+            raise LimitError(
+                f"a cone has about 2^{cone.det.bit_length()} points in its parallelepiped, "
+                "too many to list; decompose it with a smaller maxdet"
+            )
         self.evaluate(cone)
         self.kernel.work += cone.det * len(cone.apexes) * self.step_work // 30
         if cone.family.first == 1:

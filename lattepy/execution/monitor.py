@@ -2,6 +2,8 @@
 
 from lattepy.execution.units import Statistics
 
+REPORT_SECONDS = 0.25
+
 
 class Monitor:
     """Collects the methods used and the work done. Override its hooks to watch a computation.

@@ -23,7 +23,7 @@ class Pool(Protocol):
 class ThisThread:
     """Runs each slice when it is waited for."""
 
-    shortest_slice = 20_000_000
+    shortest_slice = 10_000_000
 
     def __init__(self, job: Job) -> None:
         self.worker = job.worker()

@@ -4,10 +4,9 @@ from time import monotonic
 
 from lattepy.execution.estimate import sample_work
 from lattepy.execution.ledger import Ledger
-from lattepy.execution.monitor import Monitor
+from lattepy.execution.monitor import REPORT_SECONDS, Monitor
 from lattepy.execution.units import Job
 
-REPORT_SECONDS = 0.25
 ESTIMATE_SHARE = 0.01  # of the time may go into estimates
 
 

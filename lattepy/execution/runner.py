@@ -4,7 +4,7 @@ import os
 from time import monotonic
 
 from lattepy.execution.ledger import Ledger
-from lattepy.execution.monitor import Monitor
+from lattepy.execution.monitor import REPORT_SECONDS, Monitor
 from lattepy.execution.pools import Pool, ThisThread
 from lattepy.execution.units import Job, Outcome, Statistics, Sums
 from lattepy.light import Any
@@ -31,7 +31,7 @@ class Runner:
             from lattepy.execution.checkpoint import Checkpoint
 
             self.checkpoint = Checkpoint(options.checkpoint, problem)
-        self.saved = monotonic()
+        self.started = self.saved = self.reported = monotonic()
         if options.scheduler is not None:
             from lattepy.execution.cluster import connect
 
@@ -58,10 +58,14 @@ class Runner:
     def account(self, statistics: Statistics) -> None:
         self.monitor.statistics = self.monitor.statistics.plus(statistics)
 
-    def tick(self) -> None:
-        """Report progress on a stream whose length is not known."""
-        if self.monitor.wants_progress:
-            self.monitor.progress(self.monitor.statistics, None)
+    def tick(self, statistics: Statistics, share_done: float = 0) -> None:
+        """Account for a part of a stream, which is not a job, and report progress if it is due."""
+        self.account(statistics)
+        now = monotonic()
+        if self.monitor.wants_progress and now > self.reported + REPORT_SECONDS:
+            left = (now - self.started) * (1 / share_done - 1) if share_done else None
+            self.reported = now
+            self.monitor.progress(self.monitor.statistics, left)
 
     def has_begun(self, job: Job) -> bool:
         return bool(self.checkpoint and self.checkpoint.load(job))

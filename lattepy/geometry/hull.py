@@ -118,9 +118,7 @@ class DoubleDescription:
             self.add_ray(ray, tight)
 
 
-def extreme_rays(
-    rows: Matrix, budget: Budget = UNLIMITED, use_cddlib: bool = False
-) -> list[Vector]:
+def extreme_rays(rows: Matrix, budget: Budget = UNLIMITED, use_cddlib: bool = False) -> Matrix:
     """The extreme rays of {x : <row, x> >= 0}, sorted, for rows of full rank.
 
     By duality these are also the inner facet normals of the cone that the rows generate.

@@ -25,7 +25,7 @@ class Table(NamedTuple):
 
     def with_nonnegative(self, variables: Iterable[int]) -> "Table":
         signs: list[list[Rational]] = [
-            [int(j == k) for j in range(self.columns)] for k in variables
+            [int(j == k) for j in range(self.columns)] for k in dict.fromkeys(variables)
         ]
         return self._replace(rows=self.rows + signs)
 

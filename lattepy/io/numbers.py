@@ -43,7 +43,7 @@ def parse_number(text: str) -> Rational:
     >>> [parse_number(text) for text in ("-0", "5/2", "2.5", "2e+05")]
     [0, Fraction(5, 2), Fraction(5, 2), 200000]
     """
-    if text.isdigit() or text[1:].isdigit() and text[0] == "-":
+    if text.isdigit() or (text[1:].isdigit() and text[0] == "-"):
         return _integer(text)
     top, slash, bottom = text.partition("/")
     numerator, denominator = (_integer(top), _integer(bottom)) if slash else _decimal(text)

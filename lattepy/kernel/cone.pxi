@@ -38,6 +38,19 @@ cdef inline bint is_strict(double corner) noexcept nogil:
     return corner != floor(corner)
 
 
+cdef inline bint ceiling_of_cross(double a, double b, double c, double d, double index,
+                                  double *result) noexcept nogil:
+    """Round (a b - c d) / index up, all four being at most the index. True if it was exact."""
+    cdef double quotient
+    if index < HALF_WORD:  # the products are words, so their quotient rounds safely
+        quotient = (a * b - c * d) / index
+        result[0] = ceil(quotient)
+        return result[0] == quotient
+    quotient = rounded_corner(product(a, b) - product(c, d), index, True)
+    result[0] = floor(quotient)
+    return is_strict(quotient)
+
+
 @cython.final
 cdef class ConeSpace:
     """The shape that all cones of a computation share, and the operations on them."""
@@ -179,20 +192,14 @@ cdef class ConeSpace:
         cdef double *result
         cdef vec *old
         cdef vec *new
-        cdef double bound, s = 1 if a[j] > 0 else -1
+        cdef double s = 1 if a[j] > 0 else -1
         cdef bint tie
         cdef int r, i, bank
         for r in range(cone.corner_count):
             corner, result = cone.corners + r * self.width, child.corners + r * self.width
             for i in range(self.dimension):
-                if cone.index < HALF_WORD:  # the products are words, so their quotient rounds safely
-                    bound = (floor(corner[i]) * child.index - s * a[i] * floor(corner[j])) / cone.index
-                    result[i], tie = ceil(bound), ceil(bound) == bound
-                else:
-                    result[i] = rounded_corner(
-                        product(floor(corner[i]), child.index) - product(s * a[i], floor(corner[j])),
-                        cone.index, True)
-                    result[i], tie = floor(result[i]), is_strict(result[i])
+                tie = ceiling_of_cross(floor(corner[i]), child.index, s * a[i], floor(corner[j]),
+                                       cone.index, result + i)
                 if tie and (is_strict(corner[i]) if i < j or a[i] == 0
                             else is_strict(corner[j]) != (s * a[i] > 0)):
                     result[i] += 0.5

@@ -66,12 +66,13 @@ cdef class Decomposer:
         return max(self.maxdet, self.bias * raised(cone.index, self.power) if self.bias else 0)
 
     cdef int descend(self, Cone *cone) except -1 nogil:
-        cdef double polar_index, turning_point
+        cdef double turning_point, polar_index = INFINITY
         cdef int j
         if cone.index == 1 or not cone.dual and cone.index <= self.maxdet:
             return self.finish(cone)
         turning_point = self.turning_point(cone)
-        polar_index = self.space.polar_index(cone, turning_point) if turning_point >= 1 else INFINITY
+        if turning_point >= 1:
+            polar_index = self.space.polar_index(cone, turning_point)
         if polar_index <= turning_point:
             if polar_index < LIMIT and self.space.polarize(cone, polar_index, self.evaluator.group):
                 self.work += 60 * self.space.dimension

@@ -142,3 +142,6 @@ cdef class Substitution:
             self.binomial_weights(bank, n)
         else:
             self.todd_weights(bank, n)
+
+    cdef inline int64_t work(self, int64_t n) noexcept nogil:
+        return self.primes.banks * (2000 + 2 * n * n * n if self.polynomial else 200 + 3 * n * n)

@@ -1,4 +1,4 @@
-"""What a cone of low index adds to a count. kernel/evaluation.pxi is the twin on words."""
+"""What a cone of low index adds to a count. The kernel's counters are the twins on words."""
 
 from lattepy.cones.cone import Apex, Cone
 from lattepy.cones.parallelepiped import parallelepiped_points

@@ -47,8 +47,7 @@ def terms(
     stream, units = ConeStream(systems, plan.rule, cargo, evaluator, evaluate), whole_walks(systems)
     while units:
         units, statistics = stream.advance(units, SLICE)
-        runner.account(statistics)
-        runner.tick()
+        runner.tick(statistics)
         yield from (Term(*fields) for fields in (*evaluator.collect(), *exact))
         exact.clear()
 

@@ -5,7 +5,7 @@ Both read the bases that `count` reads. Measure is the lattice measure of the af
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from math import comb, factorial, lcm, prod
+from math import comb, factorial, inf, lcm, prod
 
 from lattepy.cones.triangulation import System, bases, system_of
 from lattepy.errors import LimitError, OptionError
@@ -14,6 +14,7 @@ from lattepy.execution.units import Draws, Statistics
 from lattepy.geometry.body import Body
 from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.reduction import Reduced, require_bounded
+from lattepy.geometry.tableau import Basis
 from lattepy.geometry.vectors import Matrix, Vector, combination, dot, negated
 from lattepy.light import NamedTuple
 from lattepy.limits import MOST_DEGREE
@@ -71,14 +72,23 @@ class Part:
         return total, scale**top * factorial(top + dimension) * self.denominator
 
 
+def _metered(stream: Iterator[Basis], runner: Runner, length: float = inf) -> Iterator[Basis]:
+    done = accounted = 0
+    for done, basis in enumerate(stream, 1):
+        yield basis
+        if runner.monitor.wants_progress:
+            runner.tick(Statistics(1, 1), done / length)
+            accounted = done
+    runner.account(Statistics(done - accounted, done - accounted))
+
+
 def over_simplices(body: Body, parts: Sequence[Part], runner: Runner) -> Fractions:
     """On a simplex, z^m integrates to d! vol m! / (|m| + d)! [t^m] 1 / prod(1 - <t, z(vertex)>)."""
     system = system_of(body.homogenized_pieces(dual=False)[0])
     vertices = [row[1:] for row in system.rows]
     values = [[[dot(form, vertex) for form in part.forms] for vertex in vertices] for part in parts]
-    simplices = 0
-    for basis in bases(system):
-        simplices, corners = simplices + 1, basis.tight[1:]
+    for basis in _metered(bases(system), runner):
+        corners = basis.tight[1:]
         heights = [vertices[i][0] for i in corners]
         common = lcm(*heights)
         for part, at in zip(parts, values):
@@ -87,16 +97,25 @@ def over_simplices(body: Body, parts: Sequence[Part], runner: Runner) -> Fractio
             ]
             total, denominator = part.by_degree(part.pairing.pair(points), common, body.dimension)
             yield basis.det * total, prod(heights) * denominator
-    runner.account(Statistics(simplicial_cones=simplices))
 
 
-def _generic_form(system: System, seed: int) -> Vector:
-    """A short linear form that vanishes on no ray of the triangulated vertex cones."""
-    draw, bits, line = Draws(seed), 4, len(system.lines)
+def _count_if_generic(system: System, form: Vector) -> int:
+    """The number of simplicial cones, or 0 if the form vanishes on a ray of one."""
+    count = 0
+    for basis in bases(system, [form]):
+        count += 1
+        if not all(basis.row(len(system.lines))[1:]):
+            return 0
+    return count
+
+
+def _generic_form(system: System, seed: int) -> tuple[Vector, int]:
+    """A short linear form that vanishes on no ray, and the number of cones."""
+    draw, bits = Draws(seed), 4
     while True:
         form = [draw(2 << bits) - (1 << bits) for _ in range(system.dimension)]
-        if all(all(basis.row(line)[1:]) for basis in bases(system, [form])):
-            return form
+        if count := _count_if_generic(system, form):
+            return form, count
         bits += 4
 
 
@@ -157,10 +176,10 @@ def _powers_on_cone(part: Part, generic: Corner, form: Corner, q: int) -> tuple[
 def over_cones(body: Body, parts: Sequence[Part], runner: Runner) -> Fractions:
     """By Brion's theorem. The rays are the columns of a tableau, of determinant det^(d - 1)."""
     system = system_of(body.vertex_pieces(dual=True)[0])
-    direction, cones = _generic_form(system, runner.options.seed), 0
+    direction, count = _generic_form(system, runner.options.seed)
     needs_rays = any(part.forms for part in parts)
-    for basis in bases(system, [direction]):
-        cones, q = cones + 1, system.shrink * basis.det
+    for basis in _metered(bases(system, [direction]), runner, count):
+        q = system.shrink * basis.det
         value, *on_rays = basis.row(len(system.lines))
         generic = Corner(system.stretch * value, on_rays)
         units = system.unit_lines(basis) if needs_rays else []
@@ -172,7 +191,6 @@ def over_cones(body: Body, parts: Sequence[Part], runner: Runner) -> Fractions:
             else:
                 total, denominator = _polynomial_on_cone(part, generic, forms, q)
             yield basis.det ** (body.dimension - 1) * total, denominator
-    runner.account(Statistics(simplicial_cones=cones))
 
 
 METHODS = {"triangulation": over_simplices, "cones": over_cones}

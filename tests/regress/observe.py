@@ -53,7 +53,7 @@ def file_observations(folder, tool):
 
 
 def observe(launch, line, given=()):
-    """Return what is seen, and the files to hand over. `launch` makes a command of a tool's name."""
+    """What is seen, and the files to hand over. `launch` makes a command of a tool's name."""
     line, _, piped = line.partition(" < ")
     name, *words = line.split()
     tool = re.sub(r"latte-(?=count|integrate|triangulate)", "", name)
