@@ -17,12 +17,16 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob(
 def shell(folder, line):
     path = os.pathsep.join([str(ROOT / "bin"), os.path.dirname(sys.executable), os.environ["PATH"]])
     environment = os.environ | {"PATH": path}
-    result = subprocess.run(line, shell=True, cwd=folder.path, env=environment, capture_output=True, text=True)
+    result = subprocess.run(
+        line, shell=True, cwd=folder.path, env=environment, capture_output=True, text=True
+    )
     assert result.returncode == 0, result.stderr
     return result.stdout
 
 
-@pytest.mark.parametrize("line", [line for name in MODULES for line, _ in tool_named(name).examples])
+@pytest.mark.parametrize(
+    "line", [line for name in MODULES for line, _ in tool_named(name).examples]
+)
 def test_the_examples_of_the_man_pages(folder, line):
     assert shell(folder, f"{line} 2>&1") or folder.new_files()
 

@@ -14,7 +14,7 @@ from lattepy.valuations.plans import Plan, facets_are_small
 Candidate = CountingJob | EnumerationJob
 
 # Work, in rough nanoseconds.
-GOOD_ENOUGH = 20_000_000  # less is not worth another estimate
+GOOD_ENOUGH = 2_000_000  # less is not worth another estimate
 LONG = 1e10
 FOR_EVER = 1e18
 

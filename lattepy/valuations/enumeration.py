@@ -140,17 +140,18 @@ class EnumerationWorker:
     def probe(
         self, unit: Unit, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Unit, float]]]:
-        fixed, low, high = unit
-        width = high - low + 1
-        values = (
-            range(low, high + 1)
-            if width <= SAMPLES
-            else [low + draw(width) for _ in range(SAMPLES)]
-        )
-        weight = min(width, 10**100) / len(values)
-        outcomes = [self.advance([(fixed, value, value)], 0) for value in values]
-        work = sum(outcome.statistics.work for outcome in outcomes)
-        return weight * work, [(child, weight) for outcome in outcomes for child in outcome.units]
+        """Samples are single values, so that their weights include the widths of their ranges."""
+        work, ranges = 0, [unit]
+        if unit[1] == unit[2]:
+            _, statistics, ranges = self.advance([unit], 0)
+            work = statistics.work
+        samples: list[tuple[Unit, float]] = []
+        for fixed, low, high in ranges:
+            width = high - low + 1
+            offsets = range(width) if width <= SAMPLES else [draw(width) for _ in range(SAMPLES)]
+            weight = min(width, 10**100) / len(offsets)
+            samples += [((fixed, low + k, low + k), weight) for k in offsets]
+        return work, samples
 
 
 def segments(job: EnumerationJob, frame: Matrix) -> Iterator[tuple[Vector, Vector, int]]:
