@@ -46,7 +46,7 @@ lint: build
 	$(PIP) install --quiet cython-lint mypy ruff
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(filter-out %.h %.pyi,$(KERNEL))
+	PATH="$(BIN):$$PATH" cython-lint $(filter-out %.h %.pyi,$(KERNEL))
 	$(BIN)/mypy
 	$(BIN)/python tools/manpages.py --check
 

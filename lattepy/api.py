@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import cached_property
 
 from lattepy.arguments import Number, Rows, matrices, natural, rational, vector
-from lattepy.errors import InputError, LimitError, OptionError
+from lattepy.errors import InputError, LimitError
 from lattepy.execution.monitor import Monitor
 from lattepy.execution.runner import Runner
 from lattepy.geometry.cone_lists import ConeList
@@ -21,14 +21,14 @@ from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.geometry.vectors import identity
 from lattepy.light import TYPE_CHECKING
 from lattepy.limits import MOST_DIMENSIONS
-from lattepy.options import Options, settled
+from lattepy.options import Options, require_local, settled
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
     from lattepy.results import EhrhartSeries, Optimum, Term
     from lattepy.valuations.ehrhart import Ehrhart
-    from lattepy.valuations.integral import FormPolynomial
+    from lattepy.valuations.integrand import FormPolynomial
     from lattepy.valuations.short_series import ShortSeries
 
 AUTOMATIC = Options()
@@ -239,7 +239,7 @@ class Polyhedron:
         >>> Polyhedron.from_vertices([(0,), (2,)]).integral({(2,): 1})
         Fraction(8, 3)
         """
-        from lattepy.valuations.integral import FormPolynomial
+        from lattepy.valuations.integrand import FormPolynomial
 
         d = self.ambient_dimension
         terms = {
@@ -257,7 +257,7 @@ class Polyhedron:
         monitor: Monitor | None = None,
     ) -> "Fraction":
         """Of a sum of products of powers of linear forms: [(coefficient, [(power, form), ...])]."""
-        from lattepy.valuations.integral import collected
+        from lattepy.valuations.integrand import collected
 
         d = self.ambient_dimension
         checked = [
@@ -316,13 +316,13 @@ class Polyhedron:
         return self._reduced and self._reduced.fresh(options.use_cddlib)
 
     def _body(self, options: Options) -> Reduced | None:
-        description = self._description
-        reduced = (
-            reduce(description.polytope()) if isinstance(description, ConeList) else self._reduced
-        )
+        """Like `_shape`, for computations that cannot use a list of cones."""
+        given = self._description
+        reduced = reduce(given.polytope()) if isinstance(given, ConeList) else self._reduced
         return reduced and reduced.fresh(options.use_cddlib)
 
     def _runner(self, options: Options, monitor: Monitor | None, *question: object) -> Runner:
+        """A checkpoint belongs to the question, the input and the method, not to the resources."""
         options, description = settled(options), self._description
         method = options._replace(
             threads=None, checkpoint=None, checkpoint_interval=0, scheduler=None
@@ -336,8 +336,7 @@ class Polyhedron:
 
     @staticmethod
     def _local_runner(options: Options, monitor: Monitor | None) -> Runner:
-        if options.checkpoint is not None or options.scheduler is not None:
-            raise OptionError("checkpoints and clusters serve only counts and Ehrhart functions")
+        require_local(options)
         return Runner(settled(options), monitor)
 
     @contextmanager

@@ -57,3 +57,8 @@ def settled(options: Options) -> Options:
     if options.algorithm is None and names_a_decomposition(options):
         return options._replace(algorithm="primal" if options.shift == "explicit" else "dual")
     return options
+
+
+def require_local(options: Options) -> None:
+    if options.checkpoint is not None or options.scheduler is not None:
+        raise OptionError("checkpoints and clusters serve only counts and Ehrhart functions")

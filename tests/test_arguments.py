@@ -52,6 +52,9 @@ def test_files_that_look_like_bare_words(tmp_path, monkeypatch):
     (tmp_path / "homog").touch()
     assert parse("homog") == {"FILE": "homog"}
     assert parse("homog interval") == {"homog": "", "FILE": "interval"}
+    (tmp_path / "interval").touch()
+    with pytest.raises(OptionError, match="unexpected argument 'interval'"):
+        parse("interval triangle")
     assert parse("-- --odd") == {"FILE": "--odd"}
     assert parse("simplify f", "ehrhart") == {"simplify": "", "FILE": "f"}
     assert parse("vrep 3 f", "ehrhart") == {"vrep": "", "N": "3", "FILE": "f"}

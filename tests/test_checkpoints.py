@@ -66,12 +66,13 @@ def lattice_simplex():
 )
 def test_stopping_after_every_few_slices(tmp_path, monkeypatch, compute):
     class Stopping(Resumed):
-        wants_progress, calls = True, 0
+        wants_progress = True
 
         def progress(self, done, seconds_left):
             raise TimeoutError
 
     monkeypatch.setattr("lattepy.execution.progress.REPORT_SECONDS", 0)
+    monkeypatch.setattr("lattepy.execution.runner.FIRST_SLICE", 0)
     options, stops = Options(checkpoint=tmp_path / "saved", threads=2), 0
     for _ in range(3):
         try:

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from lattepy import Monitor, NoLatticePointError, Options, Polyhedron, UnboundedError
-from lattepy.valuations import optimum
+from lattepy.valuations import digging
 from tests.oracles import sample
 
 both_methods = pytest.mark.parametrize("method", ["digging", "bisection"])
@@ -51,7 +51,7 @@ def test_digging_finds_a_point_far_below_the_relaxation():
 
 
 def test_digging_gives_way_to_bisection(monkeypatch):
-    monkeypatch.setattr(optimum, "MOST_TERMS", 1)
+    monkeypatch.setattr(digging, "MOST_TERMS", 1)
     monitor, triangle = Monitor(), Polyhedron.from_inequalities([(11, -2, -3)], nonnegative=True)
     assert triangle.maximize([3, 5], monitor=monitor) == (18, (1, 3))
     assert "binary search" in monitor.methods

@@ -23,7 +23,7 @@ RESULTS = (
     Option("--ehrhart-taylor", "the counts of the dilates by 0 to N", "N", sets="job=taylor"),
     Option("--ehrhart-series", "the series, written to FILE.rat, and the count", sets="job=series"),
     Option("--simplified-ehrhart-series", "the same as one fraction", sets="job=simplified"),
-    Option("--h-star", "the numerator of the series over (1-t^q)^(d+1)", sets="job=h-star"),
+    Option("--h-star", "the numerator of the series over (1-t^q)^(d+1)", sets="job=h_star"),
     OUTPUT,
     Option("printcones", "also print the cones that are triangulated"),
 )

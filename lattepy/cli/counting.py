@@ -14,8 +14,10 @@ from lattepy.io.matrices import row_text
 from lattepy.io.numbers import number_text
 from lattepy.io.text import is_stream
 from lattepy.light import Any
+from lattepy.options import require_local
 
 JOBS_WITH_COUNT = ("count", "series", "simplified")
+STREAMED_JOBS = ("function", "points")  # an empty polyhedron has an empty stream
 JOBS_WITH_FILE = ("function", "series", "simplified")
 
 
@@ -24,6 +26,8 @@ def strings(numbers: Iterable[Rational]) -> list[str]:
 
 
 class Counting:
+    """Each job is the method of its name."""
+
     def __init__(self, arguments: Arguments, console: Console) -> None:
         self.arguments, self.console = arguments, console
         self.job = arguments.get("job", "count")
@@ -56,26 +60,18 @@ class Counting:
         if self.console.json and "printcones" in self.arguments:
             raise OptionError("printcones cannot be combined with --json")
         if self.job == "points":
-            options = self.options
-            if options.algorithm not in (None, "enumerate") or options.substitution:
+            require_local(self.options)
+            if self.options.algorithm not in (None, "enumerate") or self.options.substitution:
                 raise OptionError("--list-points enumerates, so it takes no options about cones")
-            if options.checkpoint or options.scheduler:
-                raise OptionError(
-                    "checkpoints and clusters serve only counts and Ehrhart functions"
-                )
 
     def run(self) -> int:
         console = self.console
-        if (
-            self.input.fails_as_empty
-            and not console.json
-            and self.job not in ("function", "points")
-        ):
+        if self.input.fails_as_empty and not console.json and self.job not in STREAMED_JOBS:
             console.values(["0\n"])
             console.warn(EMPTY)
             leave(count_file(0), console)
             return 1
-        getattr(self, self.job.replace("-", "_"))()
+        getattr(self, self.job)()
         if "printcones" in self.arguments:
             from lattepy.cli.cone_listing import printed_cones
 
@@ -92,14 +88,12 @@ class Counting:
         self.print_count(count)
 
     def print_count(self, count: int) -> None:
-        console = self.console
+        console, cones = self.console, self.console.statistics.cones
         if self.polyhedron.dimension == 0:
             console.note(f"The number of lattice points is {count}.")
-        if console.statistics.cones:
-            kind = "Unimodular " * (
-                console.statistics.parallelepiped_points == console.statistics.cones
-            )
-            console.note(f"Total {kind}Cones: {console.statistics.cones}")
+        if cones:
+            unimodular = console.statistics.parallelepiped_points == cones
+            console.note(f"Total {'Unimodular Cones' if unimodular else 'Cones'}: {cones}")
         console.note("\n****  The number of lattice points is: ", end="")
         console.values([number_text(count)])
         console.note("  ****")
@@ -108,7 +102,8 @@ class Counting:
 
     def points(self) -> None:
         points = self.polyhedron.points(interior=self.how["interior"])
-        self.console.methods.append("enumeration in a reduced basis")
+        self.console.methods.append("enumeration")
+        self.console.chose("enumeration")
         if self.console.json:
             return self.console.report_stream("points", map(strings, points))
         self.console.values(row_text(point) + "\n" for point in points)

@@ -4,7 +4,7 @@ A tool is a table. This module parses with it; manual.py makes the help and the 
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from lattepy.errors import OptionError
 from lattepy.light import NamedTuple
@@ -30,7 +30,7 @@ class Tool(NamedTuple):
     summary: str
     description: str
     operands: dict[str, str]  # their names, in brackets if optional, and their help
-    groups: dict[str, Sequence[Option]]
+    groups: Mapping[str, Sequence[Option]]
     examples: Sequence[tuple[str, str]]
     files: Sequence[tuple[str, str]] = ()
 
@@ -65,32 +65,20 @@ class Parser:
         """LattE knows a bare word by its first three letters."""
         return next((o for name, o in self.bare.items() if word[:3] == name[:3]), None)
 
+    def awaits_value(self, word: str) -> bool:
+        is_flag = word.startswith("--") and "=" not in word
+        option = self.flag(word) if is_flag else self.bare.get(word)
+        return bool(option and option.value)
+
     def operand_places(self, words: Sequence[str]) -> list[int]:
         """Which words are operands: first those unlike any bare word, then files, then the last."""
-        takes_value = [
-            (
-                option := self.by_name.get(word)
-                or (self.flag(word) if word[:2] == "--" and "=" not in word else None)
-            )
-            and option.value
-            for word in words
-        ]
-        free = [
-            i
-            for i, word in enumerate(words)
-            if (word == "-" or not word.startswith("-")) and not (i and takes_value[i - 1])
-        ]
-        files = [i for i in free if words[i] not in self.bare or os.path.exists(words[i])]
-        ranked = sorted(
-            files,
-            key=lambda i: (
-                not self.resembled(words[i]),
-                words[i] not in self.bare,
-                os.path.exists(words[i]),
-                i,
-            ),
-        )
-        return sorted(ranked[-len(self.tool.operands) :])
+        ranks = []
+        for i, word in enumerate(words):
+            if (word.startswith("-") and word != "-") or (i and self.awaits_value(words[i - 1])):
+                continue
+            if (exists := os.path.exists(word)) or word not in self.bare:
+                ranks.append((not self.resembled(word), word not in self.bare, exists, i))
+        return sorted(rank[-1] for rank in sorted(ranks)[-len(self.tool.operands) :])
 
     def parse(self, words: Sequence[str]) -> Arguments:
         cut = words.index("--") if "--" in words else len(words)
@@ -108,9 +96,9 @@ class Parser:
     def take_option(self, words: list[str], arguments: Arguments) -> None:
         word = words.pop(0)
         name, equals, value = word.partition("=")
-        option = (
-            self.flag(name) if name.startswith("-") else self.bare.get(name) or self.resembled(name)
-        )
+        option = self.flag(name) if name.startswith("-") else self.bare.get(name)
+        if option is None and not os.path.exists(word):  # a second file is a mistake, not a word
+            option = self.resembled(name)
         if option is None:
             raise OptionError(f"unexpected argument {word!r}; see {self.tool.name} --help")
         if option.refused:

@@ -11,7 +11,6 @@ from lattepy.errors import LimitError, VerificationError
 from lattepy.execution.units import Statistics, Unit
 from lattepy.geometry.vectors import Vector
 from lattepy.kernel import build
-from lattepy.light import Any
 from lattepy.limits import MOST_SLOW_POINTS
 
 # The kinds of unit: (SUBTREE, system, path), (BASIS, system, path) and (CONE, fields).
@@ -45,14 +44,7 @@ class ConeStream:
         kernel, stack = self.kernel, list(units)
         kernel.work = kernel.simplicial = kernel.leaves = kernel.points = kernel.depth = 0
         while stack and kernel.work <= budget:
-            kind, *fields = stack.pop()
-            if kind == CONE:
-                stack += self.decompose(fields[0], budget - kernel.work)
-            else:
-                self.select(fields[0])
-                stack += (
-                    self.traverse(fields[1], budget) if kind == SUBTREE else self.root(fields[1])
-                )
+            stack += self.work_on(stack.pop(), budget - kernel.work)
             while kernel.refused:
                 stack += self.step(cone_from(kernel.refused.pop()))
             stack += [(CONE, cone) for cone in reversed(kernel.postponed)]
@@ -62,6 +54,13 @@ class ConeStream:
             kernel.simplicial, kernel.leaves, kernel.points, kernel.depth, 0, kernel.work
         )
 
+    def work_on(self, unit: Unit, budget: int) -> list[Unit]:
+        if unit[0] == CONE:
+            return [] if self.kernel.decompose(unit[1], budget) else self.step(cone_from(unit[1]))
+        kind, number, path = unit
+        self.select(number)
+        return self.traverse(path, budget) if kind == SUBTREE else self.root(path)
+
     def select(self, number: int) -> None:
         if number != self.current:
             system, explicit = self.systems[number], self.rule.explicit_shift
@@ -70,18 +69,13 @@ class ConeStream:
             self.compiled = None if explicit else compiled_roots(system, self.cargo, self.evaluator)
 
     def traverse(self, path: Vector, budget: int) -> list[Unit]:
-        if self.compiled is not None:
-            try:
-                self.kernel.traverse(self.compiled, path, budget - self.kernel.work)
-            except OverflowError:
-                pass
-            else:
-                walk = self.compiled.walk
-                paths = reversed(walk.refused + walk.postponed)
-                units: list[Unit] = [(SUBTREE, self.current, path) for path in paths]
-                units += [(BASIS, self.current, path) for path in self.kernel.refused_bases]
-                walk.refused, walk.postponed, self.kernel.refused_bases = [], [], []
-                return units
+        if self.compiled and self.kernel.traverse(self.compiled, path, budget):
+            walk = self.compiled.walk
+            paths = reversed(walk.refused + walk.postponed)
+            units: list[Unit] = [(SUBTREE, self.current, path) for path in paths]
+            units += [(BASIS, self.current, path) for path in self.kernel.refused_bases]
+            walk.refused, walk.postponed, self.kernel.refused_bases = [], [], []
+            return units
         self.kernel.work += 5000 * len(self.roots.system.rows)
         below = reversed(self.walk.children(path))
         return [*((SUBTREE, self.current, child) for child in below), *self.root(path)]
@@ -95,13 +89,6 @@ class ConeStream:
         """An explicitly shifted apex stays exact until its cone is a leaf."""
         exact = self.rule.explicit_shift and not self.rule.is_leaf(cone)
         return CONE, cone if exact else rounded(cone)
-
-    def decompose(self, fields: Sequence[Any], budget: int) -> list[Unit]:
-        try:
-            self.kernel.decompose(fields, budget)
-        except OverflowError:
-            return self.step(cone_from(fields))
-        return []
 
     def step(self, cone: Cone) -> list[Unit]:
         """One step of the decomposition, for numbers of any size."""

@@ -89,18 +89,23 @@ cdef class Decomposer:
         return 0
 
     def decompose(self, cone, int64_t budget):
-        """Work on a cone, or raise OverflowError having done nothing."""
-        self.space.load(self.root, cone)
+        """Work on a cone. False means that it does not fit, and nothing was done."""
+        try:
+            self.space.load(self.root, cone)
+        except OverflowError:
+            return False
         self.budget = self.work + budget
         with nogil:
             self.descend(self.root)
+        return True
 
     def traverse(self, Roots roots, path, int64_t budget):
-        """Work on the bases from the end of a path down, or raise OverflowError likewise."""
+        """Work on the bases from the end of a path down, with the same result."""
         cdef Walk walk = roots.walk
         cdef int64_t period, first
         cdef bint more = True
-        walk.start(path)
+        if not walk.start(path):
+            return False
         self.budget = self.work + budget
         with nogil:
             while more:
@@ -117,3 +122,4 @@ cdef class Decomposer:
                         self.refused_bases.append(walk.path())
                         self.work += REFUSAL
                 more = walk.advance(self.work <= self.budget)
+        return True

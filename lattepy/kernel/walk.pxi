@@ -132,8 +132,8 @@ cdef class Walk(Tableau):
     cdef list path(self):
         return [self.steps[i].column for i in range(self.depth)]
 
-    cpdef start(self, path):
-        """Go to the basis at the end of a path of columns, and confine the walk below it."""
+    cdef bint start(self, path) except -1:
+        """Confine the walk below the end of a path of columns; False if the way overflows."""
         cdef int row, column, shared = 0
         while shared < min(self.depth, len(path)) and self.steps[shared].column == path[shared]:
             shared += 1
@@ -144,9 +144,10 @@ cdef class Walk(Tableau):
             if row < 0:
                 raise ValueError("no such path")
             if not self.pivot_fits(row, column):
-                raise OverflowError
+                return False
             self.go_down(row, column)
         self.top = self.depth
+        return True
 
     def step(self):
         return bool(self.advance(True))

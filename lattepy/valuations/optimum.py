@@ -1,13 +1,10 @@
-"""Integer linear optimization from generating functions and counts (De Loera et al., 2004)."""
+"""Integer linear optimization."""
 
-from collections.abc import Iterable, Sequence
-from heapq import heapify, heappop, heappush
-from itertools import islice
-from operator import add
+from collections.abc import Sequence
 
 from lattepy.errors import NoLatticePointError, OptionError, UnboundedError
 from lattepy.execution.runner import Runner
-from lattepy.geometry.body import Body, box_around, finite
+from lattepy.geometry.body import Body, box_around
 from lattepy.geometry.hull import extreme_rays
 from lattepy.geometry.lattices import integer_kernel
 from lattepy.geometry.polyhedron import Inequalities
@@ -15,92 +12,9 @@ from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import Matrix, Vector, combination, dot, identity, negated, primitive
-from lattepy.results import Optimum, Term
-from lattepy.valuations.count import count
-from lattepy.valuations.generating import term_plan, terms
-
-MOST_TERMS = 50_000  # digging keeps them all in memory
-MOST_MONOMIALS = 20_000  # that may cancel, beyond a few for each term
-
-
-class TooDeep(Exception):
-    """Digging has used up its budget."""
-
-
-def least_monomial(function: Iterable[Term]) -> Vector | None:
-    """Lasserre's digging: expand every term upwards until a monomial does not cancel.
-
-    Exponents are ordered lexicographically. The function must be a polynomial.
-    """
-    heap = []
-    for sign, points, rays in function:
-        zero = (0,) * len(rays[0])
-        down = [negated(ray) for ray in rays if tuple(ray) < zero]
-        up = (*down, *(tuple(ray) for ray in rays if tuple(ray) > zero))
-        for point in points:
-            heap.append((tuple(map(sum, zip(point, *down))), sign * (-1) ** len(down), up))
-    heapify(heap)
-    budget = MOST_MONOMIALS + 2 * len(heap)
-    while heap:
-        exponent, coefficient = heap[0][0], 0
-        while heap and heap[0][0] == exponent:
-            _, sign, up = heappop(heap)
-            coefficient += sign
-            for k, ray in enumerate(up):  # using rays in order reaches each monomial once
-                heappush(heap, (tuple(map(add, exponent, ray)), sign, up[k:]))
-            budget -= 1
-        if coefficient:
-            return exponent
-        if budget < 0:
-            raise TooDeep
-    return None
-
-
-def dig(body: Body, cost: Vector, runner: Runner) -> Vector | None:
-    """A lattice point of the greatest cost."""
-    runner.announce("digging")
-    forms = [negated(cost), *identity(body.dimension)]
-    plan = term_plan(body, runner.options)._replace(homogenized=False)
-    function = list(islice(terms(body, plan, forms, runner), MOST_TERMS + 1))
-    if len(function) > MOST_TERMS:
-        raise TooDeep
-    exponent = least_monomial(function)
-    return exponent and exponent[1:]
-
-
-def _greatest(polytope: Inequalities, form: Vector, runner: Runner) -> int:
-    """The maximum over the lattice points, of which there must be some.
-
-    The gap below the relaxation's maximum is doubled until it holds a point, and then halved.
-    """
-    d, rows, equations = polytope
-
-    def reached(level: int) -> bool:
-        return count(reduce(Inequalities(d, [*rows, [-level, *form]], equations)), runner) > 0
-
-    relaxation = Program(d, [*rows, *equations, *map(negated, equations)], [[0, *form]])
-    numerator, denominator = finite(relaxation.objective(0, 1))
-    high, gap = numerator // denominator + 1, 1
-    while not reached(high - gap):
-        high, gap = high - gap, 2 * gap
-    low = high - gap
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if reached(middle) else (low, middle)
-    return low
-
-
-def bisect(body: Body, cost: Vector, runner: Runner) -> Vector | None:
-    """The same by binary search on counts: first on the cost, then on each coordinate."""
-    runner.announce("binary search")
-    polytope = Inequalities(body.dimension, body.facets())
-    if count(reduce(polytope), runner) == 0:
-        return None
-    values = []
-    for form in (cost, *identity(body.dimension)):
-        values.append(_greatest(polytope, form, runner))
-        polytope = polytope._replace(equations=[*polytope.equations, [-values[-1], *form]])
-    return values[1:]
+from lattepy.results import Optimum
+from lattepy.valuations.bisection import bisect
+from lattepy.valuations.digging import TooDeep, dig
 
 
 def _truncated(body: Body) -> Inequalities:

@@ -45,11 +45,8 @@ def named_plan(options: Options) -> Plan:
 def automatic_rule(bound: int, many_apexes: bool) -> Rule:
     """A point costs more with each prime and each apex, while a cone costs about the same."""
     primes = bound.bit_length() // 48 + 1
-    return Rule(
-        max((300 if many_apexes else 4000) // (1 + primes), 20),
-        bias=50,
-        power=2,
-    )
+    maxdet = max((300 if many_apexes else 4000) // (1 + primes), 20)
+    return Rule(maxdet, bias=50, power=2)
 
 
 def facets_are_small(body: Body) -> bool:

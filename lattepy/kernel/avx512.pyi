@@ -1,0 +1,1 @@
+from lattepy.kernel.portable import *  # noqa: F403
