@@ -9,7 +9,9 @@ from setuptools import Extension, setup
 
 # The kernel's exactness depends on the first two; see lattepy/kernel/primitives.h.
 FLAGS = ["-ffp-contract=off", "-fno-fast-math", "-fno-math-errno", "-fno-strict-aliasing", "-O3"]
-BUILDS: dict[str, list[str]] = {"cpu": [], "portable": []}
+if "CFLAGS" not in os.environ:
+    FLAGS.append("-g0")  # Python's own flags ask for debug information, which slows the build
+BUILDS: dict[str, list[str]] = {"cpu": [], "watchdog": [], "portable": []}
 if platform.machine().lower() in ("x86_64", "amd64"):
     BUILDS["avx2"] = ["-mavx2", "-mfma"]
     BUILDS["avx512"] = ["-mavx2", "-mfma", "-mavx512f", "-mavx512dq"]

@@ -6,6 +6,10 @@ import pty
 import re
 import resource
 import signal
+import subprocess
+import sys
+import time
+from subprocess import PIPE
 
 import pytest
 
@@ -89,6 +93,25 @@ def test_an_interrupt_after_fpylll_has_set_its_handlers(folder, start, number):
     process = start("count --irr sheared")
     assert any(line.startswith("Method") for line in process.stderr)
     assert_dies_quietly(process, number)
+
+
+@both_signals
+def test_an_interrupt_ends_compiled_code_that_never_looks(number):
+    program = (
+        "import itertools, signal\n"
+        "from lattepy.cli.signals import cleaning_up\n"
+        "signal.signal(signal.SIGINT, signal.SIG_DFL)\n"
+        "with cleaning_up():\n"
+        "    sum(itertools.chain(filter(print, ['busy']), itertools.repeat(0)))\n"
+    )
+    command = [sys.executable, "-u", "-c", program]
+    with subprocess.Popen(command, stdout=PIPE, stderr=PIPE, text=True) as process:
+        try:
+            assert process.stdout.readline() == "busy\n"
+            time.sleep(0.2)  # to leave `print`, which does look
+            assert_dies_quietly(process, number)
+        finally:
+            process.kill()
 
 
 def test_a_closed_pipe_ends_quietly(folder, start):

@@ -46,9 +46,12 @@ def write_file(path: str, chunks: Iterable[str]) -> None:
 
 def _replace(path: str, chunks: Iterable[str]) -> None:
     temporary = os.path.join(os.path.dirname(path), f".lattepy-{os.urandom(6).hex()}.partial")
+    chunks = iter(chunks)
+    first = next(chunks, "")  # often slow, and until then an interrupt has nothing to tidy
     with cleaning_up():
         try:
             with open(temporary, "x") as file:
+                file.write(first)
                 file.writelines(chunks)
             os.replace(temporary, path)
         except BaseException:

@@ -26,18 +26,22 @@ def restore_defaults() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
+def _interrupt(number: int, _: object) -> None:
+    signal.alarm(0)  # the watchdog's deadline
+    signal.signal(number, signal.SIG_DFL)
+    raise Interrupted(number)
+
+
 @contextmanager
 def cleaning_up() -> Iterator[None]:
     """Turn the first interrupt into an exception, for code that has something to tidy."""
+    from lattepy.kernel.watchdog import watch
+
     handlers = {number: signal.getsignal(number) for number in INTERRUPTS}
-
-    def interrupt(number: int, _: object) -> None:
-        signal.signal(number, signal.SIG_DFL)
-        raise Interrupted(number)
-
-    heeded = [number for number in INTERRUPTS if handlers[number] != signal.SIG_IGN]
+    heeded = [n for n in INTERRUPTS if handlers[n] not in (signal.SIG_IGN, _interrupt)]
     for number in heeded:
-        signal.signal(number, interrupt)
+        signal.signal(number, _interrupt)
+        watch(number)
     try:
         yield
     finally:
