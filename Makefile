@@ -25,9 +25,11 @@ $(VENV)/created:
 	$(PYTHON) -m venv $(VENV)
 	touch $@
 
+# The optional pycddlib compiles meanwhile. It only wraps a library, so it needs no optimizing.
 $(VENV)/built: $(VENV)/created setup.py setup.cfg $(KERNEL) $(wildcard bin/*)
-	$(PIP) install --quiet --config-settings editable_mode=compat --editable '.[test]'
-	$(PIP) install --quiet 'pycddlib>=3' || echo 'Going on without pycddlib, which is optional.'
+	CFLAGS=-O0 $(PIP) install --quiet 'pycddlib>=3' || echo 'Going on without pycddlib.' & \
+	$(PIP) install --quiet --config-settings editable_mode=compat --editable '.[test]'; \
+	status=$$?; wait; exit $$status
 	touch $@
 
 build: $(VENV)/built
