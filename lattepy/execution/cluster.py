@@ -63,7 +63,7 @@ def disconnect(client: Any, patient: bool) -> None:
 
 
 class Cluster:
-    shortest_slice = 100_000_000
+    least_budget, most_budget = 100_000_000, 1_000_000_000
 
     def __init__(self, job: Job, client: Any) -> None:
         self.job, self.client = pickle.dumps(job), client

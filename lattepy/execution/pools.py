@@ -7,7 +7,8 @@ from lattepy.light import Protocol
 
 
 class Pool(Protocol):
-    shortest_slice: int  # a budget that makes the cost of handing over a slice negligible
+    least_budget: int  # makes the cost of handing over a slice small
+    most_budget: int  # makes it negligible, and still lets an interrupt through in time
 
     def slots(self) -> int:
         """How many slices should be under way or waiting."""
@@ -23,7 +24,7 @@ class Pool(Protocol):
 class ThisThread:
     """Runs each slice when it is waited for."""
 
-    shortest_slice = 10_000_000
+    least_budget, most_budget = 10_000_000, 50_000_000
 
     def __init__(self, job: Job) -> None:
         self.worker = job.worker()

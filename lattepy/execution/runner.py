@@ -11,7 +11,6 @@ from lattepy.light import Any
 from lattepy.options import Options
 
 FIRST_SLICE = 2_000_000  # most jobs end within it, and start no thread
-SLICE_GROWTH = 10  # a slice grows to this many times the pool's shortest
 SLICE_SHARE = 1 / 30  # of the time so far: all that an idle thread can lose at once
 WAIT_SECONDS = 0.1
 
@@ -100,20 +99,24 @@ class Runner:
 
         return Threads(job, threads)
 
+    def budget(self, pool: Pool, done: int, seconds: float) -> int:
+        """For the next slices, after the pool has done this much work in this time."""
+        share = SLICE_SHARE
+        if self.checkpoint and seconds:
+            share = min(share, self.options.checkpoint_interval / 4 / seconds)
+        return min(max(int(share * done / pool.slots()), pool.least_budget), pool.most_budget)
+
     def drive(self, job: Job, ledger: Ledger) -> None:
         forecast = None
         if self.monitor.wants_progress:
             from lattepy.execution.progress import Forecast
 
             forecast = Forecast(job, ledger, self.monitor)
-        pool, start = self.pool(job), monotonic()
+        pool, start, inherited = self.pool(job), monotonic(), ledger.statistics.work
         try:
             while not ledger.finished:
-                seconds = (monotonic() - start) * SLICE_SHARE
-                if self.checkpoint:
-                    seconds = min(seconds, self.options.checkpoint_interval / 4)
-                growth = min(max(seconds * 1e9 / pool.shortest_slice, 1), SLICE_GROWTH)
-                ledger.deal(pool, int(growth * pool.shortest_slice))
+                done = ledger.statistics.work - inherited
+                ledger.deal(pool, self.budget(pool, done, monotonic() - start))
                 if finished := pool.wait(WAIT_SECONDS):
                     ledger.settle(*finished)
                 if self.checkpoint and monotonic() > self.saved + self.options.checkpoint_interval:

@@ -8,7 +8,7 @@ from lattepy.execution.units import Job, Outcome, Unit
 
 
 class Threads:
-    shortest_slice = 5_000_000
+    least_budget, most_budget = 2_000_000, 50_000_000
 
     def __init__(self, job: Job, count: int) -> None:
         self.job, self.count, self.closing = job, count, False
