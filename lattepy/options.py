@@ -52,8 +52,6 @@ def settled(options: Options) -> Options:
         names_a_decomposition(options) or options.substitution
     ):
         raise OptionError("enumeration uses no cones, so it takes no options about them")
-    if options.algorithm == "dual" and options.shift == "explicit":
-        raise OptionError("the dual algorithm has no irrational shift to make explicit")
     if options.algorithm is None and names_a_decomposition(options):
         return options._replace(algorithm="primal" if options.shift == "explicit" else "dual")
     return options

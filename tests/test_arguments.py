@@ -74,7 +74,6 @@ def test_files_that_look_like_bare_words(tmp_path, monkeypatch):
         ("--triangulation=best f", "must be one of"),
         ("--approximate f", "--approximate is not supported: .*exact"),
         ("--enumerate --maxdet=5 f", "no cones"),
-        ("--dual --irrational-shift=explicit f", "no irrational shift"),
         ("--checkpoint-interval=5 f", "needs --checkpoint"),
     ],
 )

@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 
+from lattepy import Monitor, Options, Polyhedron
 from lattepy.cones.cone import polarized
 from lattepy.cones.decomposition import children
 from lattepy.cones.roots import Cargo, Roots
@@ -70,3 +71,10 @@ def test_no_subcone_has_a_lattice_point_on_a_facet(dual):
                 assert all(bound % denominator for bound in bounds), seed
                 checked += 1
     assert checked > 300
+
+
+@pytest.mark.parametrize("algorithm", ["dual", "primal", "all-primal"])
+def test_only_primal_decompositions_are_shifted(algorithm):
+    monitor, triangle = Monitor(), Polyhedron.from_vertices([(0, 0), (3, 0), (0, 2)])
+    assert triangle.count(options=Options(algorithm, shift="explicit"), monitor=monitor) == 7
+    assert ("shifted explicitly" in monitor.methods[0]) == (algorithm != "dual")

@@ -58,7 +58,7 @@ ALGORITHMS = (
     Option("--polynomial", "substitute x = 1 + s", sets="substitution=polynomial"),
     Option(
         "--irrational-shift",
-        "shift by an infinitesimal (the default), or within Koeppe's stability cube",
+        "shift primal cones by an infinitesimal (the default), or within Koeppe's stability cube",
         "{symbolic,explicit}",
     ),
 )

@@ -28,6 +28,8 @@ class Plan(NamedTuple):
     def __str__(self) -> str:
         cones = "the homogenized cone" if self.homogenized else "vertex cones"
         side = "dual" if self.triangulate_dual else "primal"
+        if self.rule.explicit_shift:
+            cones += " shifted explicitly"
         if self.rule.maxdet is None:
             return f"{cones}, {side} triangulation, no decomposition"
         kinds = {0: "dual", inf: "irrational primal"}
@@ -38,7 +40,8 @@ class Plan(NamedTuple):
 def named_plan(options: Options) -> Plan:
     """The plan that the options ask for by name."""
     maxdet = (options.maxdet or 1) if options.decompose else None
-    rule = Rule(maxdet, 0 if options.algorithm == "dual" else inf, 1, options.shift == "explicit")
+    primal = options.algorithm != "dual"
+    rule = Rule(maxdet, inf if primal else 0, 1, primal and options.shift == "explicit")
     return Plan(options.algorithm != "all-primal", options.homogenize, rule)
 
 
