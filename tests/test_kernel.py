@@ -4,7 +4,9 @@ import os
 import random
 import subprocess
 import sys
-from math import inf, prod
+from fractions import Fraction
+from itertools import compress, product
+from math import comb, inf, prod
 
 import pytest
 
@@ -77,11 +79,48 @@ def test_pivots_are_exact_up_to_the_limit_and_refused_beyond():
                 fast.pivot(k, k)
             except OverflowError:
                 refusals += 1
-                assert max(abs(x) for row in exact.rows for x in row) >= 2**48
+                assert max(abs(x) for row in exact.rows for x in row[1:]) >= 2**48
                 assert [fast.row(i) for i in range(5)] == before
                 break
             assert [fast.row(i) for i in range(5)] == exact.rows
     assert refusals > 50
+
+
+def cut_box(rng, bits):
+    """0 <= x_i <= u_i and sum x_i <= n, with ties and near-ties among the long constants."""
+    large = [rng.getrandbits(bits) + 9 for _ in range(2)]
+    sides = [rng.choice(large) + rng.choice([0, 0, 1]) for _ in range(rng.randint(2, 5))]
+    total, units = sum(sides[: rng.randrange(1, len(sides))]) + rng.randint(-1, 1), []
+    for side, e in zip(sides, identity(len(sides))):
+        units += [[0, *e], [side, *(-x for x in e)]]
+    return sides, total, [*units, [total] + [-1] * len(sides)]
+
+
+@pytest.mark.parametrize("bits", [46, 47, 48, 64, 130, 700])
+def test_long_constants_stay_on_the_kernel(bits, monkeypatch):
+    monkeypatch.delattr(ConeStream, "root")
+    for seed in range(10):
+        sides, total, rows = cut_box(random.Random(seed), bits)
+        d, expected = len(sides), 0
+        for exceeded in product((0, 1), repeat=d):
+            rest = total - sum(side + 1 for side in compress(sides, exceeded))
+            expected += (-1) ** sum(exceeded) * comb(rest + d, d) if rest >= 0 else 0
+        assert Polyhedron.from_inequalities(rows).count() == expected, seed
+
+
+@pytest.mark.parametrize("bits", [44, 50, 200])
+def test_long_constants_with_fractional_vertices(bits, word_bits):
+    def counts(seed):
+        rng = random.Random(seed)
+        rows = cut_box(rng, bits)[2][:-1]
+        d = len(rows[0]) - 1
+        rows += [[rng.getrandbits(bits), *(-rng.randint(1, 3) for _ in range(d))] for _ in range(2)]
+        polytope = Polyhedron.from_inequalities(rows).dilated(Fraction(seed + 1, 2))
+        return polytope.count(interior=True), polytope.ehrhart_taylor(4)
+
+    on_the_kernel = [counts(seed) for seed in range(6)]
+    word_bits(0)
+    assert on_the_kernel == [counts(seed) for seed in range(6)]
 
 
 def test_lll_keeps_the_lattice_and_shortens():

@@ -1,6 +1,7 @@
 # One body, compiled once per instruction set. Each part uses only those above it.
 
 include "words.pxi"
+include "limbs.pxi"
 include "residues.pxi"
 include "tableau.pxi"
 include "walk.pxi"

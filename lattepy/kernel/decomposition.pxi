@@ -109,7 +109,7 @@ cdef class Decomposer:
         self.budget = self.work + budget
         with nogil:
             while more:
-                self.work += 400 + (2 * walk.height + 8 * walk.loose_count) * walk.columns
+                self.work += walk.step_work()
                 if roots.fits():
                     self.simplicial += 1
                     period, first = roots.period(), 1

@@ -14,11 +14,14 @@ cdef class Roots:
     cdef ConeSpace space
     cdef readonly Walk walk
     cdef bint dual, interior
-    cdef int sign, limb_count
+    cdef int sign
     cdef int64_t dilations, fixed_period
     cdef double shrink
-    cdef double *limbs  # of the stretch, base 2^32, most significant first
+    cdef LongNumbers stretch
+    cdef int64_t small_stretch  # the same, where there are exact forms
     cdef double *constants  # dual: of each row; primal: its values under the exact forms
+    cdef LongNumbers long_constants  # in their place if they are not words, or else None
+    cdef vec *constant_residues  # of those
     cdef vec *generic  # dual: the generic form; primal: its value on each row
     cdef vec *halves  # of those residues
     cdef vec *factors  # the stretch, and the inverse of the shrink
@@ -27,22 +30,18 @@ cdef class Roots:
 
     def __init__(self, Evaluator evaluator, system, tableau, generic, exact, int64_t dilations,
                  bint interior):
-        cdef int i
         self.memory, self.space = Memory(), evaluator.space
         self.walk = Walk(*tableau)
         self.dual, self.sign, self.shrink = system.dual, system.sign, word(system.shrink)
         self.dilations, self.interior = dilations, interior
         self.fixed_period = 0 if self.dual else min(system.apex_period(), dilations)
         stretch = system.stretch
-        self.limb_count = (stretch.bit_length() + 31) // 32
-        self.limbs = self.memory.doubles(self.limb_count)
-        digits = stretch.to_bytes(4 * self.limb_count, "big")
-        for i in range(self.limb_count):
-            self.limbs[i] = int.from_bytes(digits[4 * i:4 * i + 4], "big")
-        if self.space.exact_count and stretch >> 20:
-            raise OverflowError
-        self.constants = self.memory.doubles(len(exact))
-        load_words(self.constants, exact)
+        self.stretch = LongNumbers([stretch])
+        if self.space.exact_count:
+            if stretch >> 20:
+                raise OverflowError
+            self.small_stretch = stretch
+        self.load_constants(exact)
         self.generic = self.space.primes.table(self.memory, generic)
         self.halves = halved(self.memory, self.generic, self.space.primes.banks * len(generic))
         self.factors = self.memory.vectors(2 * self.space.primes.banks)
@@ -54,15 +53,40 @@ cdef class Roots:
         self.apex = self.memory.doubles(self.space.width)
         self.remainder = self.memory.doubles(self.space.width)
 
+    cdef int load_constants(self, numbers) except -1:
+        self.constants = self.memory.doubles(len(numbers))
+        try:
+            load_words(self.constants, numbers)
+        except OverflowError:
+            if self.space.exact_count:
+                raise
+            self.long_constants = LongNumbers(numbers)
+            self.constant_residues = self.space.primes.table(self.memory, numbers)
+        return 0
+
     cdef inline double *unit_row(self, int k) noexcept nogil:
         return self.walk.line(self.walk.constraints + 1 + k)
 
-    cdef double stretch_modulo(self, double modulus) noexcept nogil:
-        cdef double result = 0
-        cdef int i
-        for i in range(self.limb_count):
-            result = residue(product(result, 2.0**32) + <int64_t>self.limbs[i], modulus)
-        return result
+    cdef inline void read_vertex(self) noexcept nogil:
+        """The apex of a dual cone. Long constants give it only modulo its denominator."""
+        cdef int i, row
+        for i in range(self.space.dimension):
+            row = self.walk.tight_row[1 + i]
+            if self.long_constants is None:
+                self.apex[i] = -self.constants[row]
+            else:
+                self.apex[i] = -self.long_constants.modulo(row, self.shrink * self.walk.denominator)
+
+    cdef inline vec value_at_apex(self, const vec *form, int bank) noexcept nogil:
+        cdef Ring *ring = self.space.primes.rings + bank
+        cdef vec total = splat(0), constant
+        cdef int i, rows = self.walk.constraints
+        if self.long_constants is None:
+            return combination(self.apex, 1, form, self.space.dimension, ring)
+        for i in range(self.space.dimension):
+            constant = self.constant_residues[bank * rows + self.walk.tight_row[1 + i]]
+            total = tally(total, mul(form[i], -constant, ring), i, ring)
+        return centred(total, ring)
 
     cdef inline bint fits(self) noexcept nogil:
         return self.shrink * self.walk.denominator < LIMIT
@@ -70,12 +94,15 @@ cdef class Roots:
     cdef int64_t period(self) noexcept nogil:
         """The denominator of the apex, or the number of dilations if that is less."""
         cdef double stretch, modulus = self.shrink * self.walk.denominator, common = modulus
-        cdef int k
+        cdef double entry
+        cdef int k, d = self.space.dimension
         if self.fixed_period or self.dilations == 1 or modulus == 1:
             return max(self.fixed_period, 1)
-        stretch = self.stretch_modulo(modulus)
-        for k in range(self.space.dimension):
-            common = gcd(common, residue(product(stretch, self.unit_row(k)[0]), modulus))
+        stretch = self.stretch.modulo(0, modulus)
+        self.read_vertex()
+        for k in range(d):
+            entry = residue(wide_dot(self.unit_row(k) + 1, self.apex, d), modulus)
+            common = gcd(common, residue(product(stretch, entry), modulus))
         return min(<int64_t>(modulus / common), self.dilations)
 
     cdef inline bint facet_is_strict(self, int i) noexcept nogil:
@@ -92,8 +119,7 @@ cdef class Roots:
         cdef bint small = largest_entry(cone.lattice, d * width) * d < 8 * HALF_WORD
         cdef Ring *ring
         cdef vec *form
-        for i in range(d):
-            self.apex[i] = -self.constants[self.walk.tight_row[1 + i]]
+        self.read_vertex()
         for i in range(self.space.exact_count):
             copy_row(cone.exact + i * self.space.width, self.unit_row(d + i) + 1, d)
         for bank in range(self.space.primes.banks):
@@ -141,7 +167,7 @@ cdef class Roots:
         for i in range(self.space.exact_count):  # the stretch is below 2^20, and d below 2^10
             row = cone.exact + i * self.space.width
             cone.origins[i] = floor_quotient(
-                wide_dot(self.apex, row, d) * <int64_t>self.limbs[0]
+                wide_dot(self.apex, row, d) * self.small_stretch
                 - wide_dot(self.remainder, row, d), modulus)
 
     cdef void read(self, Cone *cone, int64_t period, int64_t first) noexcept nogil:
@@ -163,9 +189,9 @@ cdef class Roots:
         for bank in range(self.space.primes.banks):
             form, ring = cone.residues + bank * self.space.span, self.space.primes.rings + bank
             form[d + SCALE] = splat(cone.index)
-            form[d + SLOPE] = mul(combination(self.apex, 1, form, d, ring),
+            form[d + SLOPE] = mul(self.value_at_apex(form, bank),
                                   mul(self.factors[2 * bank], self.factors[2 * bank + 1], ring),
                                   ring)
-        stretch = self.stretch_modulo(self.shrink * cone.index)
+        stretch = self.stretch.modulo(0, self.shrink * cone.index)
         for k in range(cone.corner_count):
             self.place_corner(cone, k, stretch)

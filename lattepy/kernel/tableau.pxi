@@ -5,7 +5,12 @@ cdef enum:
 
 
 cdef class Tableau:
-    """A simplex tableau that raises OverflowError, unchanged, rather than outgrow words."""
+    """A simplex tableau that raises OverflowError, unchanged, rather than outgrow words.
+
+    The constants are the first to outgrow them, and then they are set aside. If they were c
+    when the denominator was D, row i has the constant (det c_i - sum x_ij c_tight[j]) / D in
+    every later tableau, so they need no pivoting.
+    """
 
     cdef Memory memory
     cdef int height, columns, width, constraints
@@ -15,6 +20,8 @@ cdef class Tableau:
     cdef int *enforced
     cdef double denominator
     cdef double largest  # at least the magnitude of every entry
+    cdef LongNumbers aside  # c, or None while the constants are in column 0
+    cdef int64_t aside_denominator
 
     def __init__(self, rows, int constraints, tight, det):
         cdef int i
@@ -29,14 +36,81 @@ cdef class Tableau:
         for i in range(self.height):
             if len(rows[i]) != self.columns:
                 raise ValueError("rows differ in length")
-            load_words(self.line(i), rows[i])
+            load_words(self.line(i) + 1, rows[i][1:])
         for i in range(self.columns):
             self.tight_row[i] = tight[i]
+        try:
+            for i in range(self.height):
+                self.line(i)[0] = word(rows[i][0])
+        except OverflowError:
+            self.set_aside([row[0] for row in rows])
         self.largest = largest_entry(self.entries, <Py_ssize_t>self.height * self.width)
 
     @cython.final
     cdef inline double *line(self, int row) noexcept nogil:
         return self.entries + <Py_ssize_t>row * self.width
+
+    @cython.final
+    cdef int set_aside(self, list constants) except -1:
+        cdef int i
+        self.aside, self.aside_denominator = LongNumbers(constants), <int64_t>self.denominator
+        for i in range(self.height):
+            self.line(i)[0] = 0
+        self.largest = largest_entry(self.entries, <Py_ssize_t>self.height * self.width)
+        return 0
+
+    @cython.final
+    cdef inline i128 constant_limb(self, int row, int k) noexcept nogil:
+        """Limb k's share of D times the constant. With under 2^11 columns it is below 2^75."""
+        cdef double *x = self.line(row)
+        cdef i128 total = <i128><int64_t>self.denominator * self.aside.limb(row, k)
+        cdef int j
+        for j in range(1, self.columns):
+            if x[j] != 0 and self.tight_row[j] >= 0:
+                total -= <i128><int64_t>x[j] * self.aside.limb(self.tight_row[j], k)
+        return total
+
+    @cython.final
+    cdef int compare_aside(self, int first, double a, int second, double b) noexcept nogil:
+        """By Horner's rule. A limb adds under 2^124, so the rest cannot outweigh 2^109."""
+        cdef i128 total = 0, decisive = <i128>1 << 109
+        cdef int k
+        for k in range(self.aside.length):
+            total = total * (1 << LIMB_BITS) + (self.constant_limb(first, k) * <int64_t>a
+                                                - self.constant_limb(second, k) * <int64_t>b)
+            if not -decisive < total < decisive:
+                break
+        return (total > 0) - (total < 0)
+
+    @cython.final
+    cdef inline int compare_constants(self, int first, double a, int second,
+                                      double b) noexcept nogil:
+        """The sign of a times the first row's constant minus b times the second's."""
+        if self.aside is not None:
+            return self.compare_aside(first, a, second, b)
+        return compare_products(self.line(first)[0], a, self.line(second)[0], b)
+
+    @cython.final
+    cdef object constant(self, int row):
+        cdef double *x = self.line(row)
+        cdef int j
+        if self.aside is None:
+            return <int64_t>x[0]
+        total = self.aside.values[row] * <int64_t>self.denominator
+        for j in range(1, self.columns):
+            if x[j] != 0 and self.tight_row[j] >= 0:
+                total -= self.aside.values[self.tight_row[j]] * <int64_t>x[j]
+        return total // self.aside_denominator
+
+    @cython.final
+    cdef inline bint make_room(self, int row, int column) except -1 nogil:
+        """Whether a pivot fits, if need be without the constants."""
+        if self.pivot_fits(row, column):
+            return True
+        if self.aside is None:
+            with gil:
+                self.set_aside(self.column(0))
+        return self.pivot_fits(row, column)
 
     @cython.final
     cdef bint pivot_fits(self, int row, int column) noexcept nogil:
@@ -100,15 +174,15 @@ cdef class Tableau:
         return best
 
     cpdef int blocking_row(self, int column, int direction) noexcept:
-        cdef double constant = 0, rate = 0
+        cdef double rate = 0
         cdef double *x
         cdef int i, best = -1
         for i in range(self.constraints):
             x = self.line(i)
             if direction * x[column] < 0 and self.enforced[i] and (
-                best < 0 or compare_products(x[0], rate, constant, fabs(x[column])) < 0
+                best < 0 or self.compare_constants(i, rate, best, fabs(x[column])) < 0
             ):
-                best, constant, rate = i, x[0], fabs(x[column])
+                best, rate = i, fabs(x[column])
         return best
 
     def descend(self, int row, int sign, bint stop_at_zero):
@@ -123,15 +197,15 @@ cdef class Tableau:
             if blocker < 0:
                 return column
             b = self.line(blocker)
-            if stop_at_zero and compare_products(sign * x[0], -b[column],
-                                                 b[0], fabs(x[column])) < 0:
+            if stop_at_zero and self.compare_constants(row, -sign * b[column],
+                                                       blocker, fabs(x[column])) < 0:
                 return column
-            stalls = stalls + 1 if b[0] == 0 else 0
+            stalls = stalls + 1 if self.constant(blocker) == 0 else 0
             self.pivot(blocker, column)
             PyErr_CheckSignals()
 
     cpdef pivot(self, int row, int column):
-        if not self.pivot_fits(row, column):
+        if not self.make_room(row, column):
             raise OverflowError
         self.exchange(row, column)
 
@@ -139,9 +213,11 @@ cdef class Tableau:
         self.enforced[row] = enforced
 
     def row(self, int row):
-        return integers(self.line(row), self.columns)
+        return [self.constant(row)] + integers(self.line(row) + 1, self.columns - 1)
 
-    def column(self, int column):
+    cpdef list column(self, int column):
+        if column == 0:
+            return [self.constant(i) for i in range(self.height)]
         return [<int64_t>self.line(i)[column] for i in range(self.height)]
 
     @property

@@ -46,16 +46,16 @@ cdef class Walk(Tableau):
 
     cdef inline int edge_end(self, int column) noexcept nogil:
         """The row that ends the edge of this column, or -1."""
-        cdef double constant = 0, rate = 0
+        cdef double rate = 0
         cdef double *x
         cdef int i, row, order, best = -1
         for i in range(self.loose_count):
             row = self.loose[i]
             x = self.line(row)
             if x[column] < 0:
-                order = -1 if best < 0 else compare_products(x[0], rate, constant, -x[column])
+                order = -1 if best < 0 else self.compare_constants(row, rate, best, -x[column])
                 if order < 0 or order == 0 and self.blocks_sooner(row, best, column):
-                    best, constant, rate = row, x[0], -x[column]
+                    best, rate = row, -x[column]
         return best
 
     cdef inline int child_row(self, int column) noexcept nogil:
@@ -119,7 +119,7 @@ cdef class Walk(Tableau):
             while column < self.columns:
                 row = self.child_row(column)
                 if row >= 0:
-                    if explore and self.pivot_fits(row, column):
+                    if explore and self.make_room(row, column):
                         self.go_down(row, column)
                         return 1
                     with gil:
@@ -128,6 +128,11 @@ cdef class Walk(Tableau):
             if self.depth == self.top:
                 return 0
             column = self.go_up() + 1
+
+    cdef inline int64_t step_work(self) noexcept nogil:
+        cdef int64_t limbs = 0 if self.aside is None else self.aside.length
+        cdef int64_t comparison = 8 + limbs * self.columns // 2
+        return 400 + (2 * self.height + comparison * self.loose_count) * self.columns
 
     cdef list path(self):
         return [self.steps[i].column for i in range(self.depth)]
@@ -143,7 +148,7 @@ cdef class Walk(Tableau):
             row = self.child_row(column) if 0 < column < self.columns else -1
             if row < 0:
                 raise ValueError("no such path")
-            if not self.pivot_fits(row, column):
+            if not self.make_room(row, column):
                 return False
             self.go_down(row, column)
         self.top = self.depth
