@@ -3,6 +3,8 @@
 from lattepy.execution.pools import Pool
 from lattepy.execution.units import Outcome, Unit, add_sums
 
+BRIEF = 8  # divides the budget when a slot has run dry, since more may follow
+
 
 class Ledger:
     def __init__(self, state: Outcome) -> None:
@@ -25,9 +27,12 @@ class Ledger:
         A stack goes back out whole unless a slot is free, so the search stays depth first and
         the stacks stay small. Otherwise it is dealt like cards, which shares large units too.
         """
-        hands = min(pool.slots() - len(self.out), len(self.waiting))
+        free = pool.slots() - len(self.out)
+        hands = min(free, len(self.waiting))
         if hands <= 0:
             return
+        if free > 1:
+            budget //= BRIEF
         self.balanced = False
         tickets = range(self.tickets, self.tickets + hands)
         self.out.update({ticket: self.waiting[k::hands] for k, ticket in enumerate(tickets)})
