@@ -1,5 +1,6 @@
 """The project's speed and memory targets. The exit status tells whether all were met."""
 
+import os
 import subprocess
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -103,6 +104,7 @@ def dask_cluster(workers: int) -> Iterator[str]:
         file = str(Path(folder, "scheduler.json"))
         scheduler = ["scheduler", "--port=0", "--dashboard-address=127.0.0.1:0"]
         worker = ["worker", "--nthreads=1", "--no-nanny", "--dashboard-address=127.0.0.1:0"]
+        environment = os.environ | {"DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False"}
         for words in (scheduler, *[worker] * workers):
             command = [
                 OURS / "dask",
@@ -112,7 +114,8 @@ def dask_cluster(workers: int) -> Iterator[str]:
                 "--scheduler-file",
                 file,
             ]
-            process = processes.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+            process = subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL)
+            processes.enter_context(process)
             processes.callback(process.kill)
         with Client(scheduler_file=file) as client:
             client.wait_for_workers(workers, timeout=60)
@@ -143,14 +146,14 @@ def scaling(bench: Bench) -> Iterator[str]:
             partial(threads, "20", 1),
             partial(threads, "20", 2),
             1.8,
-            25,
+            45,
         ),
         (
             "hickerson-20: 1 Dask worker, 2 workers",
             partial(on_cluster, bench, 1),
             partial(on_cluster, bench, 2),
             1.7,
-            30,
+            60,
         ),
         (
             "hickerson-20: no checkpoint, one every second",
