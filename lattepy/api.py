@@ -26,10 +26,10 @@ from lattepy.options import Options, require_local, settled
 if TYPE_CHECKING:
     from fractions import Fraction
 
+    from lattepy.ehrhart.functions import Ehrhart
+    from lattepy.ehrhart.short_series import ShortSeries
+    from lattepy.integration.integrand import FormPolynomial
     from lattepy.results import EhrhartSeries, Optimum, Term
-    from lattepy.valuations.ehrhart import Ehrhart
-    from lattepy.valuations.integrand import FormPolynomial
-    from lattepy.valuations.short_series import ShortSeries
 
 AUTOMATIC = Options()
 
@@ -123,7 +123,7 @@ class Polyhedron:
         monitor: Monitor | None = None,
     ) -> int:
         """The number of lattice points."""
-        from lattepy.valuations.count import count
+        from lattepy.counting.count import count
 
         with self._runner(options, monitor, "count", interior) as runner:
             return count(self._shape(runner.options), runner, interior)
@@ -134,7 +134,7 @@ class Polyhedron:
         >>> sorted(Polyhedron.from_vertices([(0, 0), (4, 2)]).points())
         [(0, 0), (2, 1), (4, 2)]
         """
-        from lattepy.valuations.enumeration import points
+        from lattepy.counting.enumeration import points
 
         return points(self._body(AUTOMATIC), interior)
 
@@ -150,7 +150,7 @@ class Polyhedron:
         >>> list(Polyhedron.from_inequalities([(-2, 1)]).generating_function())
         [Term(sign=1, points=[(2,)], rays=[(1,)])]
         """
-        from lattepy.valuations.generating import generating_function
+        from lattepy.counting.generating import generating_function
 
         runner = self._local_runner(options, monitor)
         return generating_function(self._shape(runner.options), runner, interior)
@@ -239,7 +239,7 @@ class Polyhedron:
         >>> Polyhedron.from_vertices([(0,), (2,)]).integral({(2,): 1})
         Fraction(8, 3)
         """
-        from lattepy.valuations.integrand import FormPolynomial
+        from lattepy.integration.integrand import FormPolynomial
 
         d = self.ambient_dimension
         terms = {
@@ -257,7 +257,7 @@ class Polyhedron:
         monitor: Monitor | None = None,
     ) -> "Fraction":
         """Of a sum of products of powers of linear forms: [(coefficient, [(power, form), ...])]."""
-        from lattepy.valuations.integrand import collected
+        from lattepy.integration.integrand import collected
 
         d = self.ambient_dimension
         checked = [
@@ -279,7 +279,7 @@ class Polyhedron:
         >>> Polyhedron.from_vertices([(0, 0), (3, 0), (0, 2)]).maximize([2, 5])
         Optimum(value=10, point=(0, 2))
         """
-        from lattepy.valuations.optimum import optimum
+        from lattepy.optimization.optimum import optimum
 
         costs, runner = vector(cost, self.ambient_dimension), self._local_runner(options, monitor)
         return optimum(self._body(options), costs, method, runner)
@@ -343,7 +343,7 @@ class Polyhedron:
     def _ehrhart(
         self, options: Options, monitor: Monitor | None, name: str, interior: bool
     ) -> "Iterator[Ehrhart]":
-        from lattepy.valuations.ehrhart import ehrhart_of
+        from lattepy.ehrhart.functions import ehrhart_of
 
         with self._runner(options, monitor, name, interior) as runner:
             yield ehrhart_of(self._shape(runner.options), runner, interior)
@@ -355,7 +355,7 @@ class Polyhedron:
         options: Options,
         monitor: Monitor | None,
     ) -> "Fraction":
-        from lattepy.valuations.integral import integrate
+        from lattepy.integration.integral import integrate
 
         return integrate(
             self._body(options), integrand, method, self._local_runner(options, monitor)

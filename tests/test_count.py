@@ -4,8 +4,8 @@ from math import comb, factorial
 import pytest
 
 from lattepy import LimitError, Monitor, Options, Polyhedron, UnboundedError, VerificationError
-from lattepy.valuations import barvinok
-from lattepy.valuations.modular import primes_beyond
+from lattepy.cones.modular import primes_beyond
+from lattepy.counting import barvinok
 from tests.oracles import METHODS, Sample, knapsack_count, sample, simplex
 
 every_method = pytest.mark.parametrize("method", METHODS)

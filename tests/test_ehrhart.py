@@ -4,8 +4,8 @@ from math import factorial
 import pytest
 
 from lattepy import LimitError, Monitor, NotIntegralError, Options, Polyhedron
+from lattepy.ehrhart import functions as ehrhart
 from lattepy.io.expressions import series_text
-from lattepy.valuations import ehrhart
 from tests.oracles import METHODS, expression_value, knapsack_count, lattice_polytope, sample
 
 SMALL = [seed for seed in range(90) if sample(seed).dimension < 4 and sample(seed).vertices]

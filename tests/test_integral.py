@@ -6,8 +6,8 @@ from math import factorial, prod
 import pytest
 
 from lattepy import LimitError, Polyhedron
-from lattepy.valuations import fraction_sum
-from lattepy.valuations.series import Pairing
+from lattepy.integration import fraction_sum
+from lattepy.integration.pairing import Pairing
 from tests.oracles import lattice_polytope, sample
 
 both_methods = pytest.mark.parametrize("method", ["triangulation", "cones"])

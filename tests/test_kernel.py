@@ -13,18 +13,18 @@ import pytest
 from lattepy import Monitor, Options, Polyhedron, kernel
 from lattepy.cones.cone import Apex, Cone, Family, Form, rounded
 from lattepy.cones.decomposition import Rule
+from lattepy.cones.modular import primes_beyond
 from lattepy.cones.roots import Cargo
 from lattepy.cones.stream import CONE, ConeStream
 from lattepy.cones.triangulation import system_of
+from lattepy.counting.evaluation import vertex_sums
+from lattepy.counting.substitution import Substitution
 from lattepy.execution.units import add_sums
 from lattepy.geometry.body import cone_piece
 from lattepy.geometry.lattices import determinant
 from lattepy.geometry.tableau import Tableau
 from lattepy.geometry.vectors import identity
 from lattepy.kernel import build
-from lattepy.valuations.evaluation import vertex_sums
-from lattepy.valuations.modular import primes_beyond
-from lattepy.valuations.substitution import Substitution
 from tests.conftest import ROOT
 from tests.oracles import knapsack_count, simplex
 

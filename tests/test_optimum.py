@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from lattepy import Monitor, NoLatticePointError, Options, Polyhedron, UnboundedError
-from lattepy.valuations import digging
+from lattepy.optimization import digging
 from tests.oracles import sample
 
 both_methods = pytest.mark.parametrize("method", ["digging", "bisection"])

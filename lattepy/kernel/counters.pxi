@@ -1,4 +1,4 @@
-# Counts from cones of low index; see vertex_sums in valuations/evaluation.py.
+# Counts from cones of low index; see vertex_sums in counting/evaluation.py.
 
 cdef struct Total:
     # Fractions with one denominator, which is each bank's first residue.

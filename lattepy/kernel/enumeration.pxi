@@ -1,5 +1,5 @@
 # Lattice points by branching on one coordinate after another, the last first; see
-# valuations/enumeration.py.
+# counting/enumeration.py.
 
 cdef double MULTIPLIER = 2.0**52
 

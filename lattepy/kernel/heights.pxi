@@ -1,4 +1,4 @@
-# Counts from a homogenized cone; see height_sums in valuations/evaluation.py.
+# Counts from a homogenized cone; see height_sums in counting/evaluation.py.
 
 
 @cython.final

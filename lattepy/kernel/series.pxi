@@ -1,4 +1,4 @@
-# Truncated power series in several variables, for integrals; see valuations/series.py.
+# Truncated power series in several variables, for integrals; see integration/pairing.py.
 
 
 @cython.final

@@ -7,7 +7,7 @@ from lattepy.cones.triangulation import bases, system_of
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.vectors import dot
-from lattepy.valuations.integrand import Fractions, Part, metered
+from lattepy.integration.integrand import Fractions, Part, metered
 
 
 def over_simplices(body: Body, parts: Sequence[Part], runner: Runner) -> Fractions:

@@ -2,14 +2,14 @@
 
 from math import prod
 
+from lattepy.cones.plans import Plan, automatic_rule, has_few_facets, named_plan
+from lattepy.counting.barvinok import SPARE_BITS, CountingJob, Question, count_bound, counting_job
 from lattepy.errors import InputError, VerificationError
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.products import factors
 from lattepy.geometry.reduction import Reduced, Shape, require_bounded
 from lattepy.geometry.vectors import primitive
-from lattepy.valuations.barvinok import SPARE_BITS, CountingJob, Question, count_bound, counting_job
-from lattepy.valuations.plans import Plan, automatic_rule, has_few_facets, named_plan
 
 TRIAL = 2_000_000  # work; a count that ends within it needs no choice
 ATTEMPTS = 8  # each fails with a chance of about 2^-48 for each ray and prime
@@ -66,7 +66,7 @@ def _attempt(shape: Shape, question: Question, runner: Runner, attempt: int) -> 
     first = job_for(Plan(has_few_facets(shape), False, rule))
     trial = first.worker().advance(first.units(), TRIAL)
     if trial.units:
-        from lattepy.valuations.choice import Contest
+        from lattepy.counting.choice import Contest
 
         best = Contest(shape, first, job_for, not options.substitution).winner(runner)
         if best is not first:
@@ -86,7 +86,7 @@ def _from_listed_cones(
 
 
 def _enumerated(body: Body, dilation: int, question: Question, runner: Runner) -> int:
-    from lattepy.valuations.enumeration import enumeration_job
+    from lattepy.counting.enumeration import enumeration_job
 
     dilate = Body(body.dimension, [primitive([dilation * b, *a]) for b, *a in body.facets()])
     job = enumeration_job(dilate, question.interior)

@@ -12,9 +12,9 @@ from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import Matrix, Vector, combination, dot, identity, negated, primitive
+from lattepy.optimization.bisection import bisect
+from lattepy.optimization.digging import TooDeep, dig
 from lattepy.results import Optimum
-from lattepy.valuations.bisection import bisect
-from lattepy.valuations.digging import TooDeep, dig
 
 
 def _truncated(body: Body) -> Inequalities:

@@ -9,8 +9,8 @@ from lattepy.execution.units import Statistics
 from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.tableau import Basis
 from lattepy.geometry.vectors import Matrix, Vector, dot
+from lattepy.integration.pairing import Monomial, Pairing
 from lattepy.light import NamedTuple
-from lattepy.valuations.series import Monomial, Pairing
 
 Fractions = Iterator[tuple[int, int]]
 

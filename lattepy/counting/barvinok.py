@@ -5,6 +5,8 @@ from math import factorial, prod
 
 from lattepy.cones.cone import Cone
 from lattepy.cones.decomposition import Rule
+from lattepy.cones.modular import primes_beyond
+from lattepy.cones.plans import Plan
 from lattepy.cones.roots import MOST_APEXES, Cargo
 from lattepy.cones.stream import ConeStream, whole_walks
 from lattepy.cones.triangulation import System
@@ -15,8 +17,6 @@ from lattepy.geometry.vectors import Vector
 from lattepy.kernel import build
 from lattepy.light import NamedTuple
 from lattepy.options import Options
-from lattepy.valuations.modular import primes_beyond
-from lattepy.valuations.plans import Plan
 
 SPARE_BITS = 20  # a wrong sum lands below the bound with a chance of 2^-SPARE_BITS at most
 
@@ -110,8 +110,8 @@ class CountingWorker:
 
     def evaluate(self, cone: Cone) -> None:
         """For a cone that the kernel refuses, which is rare enough to import this late."""
-        from lattepy.valuations.evaluation import height_sums, vertex_sums
-        from lattepy.valuations.substitution import substitution_for
+        from lattepy.counting.evaluation import height_sums, vertex_sums
+        from lattepy.counting.substitution import substitution_for
 
         job = self.job
         substitution = substitution_for(len(cone.lattice), job.cargo.modulus, job.polynomial)

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 from math import inf
 
+from lattepy.cones.plans import Plan, facets_are_small
+from lattepy.counting.barvinok import CountingJob
+from lattepy.counting.enumeration import EnumerationJob, enumeration_job
 from lattepy.execution.estimate import HOPELESS, estimate_work
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.hull import Budget, within
-from lattepy.valuations.barvinok import CountingJob
-from lattepy.valuations.enumeration import EnumerationJob, enumeration_job
-from lattepy.valuations.plans import Plan, facets_are_small
 
 Candidate = CountingJob | EnumerationJob
 

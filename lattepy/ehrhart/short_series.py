@@ -9,11 +9,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
+from lattepy.counting.generating import term_plan, terms
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws
 from lattepy.geometry.reduction import Shape
 from lattepy.results import Term
-from lattepy.valuations.generating import term_plan, terms
 
 # Sorted exponents e of a denominator prod (1 - t^e), with the numerator's coefficient by power.
 ShortSeries = dict[tuple[int, ...], dict[int, Fraction]]

@@ -5,11 +5,11 @@ from heapq import heapify, heappop, heappush
 from itertools import islice
 from operator import add
 
+from lattepy.counting.generating import term_plan, terms
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.vectors import Vector, identity, negated
 from lattepy.results import Term
-from lattepy.valuations.generating import term_plan, terms
 
 MOST_TERMS = 50_000  # digging keeps them all in memory
 MOST_MONOMIALS = 20_000  # that may cancel, beyond a few for each term

@@ -8,8 +8,8 @@ from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws
 from lattepy.geometry.body import Body
 from lattepy.geometry.vectors import Vector, combination, dot, negated
+from lattepy.integration.integrand import Fractions, Part, metered
 from lattepy.light import NamedTuple
-from lattepy.valuations.integrand import Fractions, Part, metered
 
 
 def _count_if_generic(system: System, form: Vector) -> int:

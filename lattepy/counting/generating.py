@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from lattepy.cones.cone import Cone
 from lattepy.cones.decomposition import Rule
+from lattepy.cones.plans import Plan, has_few_facets, named_plan
 from lattepy.cones.roots import Cargo
 from lattepy.cones.stream import ConeStream, whole_walks
+from lattepy.counting.evaluation import leaf_points
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.reduction import Reduced, Shape
@@ -13,8 +15,6 @@ from lattepy.geometry.vectors import Matrix, transposed
 from lattepy.kernel import build
 from lattepy.options import Options
 from lattepy.results import Term
-from lattepy.valuations.evaluation import leaf_points
-from lattepy.valuations.plans import Plan, has_few_facets, named_plan
 
 SLICE = 50_000_000
 
@@ -64,7 +64,7 @@ def generating_function(
         plan = term_plan(shape, runner.options)
         yield from terms(shape, plan, [*coordinates, heights], runner, interior)
     elif runner.options.algorithm == "enumerate" or shape.dimension == 0:
-        from lattepy.valuations.enumeration import points
+        from lattepy.counting.enumeration import points
 
         yield from (Term(1, [point], []) for point in points(reduced, interior))
     elif reduced.period == 1:

@@ -1,11 +1,11 @@
 """What a cone of low index adds to a count. The kernel's counters are the twins on words."""
 
 from lattepy.cones.cone import Apex, Cone
+from lattepy.cones.modular import multiplied
 from lattepy.cones.parallelepiped import parallelepiped_points
+from lattepy.counting.substitution import Substitution
 from lattepy.execution.units import Sums
 from lattepy.geometry.vectors import Matrix, dot
-from lattepy.valuations.modular import multiplied
-from lattepy.valuations.substitution import Substitution
 
 
 def leaf_points(cone: Cone, apex: Apex) -> list[list[int]]:

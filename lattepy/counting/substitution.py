@@ -8,8 +8,8 @@ expanded in s. Both give weights W_k such that a point adds sum_k W_k a^k / k!.
 from functools import lru_cache
 from math import gcd, prod
 
+from lattepy.cones.modular import inverted, multiplied
 from lattepy.geometry.vectors import Vector, dot
-from lattepy.valuations.modular import inverted, multiplied
 
 
 class Substitution:

@@ -5,6 +5,9 @@ from fractions import Fraction
 from math import factorial, gcd, lcm
 
 from lattepy.cones.triangulation import bases, system_of
+from lattepy.counting.barvinok import Question
+from lattepy.counting.count import dilation_counts
+from lattepy.ehrhart.short_series import ShortSeries, short_series
 from lattepy.errors import LimitError, NotIntegralError
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
@@ -12,9 +15,6 @@ from lattepy.geometry.reduction import Reduced, Shape, require_bounded
 from lattepy.geometry.vectors import Vector
 from lattepy.limits import MOST_TERMS
 from lattepy.results import EhrhartSeries
-from lattepy.valuations.barvinok import Question
-from lattepy.valuations.count import dilation_counts
-from lattepy.valuations.short_series import ShortSeries, short_series
 
 SHORT_DEGREE = 10_000
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from math import comb, factorial, prod
 
+from lattepy.cones.modular import primes_beyond
 from lattepy.errors import LimitError
 from lattepy.geometry.vectors import Matrix, Vector, dot
 from lattepy.kernel import build
 from lattepy.limits import MOST_DIVISORS
-from lattepy.valuations.modular import primes_beyond
 
 KERNEL_LINKS = 100  # fewer products a pass do not repay the conversion to residues
 

@@ -1,12 +1,12 @@
 """The optimum by binary search on counts."""
 
+from lattepy.counting.count import count
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body, finite
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.reduction import reduce
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import Vector, identity, negated
-from lattepy.valuations.count import count
 
 
 def _greatest(polytope: Inequalities, form: Vector, runner: Runner) -> int:

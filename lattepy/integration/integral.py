@@ -10,11 +10,11 @@ from lattepy.errors import LimitError, OptionError
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.reduction import Reduced, require_bounded
+from lattepy.integration.by_cones import over_cones
+from lattepy.integration.by_simplices import over_simplices
+from lattepy.integration.fraction_sum import fraction_sum
+from lattepy.integration.integrand import FormPolynomial, Part
 from lattepy.limits import MOST_DEGREE
-from lattepy.valuations.fraction_sum import fraction_sum
-from lattepy.valuations.integral_by_cones import over_cones
-from lattepy.valuations.integral_by_simplices import over_simplices
-from lattepy.valuations.integrand import FormPolynomial, Part
 
 METHODS = {"triangulation": over_simplices, "cones": over_cones}
 

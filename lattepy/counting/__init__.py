@@ -1,0 +1,1 @@
+"""Counts of lattice points: a module or folder for each method, and the choice among them."""

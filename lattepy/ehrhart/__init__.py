@@ -1,0 +1,1 @@
+"""The counts of a polytope's dilates, as functions of the dilation."""

@@ -1,0 +1,1 @@
+"""Volumes, and integrals of polynomials."""

@@ -1,0 +1,1 @@
+"""The lattice point of the greatest cost."""

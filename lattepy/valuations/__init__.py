@@ -1,1 +1,0 @@
-"""What is computed from the cones: counts, series, integrals and optima."""
