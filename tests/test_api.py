@@ -121,7 +121,8 @@ def test_the_parsers_need_no_kernel():
     code = """
 import sys
 sys.modules["lattepy.kernel"] = None
-from lattepy.cli.main import MODULES, main
+from lattepy.cli.executables import MODULES
+from lattepy.cli.main import main
 sys.exit(sum(main(name, ["--help"]) for name in MODULES))
 """
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0

@@ -2,8 +2,8 @@ import pytest
 
 from lattepy import OptionError, Options
 from lattepy.cli.dialect import Parser
+from lattepy.cli.executables import tool_named
 from lattepy.cli.inputs import options_from
-from lattepy.cli.main import tool_named
 
 
 def parse(line, tool="count"):

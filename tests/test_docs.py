@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from lattepy.cli.main import MODULES, tool_named
+from lattepy.cli.executables import MODULES, tool_named
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("formats/*.md"))]

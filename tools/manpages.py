@@ -6,7 +6,7 @@ from pathlib import Path
 
 from argparse_manpage.manpage import Manpage
 
-from lattepy.cli.main import MODULES, tool_named
+from lattepy.cli.executables import MODULES, tool_named
 from lattepy.cli.manual import EXIT_STATUS, parser_of
 from lattepy.version import VERSION
 

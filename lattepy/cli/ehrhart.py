@@ -1,7 +1,8 @@
 """ehrhart: three old forms of `count`."""
 
-from lattepy.cli import count, flags
+from lattepy.cli import flags
 from lattepy.cli.console import Console
+from lattepy.cli.count import arguments as count
 from lattepy.cli.dialect import Arguments, Option, Tool
 from lattepy.errors import OptionError
 

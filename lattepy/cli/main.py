@@ -7,34 +7,11 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 
 from lattepy.cli.console import BANNER, Console, emit, say
-from lattepy.cli.dialect import Arguments, MissingOperand, Parser, Tool
+from lattepy.cli.dialect import Arguments, MissingOperand, Parser
+from lattepy.cli.executables import module_of, tool_named
 from lattepy.cli.signals import Interrupted, cleaning_up, die_by, restore_defaults, signal
 from lattepy.errors import LattepyError, OptionError
-from lattepy.light import Any, NoReturn
-
-# Each executable's module in this package. It has `TOOLS`, and `run(name, arguments, console)`.
-MODULES = {
-    "count": "count",
-    "ehrhart": "ehrhart",
-    "integrate": "integrate",
-    "latte-maximize": "optimize",
-    "latte-minimize": "optimize",
-    "latte2ine": "convert",
-    "latte2ext": "convert",
-    "ConvertCDDineToLatte": "convert",
-    "ConvertCDDextToLatte": "convert",
-    "polyhedron-to-cones": "polyhedron_to_cones",
-    "triangulate": "triangulate",
-}
-
-
-def module_of(name: str) -> Any:
-    return __import__(f"lattepy.cli.{MODULES[name]}", fromlist=["run"])
-
-
-def tool_named(name: str) -> Tool:
-    tool: Tool = next(tool for tool in module_of(name).TOOLS if tool.name == name)
-    return tool
+from lattepy.light import NoReturn
 
 
 def _silence_dask() -> None:

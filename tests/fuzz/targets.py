@@ -4,8 +4,8 @@ from contextlib import suppress
 
 from lattepy import LattepyError
 from lattepy.cli.dialect import Parser
+from lattepy.cli.executables import MODULES, tool_named
 from lattepy.cli.inputs import options_from
-from lattepy.cli.main import MODULES, tool_named
 from lattepy.io.cone_files import cone_text, read_cones, read_subcones
 from lattepy.io.integrands import Integrand
 from lattepy.io.matrices import cdd_text, latte_text, read_cost, read_table

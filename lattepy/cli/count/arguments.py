@@ -1,4 +1,4 @@
-"""count: its arguments. counting.py does the work."""
+"""The options, examples and files of `count`."""
 
 from lattepy.cli import flags
 from lattepy.cli.console import Console
@@ -74,6 +74,6 @@ def after_failure() -> None:
 
 
 def run(name: str, arguments: Arguments, console: Console) -> int:
-    from lattepy.cli.counting import Counting
+    from lattepy.cli.count.results import Counting
 
     return Counting(arguments, console).run()

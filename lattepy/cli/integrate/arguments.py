@@ -1,4 +1,4 @@
-"""integrate: its arguments. integrating.py does the work."""
+"""The options, examples and files of `integrate`."""
 
 from lattepy.cli import flags
 from lattepy.cli.console import Console
@@ -74,6 +74,6 @@ TOOLS = [
 
 
 def run(name: str, arguments: Arguments, console: Console) -> int:
-    from lattepy.cli.integrating import Integrating
+    from lattepy.cli.integrate.results import Integrating
 
     return Integrating(arguments, console).run()

@@ -1,0 +1,1 @@
+"""count: its arguments, and its results as LattE reports them."""

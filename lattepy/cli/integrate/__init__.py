@@ -1,0 +1,1 @@
+"""integrate: its arguments, and its results as LattE reports them."""
