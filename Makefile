@@ -8,7 +8,7 @@ INSTANCES ?=
 
 BIN     := $(abspath $(VENV))/bin
 PIP     := $(BIN)/python -m pip --disable-pip-version-check
-KERNEL  := $(wildcard lattepy/kernel/*.p[xy][ix] lattepy/kernel/*.h)
+KERNEL  := $(wildcard lattepy/kernel/*.p[xy][ix] lattepy/kernel/*/*.pxi lattepy/kernel/*.h)
 LIBRARY := $(abspath $(PREFIX))/lib/lattepy
 BENCH   := $(BIN)/python -m benchmarks --peers=$(PEERS) --instances=$(INSTANCES)
 

@@ -1,8 +1,9 @@
-"""Builds the kernel once for each instruction set. Everything else is in setup.cfg."""
+"""Builds each .pyx of the kernel. Everything else is in setup.cfg."""
 
 import os
 import platform
 from glob import glob
+from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
@@ -11,20 +12,22 @@ from setuptools import Extension, setup
 FLAGS = ["-ffp-contract=off", "-fno-fast-math", "-fno-math-errno", "-fno-strict-aliasing", "-O3"]
 if "CFLAGS" not in os.environ:
     FLAGS.append("-g0")  # Python's own flags ask for debug information, which slows the build
-BUILDS: dict[str, list[str]] = {"cpu": [], "watchdog": [], "portable": []}
-if platform.machine().lower() in ("x86_64", "amd64"):
-    BUILDS["avx2"] = ["-mavx2", "-mfma"]
-    BUILDS["avx512"] = ["-mavx2", "-mfma", "-mavx512f", "-mavx512dq"]
+X86_BUILDS = {
+    "avx2": ["-mavx2", "-mfma"],
+    "avx512": ["-mavx2", "-mfma", "-mavx512f", "-mavx512dq"],
+}
+ON_X86 = platform.machine().lower() in ("x86_64", "amd64")
 
 extensions = [
     Extension(
-        f"lattepy.kernel.{name}",
-        [f"lattepy/kernel/{name}.pyx"],
+        f"lattepy.kernel.{source.stem}",
+        [str(source)],
         include_dirs=["lattepy/kernel"],
-        depends=["lattepy/kernel/primitives.h", *sorted(glob("lattepy/kernel/*.pxi"))],
-        extra_compile_args=FLAGS + flags,
+        depends=sorted(glob("lattepy/kernel/*.h")),
+        extra_compile_args=FLAGS + X86_BUILDS.get(source.stem, []),
     )
-    for name, flags in BUILDS.items()
+    for source in sorted(Path("lattepy/kernel").glob("*.pyx"))
+    if ON_X86 or source.stem not in X86_BUILDS
 ]
 directives = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
 

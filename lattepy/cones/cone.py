@@ -1,4 +1,4 @@
-"""A half-open simplicial cone in its own coordinates. kernel/cone.pxi is the twin on words.
+"""A half-open simplicial cone in its own coordinates. kernel/vector/cone.pxi is the twin on words.
 
 Let the generators be the columns of G, with index D = |det G|. A lattice vector z has the
 scaled coordinates D G^-1 z, and these form a lattice M that contains D Z^d.

@@ -1,4 +1,4 @@
-"""The cone that each basis of a walk stands for. kernel/roots.pxi is the twin on words."""
+"""The cone that each basis of a walk stands for. kernel/vector/roots.pxi is the twin on words."""
 
 from collections.abc import Iterator
 from math import gcd

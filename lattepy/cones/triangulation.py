@@ -1,4 +1,4 @@
-"""Vertices and triangulation in one pass. kernel/walk.pxi is the twin on words.
+"""Vertices and triangulation in one pass. kernel/vector/walk.pxi is the twin on words.
 
 Relax row k of a polyhedron by epsilon^k, and it becomes simple. Its vertices are then the
 lexicographically feasible bases, and those at one vertex of the original triangulate that

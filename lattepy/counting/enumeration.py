@@ -85,7 +85,7 @@ def enumeration_job(body: Body, interior: bool) -> EnumerationJob:
 
 
 class ExactEnumerator:
-    """The twin of kernel/enumeration.pxi for numbers of any size. A search is one step."""
+    """The twin of kernel/vector/enumeration.pxi for numbers of any size. A search is one step."""
 
     def __init__(self, rows: Matrix, listing: bool) -> None:
         self.rows, self.listing = rows, listing

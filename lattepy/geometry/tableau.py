@@ -1,4 +1,4 @@
-"""The simplex tableau for numbers of any size. kernel/tableau.pxi is its twin on words."""
+"""The simplex tableau for numbers of any size. kernel/vector/tableau.pxi is its twin on words."""
 
 from lattepy.geometry.vectors import Matrix, Vector, pivoted
 from lattepy.light import Protocol

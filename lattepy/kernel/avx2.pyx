@@ -1,3 +1,3 @@
 """The kernel, compiled for AVX2 with FMA."""
 
-include "body.pxi"
+include "vector/body.pxi"

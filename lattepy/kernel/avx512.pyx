@@ -1,3 +1,3 @@
 """The kernel, compiled for AVX-512."""
 
-include "body.pxi"
+include "vector/body.pxi"

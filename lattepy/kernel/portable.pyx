@@ -1,3 +1,3 @@
 """The kernel, compiled for any 64-bit processor."""
 
-include "body.pxi"
+include "vector/body.pxi"

@@ -34,7 +34,7 @@ cdef class Counter(Evaluator):
                 total = <Total *>self.totals_memory.take(sizeof(Total))
                 total.period, total.first, total.rows = period, first, rows
                 total.stride = 1 + rows * self.length
-                total.residues = self.totals_memory.vectors(self.primes.banks * total.stride)
+                total.residues = vectors(self.totals_memory, self.primes.banks * total.stride)
             for bank in range(self.primes.banks):
                 total.residues[bank * total.stride] = splat(1)
             total.following, self.totals = self.totals, total
@@ -97,7 +97,7 @@ cdef class VertexCounter(Counter):
         super().__init__(ConeSpace(dimension, primes, capacity, 0), length, polynomial)
         self.power_sums = PowerSums(self.primes, dimension,
                                     length == 1 and not self.substitution.polynomial)
-        self.bases = self.space.memory.vectors(self.primes.banks)
+        self.bases = vectors(self.space.memory, self.primes.banks)
 
     cdef inline void sum_powers(self, Cone *cone, int r, int64_t first_block,
                                 int64_t last_block) noexcept nogil:

@@ -17,8 +17,8 @@ cdef class HeightCounter(Counter):
     def __init__(self, int dimension, primes, int64_t top, bint polynomial):
         super().__init__(ConeSpace(dimension, primes, 1, 1), 1, polynomial)
         self.top = top
-        self.levels = self.space.memory.vectors((top + 1) * (dimension + 1))
-        self.growth = self.space.memory.vectors(dimension + 1)
+        self.levels = vectors(self.space.memory, (top + 1) * (dimension + 1))
+        self.growth = vectors(self.space.memory, dimension + 1)
 
     cdef bint accepts(self, Cone *cone) noexcept nogil:
         """Whether doubles hold the heights, times the index, exactly."""

@@ -51,7 +51,7 @@ cdef inline vec combination(
 
 cdef vec *halved(Memory memory, const vec *values, Py_ssize_t count) except NULL:
     """Each residue as high 2^24 + low, both at most 2^25."""
-    cdef vec *halves = memory.vectors(2 * count)
+    cdef vec *halves = vectors(memory, 2 * count)
     cdef Py_ssize_t i
     for i in range(count):
         halves[2 * i] = nearest_product(values[i], splat(1 / HALF_WORD))
@@ -131,7 +131,7 @@ cdef class Primes:
     cdef vec *table(self, Memory memory, numbers) except NULL:
         """The residues of a sequence, bank after bank."""
         cdef Py_ssize_t i, length = len(numbers)
-        cdef vec *result = memory.vectors(self.banks * length)
+        cdef vec *result = vectors(memory, self.banks * length)
         for i in range(length):
             self.load(result + i, length, numbers[i])
         return result

@@ -1,4 +1,4 @@
-# Integers held in doubles, and the memory they live in.
+# Integers held in doubles.
 #
 # A *word* is an integer of magnitude below LIMIT <= 2^48. Rows of words are padded
 # with zeros to a whole number of vectors. Loops over vectors are written `for ... from
@@ -11,7 +11,6 @@ from libc.math cimport pow as raised
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memset
-from posix.stdlib cimport posix_memalign
 
 cdef extern from "primitives.h" nogil:
     ctypedef double vec
@@ -151,32 +150,5 @@ cdef inline vec pivoted(vec x, double x_j, vec a, double a_j, double scale) noex
     return nearest_product(cross(x, splat(a_j), a, splat(x_j)), splat(scale))
 
 
-@cython.final
-@cython.no_gc
-cdef class Memory:
-    """Zeroed, aligned blocks that live as long as their owner."""
-
-    cdef list blocks
-
-    def __cinit__(self):
-        self.blocks = []
-
-    def __dealloc__(self):
-        for address in self.blocks or ():
-            free(<void *><size_t>address)
-
-    cdef void *take(self, size_t size) except NULL:
-        cdef void *block = NULL
-        if posix_memalign(&block, 64, size or 1):
-            raise MemoryError
-        self.blocks.append(<size_t>block)
-        return memset(block, 0, size)
-
-    cdef double *doubles(self, size_t count) except NULL:
-        return <double *>self.take(count * sizeof(double))
-
-    cdef vec *vectors(self, size_t count) except NULL:
-        return <vec *>self.take(count * sizeof(vec))
-
-    cdef int *ints(self, size_t count) except NULL:
-        return <int *>self.take(count * sizeof(int))
+cdef inline vec *vectors(Memory memory, size_t count) except NULL:
+    return <vec *>memory.take(count * sizeof(vec))

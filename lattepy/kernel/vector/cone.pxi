@@ -74,7 +74,7 @@ cdef class ConeSpace:
         cdef Cone *cone = <Cone *>self.memory.take(sizeof(Cone))
         cone.lattice = self.memory.doubles(self.dimension * self.width)
         cone.corners = self.memory.doubles(self.capacity * self.width)
-        cone.residues = self.memory.vectors(self.primes.banks * self.span)
+        cone.residues = vectors(self.memory, self.primes.banks * self.span)
         cone.exact = self.memory.doubles(self.exact_count * self.width)
         cone.origins = <i128 *>self.memory.take(self.exact_count * sizeof(i128))
         cone.splitter = self.memory.doubles(self.width)

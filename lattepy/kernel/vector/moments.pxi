@@ -18,7 +18,7 @@ cdef class PowerSums:
     def __init__(self, Primes primes, int dimension, bint one_parity):
         self.memory = Memory()
         self.primes, self.dimension, self.one_parity = primes, dimension, one_parity
-        self.sums = self.memory.vectors(primes.banks * (dimension + 1))
+        self.sums = vectors(self.memory, primes.banks * (dimension + 1))
         self.high = self.memory.doubles(dimension)
         self.low = self.memory.doubles(dimension)
         self.values = self.memory.doubles(PITCH)

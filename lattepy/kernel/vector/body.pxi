@@ -1,5 +1,6 @@
 # One body, compiled once per instruction set. Each part uses only those above it.
 
+include "../memory.pxi"
 include "words.pxi"
 include "limbs.pxi"
 include "residues.pxi"

@@ -29,7 +29,7 @@ cdef class SeriesPairing:
         for i in range(self.degree + 2):
             self.degree_starts[i] = degree_starts[i]
         self.weights = self.primes.table(self.memory, weights)
-        self.series = self.memory.vectors(self.size)
+        self.series = vectors(self.memory, self.size)
 
     cdef inline vec shifted(self, int i, vec total, const vec *form,
                             const Ring *ring) noexcept nogil:
@@ -55,7 +55,7 @@ cdef class SeriesPairing:
         cdef int bank, k, start, count = len(forms), n = self.variables
         cdef vec *loaded = self.primes.table(memory, [x for form in forms for x in form])
         cdef vec *multiplier = self.primes.table(memory, factor)
-        cdef vec *results = memory.vectors(self.primes.banks * (self.degree + 1))
+        cdef vec *results = vectors(memory, self.primes.banks * (self.degree + 1))
         cdef Ring *ring
         for bank in range(self.primes.banks):
             ring = self.primes.rings + bank

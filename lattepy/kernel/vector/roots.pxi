@@ -44,7 +44,7 @@ cdef class Roots:
         self.load_constants(exact)
         self.generic = self.space.primes.table(self.memory, generic)
         self.halves = halved(self.memory, self.generic, self.space.primes.banks * len(generic))
-        self.factors = self.memory.vectors(2 * self.space.primes.banks)
+        self.factors = vectors(self.memory, 2 * self.space.primes.banks)
         self.space.primes.load(self.factors, 2, stretch)
         self.space.primes.load(self.factors + 1, 2, system.shrink)
         if self.shrink != 1:
