@@ -1,9 +1,14 @@
+import json
+from pathlib import Path
+
 import pytest
 
 from lattepy import OptionError, Options
 from lattepy.cli.dialect import Parser
 from lattepy.cli.executables import tool_named
 from lattepy.cli.inputs import options_from
+
+RELEASED_FLAGS = json.loads(Path(__file__).with_name("released_flags.json").read_text())
 
 
 def parse(line, tool="count"):
@@ -80,3 +85,12 @@ def test_files_that_look_like_bare_words(tmp_path, monkeypatch):
 def test_refusals(line, message):
     with pytest.raises(OptionError, match=message):
         options_from(parse(line))
+
+
+@pytest.mark.parametrize(("tool", "flags"), RELEASED_FLAGS.items())
+def test_an_abbreviation_keeps_its_meaning_when_flags_are_added(tool, flags):
+    parser, names = Parser(tool_named(tool)), flags.split()
+    for name in names:
+        for short in (name[:length] for length in range(3, len(name) + 1)):
+            if sum(other.startswith(short) for other in names) == 1:
+                assert name in parser.flag(short).names.split(), short

@@ -19,6 +19,7 @@ class Option(NamedTuple):
     sets: str = ""  # "key=value", for options that exclude one another: the last one wins
     abbreviation: str = ""  # wins over other options that begin like this
     refused: bool = False  # if so, `help` is the reason
+    release: int = 1  # an abbreviation keeps the meaning that it had in the earliest release
 
     @property
     def name(self) -> str:
@@ -54,6 +55,8 @@ class Parser:
         if name in self.by_name:
             return self.by_name[name]
         matches = {o for full, o in self.by_name.items() if full.startswith(name) and name[2:]}
+        earliest = min((o.release for o in matches), default=0)
+        matches = {o for o in matches if o.release == earliest}
         meant = [o for o in matches if o.abbreviation and name.startswith(o.abbreviation)]
         if len(meant or matches) == 1:
             return next(iter(meant or matches))
