@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.measure import Bench
 
 parser = argparse.ArgumentParser(description="Print a table of measurements in Markdown.")
-parser.add_argument("table", choices=["targets", "suite", "paper", "costs"])
+parser.add_argument("table", help="a module of this package that has main(bench)")
 parser.add_argument("--instances", type=Path, required=True, help="the folder of instances")
 parser.add_argument("--peers", type=Path, required=True, help="the peers' Python environment")
 parser.add_argument("--only", default="", type=re.compile, help="the rows that match this")

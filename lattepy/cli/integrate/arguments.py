@@ -3,6 +3,7 @@
 from lattepy.cli import flags
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments, Option, Tool
+from lattepy.cli.integrate.methods import METHOD_GROUPS
 
 TOP_EHRHART = "it belongs to --valuation=top-ehrhart, which is not implemented"
 
@@ -38,17 +39,7 @@ TOOLS = [
                 Option("--top-ehrhart-unweighted", TOP_EHRHART, refused=True),
                 Option("--real-dilations", TOP_EHRHART, refused=True),
             ),
-            "method": (
-                Option(
-                    "--triangulate --polynomial-as-plf",
-                    "sum over the simplices of a triangulation",
-                    sets="method=triangulation",
-                ),
-                Option("--cone-decompose", "sum over the vertex cones", sets="method=cones"),
-                Option(
-                    "--all", "do both, and check that they agree; the default", sets="method=all"
-                ),
-            ),
+            **METHOD_GROUPS,
             "LattE's helper libraries (no result depends on these)": flags.LIBRARIES,
             "reporting": flags.REPORTING,
         },
