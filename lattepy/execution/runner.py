@@ -1,6 +1,5 @@
 """Runs the jobs of one computation with the resources that its options name."""
 
-import os
 from time import monotonic
 
 from lattepy.execution.ledger import Ledger
@@ -13,10 +12,6 @@ from lattepy.options import Options
 FIRST_SLICE = 2_000_000  # most jobs end within it, and start no thread
 SLICE_SHARE = 1 / 30  # of the time so far: all that an idle thread can lose at once
 WAIT_SECONDS = 0.1
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Runner:
@@ -92,6 +87,8 @@ class Runner:
             from lattepy.execution.cluster import Cluster
 
             return Cluster(job, self.client)
+        from lattepy.execution.machine import available_cores
+
         threads = self.options.threads or available_cores()
         if threads == 1:
             return ThisThread(job)

@@ -1,0 +1,64 @@
+"""How much of the machine this process may use. A container or a batch job often gets only part."""
+
+import os
+import re
+import resource
+from collections.abc import Iterator
+
+PROCESS = "/proc/self"
+
+
+def _text(folder: str, name: str) -> str:
+    try:
+        with open(os.path.join(folder, name), "rb") as file:
+            return os.fsdecode(file.read())
+    except OSError:
+        return ""
+
+
+def _unescaped(path: str) -> str:
+    return re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), path)
+
+
+def _cgroups(controller: str) -> Iterator[str]:
+    """The folders of this process's cgroups and of those above them, whose limits also bind it.
+
+    Version 1 has a hierarchy for each controller. Version 2 has one, which names no controller.
+    """
+    memberships = re.findall(r"(?m)^\d+:([^:\n]*):(.*)", _text(PROCESS, "cgroup"))
+    groups = {name: path for names, path in memberships for name in names.split(",")}
+    mount = r"(?m)^(?:\S+ ){3}(\S+) (\S+) .* - cgroup(2?) \S+ (\S+)$"
+    for root, top, unified, options in re.findall(mount, _text(PROCESS, "mountinfo")):
+        group = groups.get("" if unified else controller)
+        if group and (unified or controller in options.split(",")):
+            steps = os.path.relpath(group, _unescaped(root)).split("/")  # a mount may show a part
+            if ".." not in steps:
+                for depth in range(len(steps) + 1):
+                    yield os.path.join(_unescaped(top), *steps[:depth])
+
+
+def _numbers(folder: str, *names: str) -> list[int]:
+    """The limits in these files. No limit is written as `max` or as -1."""
+    return [int(word) for name in names for word in _text(folder, name).split() if word.isdigit()]
+
+
+def available_cores() -> int:
+    """The cores that this process may run on, or its quota of processor time, rounded up."""
+    pinned = hasattr(os, "sched_getaffinity")
+    limits = [len(os.sched_getaffinity(0)) if pinned else os.cpu_count() or 1]
+    for folder in _cgroups("cpu"):
+        match _numbers(folder, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us"):
+            case [quota, period] if quota and period:
+                limits.append(-(-quota // period))
+    return min(limits)
+
+
+def available_memory() -> int:
+    """The least of the machine's memory and the limits on this process, in bytes."""
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            limits.append(limit)
+    for folder in _cgroups("memory"):
+        limits += _numbers(folder, "memory.max", "memory.high", "memory.limit_in_bytes")
+    return min(limits)
