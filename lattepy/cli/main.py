@@ -27,6 +27,8 @@ def _run(name: str, arguments: Arguments) -> int:
     if "help" in arguments:
         from lattepy.cli.manual import help_text
 
+        if name == "count":  # Green detects it by the first words on standard error
+            say("This is LattE-compatible software. Its help follows on standard output.\n")
         emit([BANNER, "\n\n", help_text(tool_named(name))])
         return 0
     if "version" in arguments:
