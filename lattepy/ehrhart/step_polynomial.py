@@ -1,0 +1,287 @@
+"""Step polynomials: polynomials in parameters, and in fractional parts of their affine forms.
+
+They stay short where a period is astronomic. Like terms are collected, but fractional parts
+satisfy many identities, so two spellings can have the same values.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, cached_property
+from math import gcd, lcm
+
+from lattepy.arguments import Number, vector
+from lattepy.errors import InputError
+from lattepy.geometry.rationals import Rational, cleared
+from lattepy.geometry.vectors import Vector, dot
+from lattepy.io.numbers import number_text
+from lattepy.io.step_text import Monomial, fractional_part_text, nested_text, sum_text
+from lattepy.light import Any, NamedTuple, TypeAlias
+
+
+class FractionalPart(NamedTuple):
+    """Of (form[0] + form[1] p_0 + form[2] p_1 + ...) / denominator."""
+
+    denominator: int
+    form: tuple[int, ...]
+
+
+# A sum of fractional parts with integer weights. Most steps are one part, with the weight 1.
+# A power of a longer one stands for an expansion that can be exponentially longer.
+Step: TypeAlias = tuple[tuple[FractionalPart, int], ...]
+
+
+def normal_form(form: Vector, denominator: int) -> tuple[Fraction, int, FractionalPart | None]:
+    """An offset, a sign and a part with {form / denominator} = offset + sign * part at integers.
+
+    Fractional parts that differ in just that way get the same part. A constant gets none.
+
+    >>> normal_form([1, 10], 6)
+    (Fraction(5, 6), -1, FractionalPart(denominator=3, form=(2, 1)))
+    """
+    common = gcd(denominator, *form[1:])
+    q, offset = denominator // common, Fraction(form[0] % common, denominator)
+    if q == 1:
+        return offset, 0, None
+    constant, *linear = (x // common % q for x in form)
+    opposite = [-x % q for x in linear]
+    if (linear, constant) <= (opposite, q - 1 - constant):
+        return offset, 1, FractionalPart(q, (constant, *linear))
+    return offset + Fraction(q - 1, q), -1, FractionalPart(q, (q - 1 - constant, *opposite))
+
+
+class StepPolynomial:
+    """A function of some parameters, which is evaluated exactly by calling it.
+
+    Its variables are the parameters, and then the `steps`. `terms` holds the coefficient of each
+    monomial, which is a sorted tuple of (variable, exponent). It holds for integer parameters,
+    or if `real` for all nonnegative ones.
+
+    >>> half = ((FractionalPart(2, (0, 1)), 1),)
+    >>> floor = StepPolynomial(1, [half], {((0, 1),): Fraction(1, 2), ((1, 1),): Fraction(-1)})
+    >>> floor(7), str(floor)
+    (Fraction(3, 1), '1/2*T - MOD(t/2,1)')
+    """
+
+    def __init__(
+        self,
+        parameters: int,
+        steps: Sequence[Step],
+        terms: Mapping[Monomial, Fraction],
+        real: bool = False,
+    ) -> None:
+        self.parameters, self.steps, self.terms, self.real = parameters, steps, terms, real
+
+    def __repr__(self) -> str:
+        return f"<StepPolynomial of degree {self.degree} with {len(self.terms)} terms>"
+
+    def __str__(self) -> str:
+        """Maple text, with MOD(x,1) for a fractional part. One parameter is T, and t in steps."""
+        if self.parameters == 1:
+            return self.text(["T"], ["t"])
+        names = [f"p{i}" for i in range(self.parameters)]
+        return self.text(names, names)
+
+    def __call__(self, *point: Number) -> Fraction:
+        if len(point) != self.parameters:
+            raise InputError(f"expected {self.parameters} parameters, but got {len(point)}")
+        numerators, scale = cleared(vector(point))
+        if scale > 1 and not self.real:
+            raise InputError("this step polynomial holds only for integers")
+        homogeneous = [scale, *numerators]
+        values = list(numerators)  # of the variables, times their denominators and the scale
+        for step, common in zip(self.steps, self._denominators[self.parameters :]):
+            values.append(
+                sum([w * (common // q) * (dot(f, homogeneous) % (q * scale)) for (q, f), w in step])
+            )
+        fractions = []
+        for (denominator, degree), terms in self._by_denominator.items():
+            total = 0
+            for monomial, product in terms:
+                for variable, exponent in monomial:
+                    product *= values[variable] ** exponent
+                total += product
+            fractions.append(Fraction(total, denominator * scale**degree))
+        while len(fractions) > 2:  # in a balanced tree, most sums are short
+            fractions = [sum(fractions[k : k + 2], Fraction()) for k in range(0, len(fractions), 2)]
+        return sum(fractions, Fraction())
+
+    @property
+    def degree(self) -> int:
+        """In the parameters, the steps being bounded; -1 if there is no term."""
+        degrees = (sum([e for v, e in monomial if v < self.parameters]) for monomial in self.terms)
+        return max(degrees, default=-1)
+
+    def coefficient(self, *exponents: int) -> "StepPolynomial":
+        """The periodic function that multiplies these powers of the parameters."""
+        if len(exponents) != self.parameters:
+            raise InputError(f"expected {self.parameters} exponents, but got {len(exponents)}")
+        powers = tuple([(v, e) for v, e in enumerate(exponents) if e])
+        return _pruned(self.parameters, self.steps, self._by_powers.get(powers, {}), self.real)
+
+    def text(self, powers: Sequence[str], names: Sequence[str]) -> str:
+        """Maple text, with these names for the parameters in their powers and inside steps."""
+        variables = list(powers)
+        for step in self.steps:
+            text = sum_text([(w, fractional_part_text(form, q, names)) for (q, form), w in step])
+            variables.append(text if len(step) == 1 and step[0][1] == 1 else f"({text})")
+        return nested_text(self.terms, variables)
+
+    def as_json(self) -> dict[str, Any]:
+        """Plain data for `json.dump`, as formats/step-polynomial.md describes it."""
+        n = self.parameters
+        steps = [
+            [
+                {
+                    "weight": number_text(weight),
+                    "form": [*map(number_text, form)],
+                    "denominator": number_text(denominator),
+                }
+                for (denominator, form), weight in step
+            ]
+            for step in self.steps
+        ]
+        terms = [
+            {
+                "coefficient": number_text(coefficient),
+                "powers": [dict(monomial).get(v, 0) for v in range(n)],
+                "steps": [[v - n, e] for v, e in monomial if v >= n],
+            }
+            for monomial, coefficient in self.terms.items()
+        ]
+        return {"parameters": n, "real": self.real, "steps": steps, "terms": terms}
+
+    @cached_property
+    def _denominators(self) -> list[int]:
+        """Of each variable's values at integers."""
+        return [1] * self.parameters + [lcm(*(q for (q, _), _ in step)) for step in self.steps]
+
+    @cached_property
+    def _by_denominator(self) -> dict[tuple[int, int], list[tuple[Monomial, int]]]:
+        """The terms' numerators, by the denominator of their values and their total degree."""
+        groups = defaultdict(list)
+        for monomial, coefficient in self.terms.items():
+            denominator, degree = coefficient.denominator, 0
+            for variable, exponent in monomial:
+                denominator *= self._denominators[variable] ** exponent
+                degree += exponent
+            groups[denominator, degree].append((monomial, coefficient.numerator))
+        return groups
+
+    @cached_property
+    def _by_powers(self) -> dict[Monomial, dict[Monomial, Fraction]]:
+        groups: dict[Monomial, dict[Monomial, Fraction]] = defaultdict(dict)
+        for monomial, coefficient in self.terms.items():
+            split = sum([v < self.parameters for v, _ in monomial])
+            groups[monomial[:split]][monomial[split:]] = coefficient
+        return groups
+
+
+class StepSum:
+    """A step polynomial in the making. Coefficients may be any rationals; GMP's add fastest.
+
+    >>> total = StepSum(1)
+    >>> half = total.variable(FractionalPart(2, (0, 1)))
+    >>> total.add([0, half, half], {(1, 0, 0): 3, (0, 1, 1): 4, (0, 0, 1): 1})
+    >>> print(total.collected())
+    3*T + 3*MOD(t/2,1)
+    """
+
+    def __init__(self, parameters: int, real: bool = False) -> None:
+        self.parameters, self.real = parameters, real
+        self.variables: dict[Step, int] = {}
+        self.terms: dict[Monomial, Any] = defaultdict(int)
+
+    def variable(self, part: FractionalPart) -> int:
+        return self.step_variable(((part, 1),))
+
+    def step_variable(self, step: Step) -> int:
+        return self.variables.setdefault(step, self.parameters + len(self.variables))
+
+    def add(self, variables: Vector, polynomial: Mapping[tuple[int, ...], Rational]) -> None:
+        """Add {exponents: coefficient} in these variables, which may repeat."""
+        terms, repeats = self.terms, len(set(variables)) < len(variables)
+        for exponents, coefficient in polynomial.items():
+            factors = [factor for factor in zip(variables, exponents) if factor[1]]
+            terms[_merged(factors) if repeats else tuple(sorted(factors))] += coefficient
+
+    def include(self, other: StepPolynomial, factor: Rational = 1) -> None:
+        """Add a multiple of a finished polynomial."""
+        renamed = [*range(self.parameters), *map(self.step_variable, other.steps)]
+        for monomial, coefficient in other.terms.items():
+            key = tuple(sorted([(renamed[v], e) for v, e in monomial]))
+            self.terms[key] += coefficient if factor == 1 else coefficient * factor
+
+    def collected(self) -> StepPolynomial:
+        """The sum so far. Its spelling does not depend on the order of the additions."""
+        steps = list(self.variables)
+        terms = self.terms if self.real else _with_low_powers(self.terms, steps, self.parameters)
+        return _pruned(self.parameters, steps, terms, self.real)
+
+
+def _merged(factors: Iterable[tuple[int, int]]) -> Monomial:
+    exponents: dict[int, int] = {}
+    for variable, exponent in factors:
+        exponents[variable] = exponents.get(variable, 0) + exponent
+    return tuple(sorted(exponents.items()))
+
+
+@cache
+def _lowered_power(exponent: int, q: int) -> list[int]:
+    """The polynomial of degree below q that equals r^exponent at r = 0, 1, ..., q - 1."""
+    falling = [1]
+    for root in range(q):
+        falling = [x - root * y for x, y in zip([0, *falling], [*falling, 0])]
+    power = [0] * (q - 1) + [1]
+    for _ in range(q - 1, exponent):
+        power = [x - power[-1] * y for x, y in zip([0, *power[:-1]], falling)]
+    return power
+
+
+def _with_low_powers(
+    terms: Mapping[Monomial, Any], steps: Sequence[Step], parameters: int
+) -> Mapping[Monomial, Any]:
+    """At integers a part with the denominator q takes q values, so its powers below q suffice."""
+    orders = {
+        variable: step[0][0].denominator
+        for variable, step in enumerate(steps, parameters)
+        if len(step) == 1 and step[0][1] == 1
+    }
+    result: dict[Monomial, Any] = defaultdict(int)
+    pending = list(terms.items())
+    while pending:
+        monomial, coefficient = pending.pop()
+        for place, (variable, exponent) in enumerate(monomial):
+            if 1 < (q := orders.get(variable, 0)) <= exponent:
+                before, after = monomial[:place], monomial[place + 1 :]
+                pending += [
+                    (
+                        (*before, (variable, k), *after),
+                        coefficient * Fraction(c, q ** (exponent - k)),
+                    )
+                    for k, c in enumerate(_lowered_power(exponent, q))
+                    if c
+                ]
+                break
+        else:
+            result[monomial] += coefficient
+    return result
+
+
+def _pruned(
+    parameters: int, steps: Sequence[Step], terms: Mapping[Monomial, Any], real: bool
+) -> StepPolynomial:
+    """Without zero terms and unused steps, sorted, and in Python's own numbers."""
+    used = {v for monomial, c in terms.items() if c for v, _ in monomial if v >= parameters}
+    order = sorted(used, key=lambda v: steps[v - parameters])
+    renamed = {old: new for new, old in enumerate([*range(parameters), *order])}
+    kept = [
+        (
+            tuple(sorted([(renamed[v], e) for v, e in monomial])),
+            c if type(c) is Fraction else Fraction(int(c.numerator), int(c.denominator)),
+        )
+        for monomial, c in terms.items()
+        if c
+    ]
+    kept.sort(key=lambda term: term[0])
+    return StepPolynomial(parameters, [steps[v - parameters] for v in order], dict(kept), real)
