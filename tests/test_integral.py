@@ -126,3 +126,12 @@ def test_limits():
     for monomial in ((10**9, 0, 0), (1000, 1000, 1000)):
         with pytest.raises(LimitError):
             cube.integral({monomial: 1})
+
+
+def test_an_unbounded_polyhedron_is_refused_on_standard_output(folder):
+    quadrant = "2 3  0 1 0  0 0 1"
+    for words in ("=volume", "=integrate --cone-decompose --monomials=cubic.mono"):
+        result = folder.run(f"integrate --valuation{words} -", input=quadrant, status=1)
+        assert result.stdout == "Cannot compute valuation for unbounded polyhedron.\n"
+        assert "The polyhedron is unbounded." in result.stderr
+    assert not folder.run("integrate --valuation=volume --json -", input=quadrant, status=1).stdout

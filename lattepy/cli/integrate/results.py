@@ -7,7 +7,7 @@ from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments
 from lattepy.cli.inputs import EMPTY, input_key, options_from, read_input
 from lattepy.cli.side_files import count_file, leave
-from lattepy.errors import OptionError, VerificationError
+from lattepy.errors import OptionError, UnboundedError, VerificationError
 from lattepy.io.integrands import POLYNOMIAL, POWERS, PRODUCTS, Integrand
 from lattepy.io.numbers import decimal_text, number_text
 from lattepy.io.text import decode, read_text
@@ -25,6 +25,7 @@ INTEGRAL_METHODS = {"triangulation": "triangulation", "cones": "cone"}
 THIRD_TITLE = (
     "Integration of a polynomail as products of linear forms (using the triangulation method)"
 )
+UNBOUNDED = "Cannot compute valuation for unbounded polyhedron.\n"  # callers look for it
 
 
 class Integrating:
@@ -88,7 +89,12 @@ class Integrating:
         answers, times = set(), {}
         for method in methods:
             start = console.seconds()
-            answers.add(self.compute(method))
+            try:
+                answers.add(self.compute(method))
+            except UnboundedError:
+                if not console.json:
+                    console.values([UNBOUNDED])
+                raise
             times[method] = console.seconds() - start
         if len(answers) > 1:
             raise VerificationError("the two methods disagree; the result is withheld")
