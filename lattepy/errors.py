@@ -50,3 +50,14 @@ class ClusterError(LattepyError):
 
 class VerificationError(LattepyError):
     """A result failed an internal check and is withheld."""
+
+
+# These ask for another try, or for another way, and never reach a caller.
+
+
+class NotGeneric(ArithmeticError):
+    """A random linear form, or a prime, makes a denominator vanish. Draw both again."""
+
+
+class WordOverflow(OverflowError):
+    """A number does not fit the kernel, which has changed nothing. Hand over to the twin."""

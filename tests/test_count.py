@@ -5,6 +5,7 @@ import pytest
 
 from lattepy import LimitError, Monitor, Options, Polyhedron, UnboundedError, VerificationError
 from lattepy.cones.modular import primes_beyond
+from lattepy.cones.stream import Subtree
 from lattepy.counting import barvinok
 from tests.oracles import METHODS, Sample, knapsack_count, sample, simplex
 
@@ -179,6 +180,6 @@ def test_an_index_that_one_of_the_primes_divides():
 
 
 def test_a_wrong_sum_is_withheld(monkeypatch):
-    monkeypatch.setattr(barvinok, "whole_walks", lambda systems: [(0, 0, [])])
+    monkeypatch.setattr(barvinok, "whole_walks", lambda systems: [Subtree(0, [])])
     with pytest.raises(VerificationError):
         cross_polytope(3).count(options=Options("all-primal"))

@@ -15,10 +15,12 @@ from lattepy.cones.cone import Apex, Cone, Family, Form, rounded
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.modular import primes_beyond
 from lattepy.cones.roots import Cargo
-from lattepy.cones.stream import CONE, ConeStream
+from lattepy.cones.stream import ConeStream
 from lattepy.cones.triangulation import system_of
 from lattepy.counting.evaluation import vertex_sums
 from lattepy.counting.substitution import Substitution
+from lattepy.errors import WordOverflow
+from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import add_sums
 from lattepy.geometry.body import cone_piece
 from lattepy.geometry.lattices import determinant
@@ -57,9 +59,9 @@ def test_a_cone_is_worth_the_same_however_it_is_cut(polynomial, maxdet):
         counter = build.VertexCounter(d, primes, 2, length, polynomial)
         system = system_of(cone_piece(False, identity(d)))
         stream = ConeStream([system], Rule(maxdet, inf), Cargo(), counter, evaluate=None)
-        units = [(CONE, cone)]
-        while units:
-            units, _ = stream.advance(units, 0)
+        agenda = Agenda.of([cone])
+        while agenda:
+            stream.advance(agenda, 0)
             add_sums(sums, counter.collect())
         sums = {key: [x % modulus for x in terms] for key, terms in sums.items()}
         assert sums == vertex_sums(cone, substitution, length), seed
@@ -77,7 +79,7 @@ def test_pivots_are_exact_up_to_the_limit_and_refused_beyond():
             exact.pivot(k, k)
             try:
                 fast.pivot(k, k)
-            except OverflowError:
+            except WordOverflow:
                 refusals += 1
                 assert max(abs(x) for row in exact.rows for x in row[1:]) >= 2**48
                 assert [fast.row(i) for i in range(5)] == before

@@ -15,6 +15,7 @@ from collections.abc import Sequence
 from math import gcd, prod
 
 from lattepy.cones.parallelepiped import annihilator, group_generators
+from lattepy.errors import NotGeneric
 from lattepy.geometry.vectors import Matrix, Vector, ceiling, dot
 from lattepy.light import Any, NamedTuple
 
@@ -38,7 +39,7 @@ class Form(NamedTuple):
         if not self.modulus:
             return [x // divisor for x in numbers]
         if gcd(divisor, self.modulus) > 1:
-            raise ZeroDivisionError("an index vanishes modulo a prime")
+            raise NotGeneric("an index vanishes modulo a prime")
         unit = pow(divisor, -1, self.modulus)
         return [x * unit % self.modulus for x in numbers]
 
@@ -68,7 +69,7 @@ class Cone(NamedTuple):
 
 
 def cone_from(fields: Sequence[Any]) -> Cone:
-    """A cone from plain nested sequences, as the kernel and checkpoints give them."""
+    """A cone from plain nested sequences, as the kernel gives them."""
     cone = Cone(*fields)
     return cone._replace(
         apexes=[Apex(*apex) for apex in cone.apexes],

@@ -5,6 +5,7 @@ from math import gcd
 
 from lattepy.cones.cone import Apex, Cone, Family, Form
 from lattepy.cones.triangulation import System
+from lattepy.errors import WordOverflow
 from lattepy.geometry.hull import extreme_rays
 from lattepy.geometry.tableau import Basis
 from lattepy.geometry.vectors import Matrix, Vector, combination, dot, primitive, transposed
@@ -99,5 +100,5 @@ def compiled_roots(system: System, cargo: Cargo, evaluator: build.Evaluator) -> 
         return build.Roots(
             evaluator, system, system.root(carried), generic, exact, cargo.dilations, cargo.interior
         )
-    except OverflowError:
+    except WordOverflow:
         return None

@@ -8,17 +8,31 @@ from lattepy.cones.decomposition import Rule, children
 from lattepy.cones.roots import Cargo, Roots, compiled_roots
 from lattepy.cones.triangulation import ExactWalk, System
 from lattepy.errors import LimitError, VerificationError
-from lattepy.execution.units import Statistics, Unit
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Statistics
 from lattepy.geometry.vectors import Vector
 from lattepy.kernel import build
+from lattepy.light import NamedTuple
 from lattepy.limits import MOST_SLOW_POINTS
 
-# The kinds of unit: (SUBTREE, system, path), (BASIS, system, path) and (CONE, fields).
-SUBTREE, BASIS, CONE = range(3)
+
+class Subtree(NamedTuple):
+    """A basis of a system's walk, and all below it. The path lists pivot columns from the root."""
+
+    system: int
+    path: Vector
 
 
-def whole_walks(systems: Sequence[System]) -> list[Unit]:
-    return [(SUBTREE, number, []) for number in reversed(range(len(systems)))]
+class SingleBasis(NamedTuple):
+    system: int
+    path: Vector
+
+
+ConeUnit = Subtree | SingleBasis | Cone
+
+
+def whole_walks(systems: Sequence[System]) -> list[ConeUnit]:
+    return [Subtree(number, []) for number in reversed(range(len(systems)))]
 
 
 class ConeStream:
@@ -39,27 +53,28 @@ class ConeStream:
         self.step_work = 20_000 + 3000 * systems[0].dimension ** 2
         self.current = -1
 
-    def advance(self, units: Sequence[Unit], budget: int) -> tuple[list[Unit], Statistics]:
-        """Work on the last units first, and return what is left when the budget is spent."""
-        kernel, stack = self.kernel, list(units)
+    def advance(self, agenda: Agenda, budget: int) -> Statistics:
+        """Work until the budget is spent."""
+        kernel = self.kernel
         kernel.work = kernel.simplicial = kernel.leaves = kernel.points = kernel.depth = 0
-        while stack and kernel.work <= budget:
-            stack += self.work_on(stack.pop(), budget - kernel.work)
+        while agenda and kernel.work <= budget:
+            agenda.push(self.work_on(agenda.pop(), budget - kernel.work))
             while kernel.refused:
-                stack += self.step(cone_from(kernel.refused.pop()))
-            stack += [(CONE, cone) for cone in reversed(kernel.postponed)]
+                agenda.push(self.step(cone_from(kernel.refused.pop())))
+            agenda.push(map(cone_from, reversed(kernel.postponed)))
             kernel.postponed.clear()
             kernel.work += 1
-        return stack, Statistics(
+        return Statistics(
             kernel.simplicial, kernel.leaves, kernel.points, kernel.depth, 0, kernel.work
         )
 
-    def work_on(self, unit: Unit, budget: int) -> list[Unit]:
-        if unit[0] == CONE:
-            return [] if self.kernel.decompose(unit[1], budget) else self.step(cone_from(unit[1]))
-        kind, number, path = unit
-        self.select(number)
-        return self.traverse(path, budget) if kind == SUBTREE else self.root(path)
+    def work_on(self, unit: ConeUnit, budget: int) -> list[ConeUnit]:
+        if isinstance(unit, Cone):
+            return [] if self.kernel.decompose(unit, budget) else self.step(unit)
+        self.select(unit.system)
+        return (
+            self.traverse(unit.path, budget) if isinstance(unit, Subtree) else self.root(unit.path)
+        )
 
     def select(self, number: int) -> None:
         if number != self.current:
@@ -68,29 +83,29 @@ class ConeStream:
             self.roots, self.walk = Roots(system, self.cargo, explicit), ExactWalk(system)
             self.compiled = None if explicit else compiled_roots(system, self.cargo, self.evaluator)
 
-    def traverse(self, path: Vector, budget: int) -> list[Unit]:
+    def traverse(self, path: Vector, budget: int) -> list[ConeUnit]:
         if self.compiled and self.kernel.traverse(self.compiled, path, budget):
             walk = self.compiled.walk
             paths = reversed(walk.refused + walk.postponed)
-            units: list[Unit] = [(SUBTREE, self.current, path) for path in paths]
-            units += [(BASIS, self.current, path) for path in self.kernel.refused_bases]
+            units: list[ConeUnit] = [Subtree(self.current, path) for path in paths]
+            units += [SingleBasis(self.current, path) for path in self.kernel.refused_bases]
             walk.refused, walk.postponed, self.kernel.refused_bases = [], [], []
             return units
         self.kernel.work += 5000 * len(self.roots.system.rows)
         below = reversed(self.walk.children(path))
-        return [*((SUBTREE, self.current, child) for child in below), *self.root(path)]
+        return [*(Subtree(self.current, child) for child in below), *self.root(path)]
 
-    def root(self, path: Vector) -> list[Unit]:
+    def root(self, path: Vector) -> list[ConeUnit]:
         self.kernel.simplicial += 1
         self.kernel.work += self.step_work
         return [self.unit(cone) for cone in self.roots.cones(self.walk.basis(path))]
 
-    def unit(self, cone: Cone) -> Unit:
+    def unit(self, cone: Cone) -> Cone:
         """An explicitly shifted apex stays exact until its cone is a leaf."""
         exact = self.rule.explicit_shift and not self.rule.is_leaf(cone)
-        return CONE, cone if exact else rounded(cone)
+        return cone if exact else rounded(cone)
 
-    def step(self, cone: Cone) -> list[Unit]:
+    def step(self, cone: Cone) -> list[ConeUnit]:
         """One step of the decomposition, for numbers of any size."""
         self.kernel.work += self.step_work
         if not self.rule.is_leaf(cone):

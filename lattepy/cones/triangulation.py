@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from math import gcd, lcm
 
+from lattepy.errors import WordOverflow
 from lattepy.geometry.body import Piece
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.tableau import Basis, Tableau
@@ -159,7 +160,7 @@ def bases(system: System, forms: Matrix = ()) -> Iterator[Basis]:
     """Every basis, each valid until the next. The forms' lines follow those of the system."""
     try:
         walk = build.Walk(*system.root(forms))
-    except OverflowError:
+    except WordOverflow:
         paths: list[list[int]] = [[]]
     else:
         yield walk

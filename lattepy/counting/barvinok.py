@@ -11,7 +11,8 @@ from lattepy.cones.roots import MOST_APEXES, Cargo
 from lattepy.cones.stream import ConeStream, whole_walks
 from lattepy.cones.triangulation import System
 from lattepy.errors import NotIntegralError, VerificationError
-from lattepy.execution.units import Draws, Outcome, Sums, Unit, add_sums
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Codec, Draws, Outcome, Sums, Unit, add_sums
 from lattepy.geometry.reduction import Shape
 from lattepy.geometry.vectors import Vector
 from lattepy.kernel import build
@@ -50,6 +51,11 @@ class CountingJob(NamedTuple):
 
     def worker(self) -> "CountingWorker":
         return CountingWorker(self)
+
+    def codec(self) -> Codec:
+        from lattepy.counting.codecs import counting_codec
+
+        return counting_codec(self)
 
     def counts(self, sums: Sums) -> list[int]:
         modulus = self.cargo.modulus
@@ -120,17 +126,17 @@ class CountingWorker:
         else:
             add_sums(self.sums, vertex_sums(cone, substitution, self.length))
 
-    def advance(self, units: Sequence[Unit], budget: int) -> Outcome:
-        left, statistics = self.stream.advance(units, budget)
+    def advance(self, agenda: Agenda, budget: int) -> Outcome:
+        statistics = self.stream.advance(agenda, budget)
         sums, self.sums = self.sums, {}
         add_sums(sums, self.counter.collect())
         by_vertex = self.job.question.integral and not self.job.cargo.homogenized
         if by_vertex and any(period > 1 for period, _ in sums):
             raise NotIntegralError
-        return Outcome(sums, statistics, left)
+        return Outcome(sums, statistics, agenda)
 
     def probe(
         self, unit: Unit, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Unit, float]]]:
-        below, statistics = self.stream.advance([unit], 0)
-        return statistics.work, [(child, 1.0) for child in below]
+        below = Agenda.of([unit])
+        return self.stream.advance(below, 0).work, [(child, 1.0) for child in below.units()]

@@ -4,7 +4,8 @@ from math import prod
 
 from lattepy.cones.plans import Plan, automatic_rule, has_few_facets, named_plan
 from lattepy.counting.barvinok import SPARE_BITS, CountingJob, Question, count_bound, counting_job
-from lattepy.errors import InputError, VerificationError
+from lattepy.errors import InputError, NotGeneric, VerificationError
+from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.products import factors
@@ -40,7 +41,7 @@ def _with_retries(shape: Shape, question: Question, runner: Runner) -> list[int]
     for attempt in range(ATTEMPTS):
         try:
             return _attempt(shape, question, runner, attempt)
-        except ZeroDivisionError:
+        except NotGeneric:
             continue
     raise VerificationError("no generic linear form was found")
 
@@ -64,8 +65,8 @@ def _attempt(shape: Shape, question: Question, runner: Runner, attempt: int) -> 
         job = job_for(named_plan(options))
         return job.counts(runner.run(job))
     first = job_for(Plan(has_few_facets(shape), False, rule))
-    trial = first.worker().advance(first.units(), TRIAL)
-    if trial.units:
+    trial = first.worker().advance(Agenda.of(first.units()), TRIAL)
+    if trial.agenda:
         from lattepy.counting.choice import Contest
 
         best = Contest(shape, first, job_for, not options.substitution).winner(runner)

@@ -4,10 +4,12 @@ Linear programs bound each coordinate once the later ones are fixed. The kernel 
 floating point and proves each bound exactly; where numbers are too large they are solved exactly.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from math import gcd
 
-from lattepy.execution.units import Outcome, Statistics, Sums, Unit
+from lattepy.errors import WordOverflow
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Codec, Outcome, Statistics, Sums, Unit
 from lattepy.geometry.body import Body, finite
 from lattepy.geometry.lll import reduction
 from lattepy.geometry.reduction import Reduced, require_bounded
@@ -29,9 +31,15 @@ SAMPLES = 3  # of the values in a range, for an estimate
 LISTING_SLICE = 5_000_000
 
 
-class EnumerationJob(NamedTuple):
-    """A unit is (the last coordinates, low, high): the coordinate before them has that range."""
+class Branch(NamedTuple):
+    """The points with these last coordinates, the one before them being in a range."""
 
+    fixed: Vector
+    low: int
+    high: int
+
+
+class EnumerationJob(NamedTuple):
     rows: Matrix
     largest_slacks: Vector
     box: Matrix
@@ -42,10 +50,15 @@ class EnumerationJob(NamedTuple):
         return "enumeration in a reduced basis"
 
     def units(self) -> list[Unit]:
-        return [([], *self.box[-1])]
+        return [Branch([], *self.box[-1])]
 
     def worker(self) -> "EnumerationWorker":
         return EnumerationWorker(self, listing=False)
+
+    def codec(self) -> Codec:
+        from lattepy.counting.codecs import enumeration_codec
+
+        return enumeration_codec(self)
 
     def counts(self, sums: Sums) -> list[int]:
         return sums.get((1, 1), [0])
@@ -123,34 +136,34 @@ class EnumerationWorker:
     def __init__(self, job: EnumerationJob, listing: bool) -> None:
         try:
             self.enumerator = build.Enumerator(job.rows, job.largest_slacks, job.box, listing)
-        except OverflowError:
+        except WordOverflow:
             self.enumerator = ExactEnumerator(job.rows, listing)
 
-    def advance(self, units: Sequence[Unit], budget: int) -> Outcome:
-        enumerator, stack, found = self.enumerator, list(units), 0
+    def advance(self, agenda: Agenda, budget: int) -> Outcome:
+        enumerator, found = self.enumerator, 0
         enumerator.work = enumerator.nodes = 0
-        while stack and enumerator.work <= budget:
-            fixed, low, high = stack.pop()
+        while agenda and enumerator.work <= budget:
+            fixed, low, high = agenda.pop()
             found += enumerator.search(fixed, low, high, budget - enumerator.work)
-            stack += reversed(enumerator.postponed)
+            agenda.push(map(Branch._make, reversed(enumerator.postponed)))
             enumerator.postponed.clear()
         statistics = Statistics(enumeration_nodes=enumerator.nodes, work=enumerator.work)
-        return Outcome({(1, 1): [found]}, statistics, stack)
+        return Outcome({(1, 1): [found]}, statistics, agenda)
 
     def probe(
         self, unit: Unit, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Unit, float]]]:
         """Samples are single values, so that their weights include the widths of their ranges."""
         work, ranges = 0, [unit]
-        if unit[1] == unit[2]:
-            _, statistics, ranges = self.advance([unit], 0)
-            work = statistics.work
+        if unit.low == unit.high:
+            _, statistics, below = self.advance(Agenda.of([unit]), 0)
+            work, ranges = statistics.work, below.units()
         samples: list[tuple[Unit, float]] = []
         for fixed, low, high in ranges:
             width = high - low + 1
             offsets = range(width) if width <= SAMPLES else [draw(width) for _ in range(SAMPLES)]
             weight = min(width, 10**100) / len(offsets)
-            samples += [((fixed, low + k, low + k), weight) for k in offsets]
+            samples += [(Branch(fixed, low + k, low + k), weight) for k in offsets]
         return work, samples
 
 
@@ -158,9 +171,10 @@ def segments(job: EnumerationJob, frame: Matrix) -> Iterator[tuple[Vector, Vecto
     """Every lattice point once, as (start, step, count), mapped from the body by the frame."""
     origin, step, *others = (row[1:] for row in matrix_product(job.frame, frame))
     columns = transposed([origin, step, *others])
-    worker, units = EnumerationWorker(job, listing=True), job.units()
-    while units:
-        units = worker.advance(units, LISTING_SLICE).units
+    worker, agenda = EnumerationWorker(job, listing=True), Agenda.of(job.units())
+    while agenda:
+        worker.advance(agenda, LISTING_SLICE)
+        agenda.audit()
         for fixed, low, high in worker.enumerator.segments:
             point = [1, low, *fixed]
             yield [dot(point, column) for column in columns], step, high - low + 1

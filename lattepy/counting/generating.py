@@ -8,6 +8,7 @@ from lattepy.cones.plans import Plan, has_few_facets, named_plan
 from lattepy.cones.roots import Cargo
 from lattepy.cones.stream import ConeStream, whole_walks
 from lattepy.counting.evaluation import leaf_points
+from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.reduction import Reduced, Shape
@@ -44,10 +45,11 @@ def terms(
         )
 
     cargo = Cargo(forms, interior=interior, homogenized=plan.homogenized)
-    stream, units = ConeStream(systems, plan.rule, cargo, evaluator, evaluate), whole_walks(systems)
-    while units:
-        units, statistics = stream.advance(units, SLICE)
-        runner.tick(statistics)
+    stream = ConeStream(systems, plan.rule, cargo, evaluator, evaluate)
+    agenda = Agenda.of(whole_walks(systems))
+    while agenda:
+        runner.tick(stream.advance(agenda, SLICE))
+        agenda.audit()
         yield from (Term(*fields) for fields in (*evaluator.collect(), *exact))
         exact.clear()
 

@@ -9,6 +9,7 @@ from functools import lru_cache
 from math import gcd, prod
 
 from lattepy.cones.modular import inverted, multiplied
+from lattepy.errors import NotGeneric
 from lattepy.geometry.vectors import Vector, dot
 
 
@@ -36,7 +37,7 @@ class Substitution:
         modulus, n = self.modulus, len(rays)
         denominator = prod(-c for c in rays) % modulus
         if gcd(denominator, modulus) > 1:
-            raise ZeroDivisionError("the generic form vanishes on a ray")
+            raise NotGeneric("the generic form vanishes on a ray")
         series = [pow(denominator, -1, modulus)] + [0] * n
         for c in rays:
             series = multiplied(series, self.ray_series(c, n + 1), modulus)

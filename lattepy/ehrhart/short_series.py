@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from lattepy.counting.generating import term_plan, terms
+from lattepy.errors import NotGeneric
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws
 from lattepy.geometry.reduction import Shape
@@ -40,6 +41,8 @@ def _over(x: Series, y: Series) -> list[Fraction]:
 
 def _add_term(total: ShortSeries, term: Term) -> None:
     poles = [c for h, c in term.rays if h == 0]
+    if not all(poles):
+        raise NotGeneric("the generic form vanishes on a ray of height 0")
     length = len(poles) + 1
     series = [Fraction(term.sign * (-1) ** len(poles))] + [Fraction()] * len(poles)
     for c in poles:
@@ -71,7 +74,7 @@ def short_series(shape: Shape, stride: int, runner: Runner, interior: bool) -> S
         try:
             for term in terms(shape, plan, [heights, generic], runner, interior):
                 _add_term(total, term)
-        except ZeroDivisionError:  # the form vanishes on a ray of height 0
+        except NotGeneric:
             bits += 8
         else:
             return total

@@ -4,9 +4,12 @@ import hashlib
 import json
 import os
 import stat
+from contextlib import suppress
+from fractions import Fraction
 
 from lattepy.errors import CheckpointError
-from lattepy.execution.units import Job, Outcome, Statistics
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Codec, Job, Outcome, Statistics
 from lattepy.light import Any
 
 FORMAT = "lattepy-checkpoint"
@@ -17,13 +20,20 @@ def encoded(data: Any) -> Any:
     """Plain data for JSON. Large integers become hexadecimal, which has no limit on digits."""
     if isinstance(data, list | tuple):
         return [x if type(x) is int and -(2**53) < x < 2**53 else encoded(x) for x in data]
-    return hex(data) if type(data) is int and abs(data) >= 2**53 else data
+    if type(data) is int:
+        return hex(data) if abs(data) >= 2**53 else data
+    if hasattr(data, "denominator") and not isinstance(data, int):
+        return f"{int(data.numerator):#x}/{int(data.denominator):#x}"
+    return data
 
 
 def decoded(data: Any) -> Any:
     if isinstance(data, list):
         return [decoded(x) for x in data]
-    return int(data, 16) if isinstance(data, str) else data
+    if not isinstance(data, str):
+        return data
+    parts = [int(part, 16) for part in data.split("/")]
+    return Fraction(*parts) if parts[1:] else parts[0]
 
 
 def digest(data: Any) -> str:
@@ -31,8 +41,18 @@ def digest(data: Any) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def fingerprint(job: Job) -> str:
-    return digest([type(job).__name__, encoded(job)])
+def fingerprint(codec: Codec) -> str:
+    return digest([codec.kind, encoded(codec.identity)])
+
+
+def _sync_folder(path: str) -> None:
+    """Make a rename last. Some file systems cannot, and a folder need not be readable."""
+    with suppress(OSError):
+        folder = os.open(os.path.dirname(path), os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 class Checkpoint:
@@ -45,6 +65,7 @@ class Checkpoint:
             self.read()
         else:
             self.write()
+        self.unclaimed = set(self.jobs)
 
     def read(self) -> None:
         try:
@@ -83,23 +104,33 @@ class Checkpoint:
                 file.flush()
                 os.fsync(file.fileno())
             os.replace(temporary, target)
+            _sync_folder(target)
         except OSError as error:
             raise self.refusal(f"cannot be written: {error.strerror}") from None
         finally:
             if os.path.lexists(temporary):
                 os.remove(temporary)
 
+    def holds(self, job: Job) -> bool:
+        return fingerprint(job.codec()) in self.jobs
+
     def load(self, job: Job) -> Outcome | None:
-        state = self.jobs.get(fingerprint(job))
-        if state is None:
+        codec = job.codec()
+        name = fingerprint(codec)
+        if (state := self.jobs.get(name)) is None:
             return None
-        sums = {(period, residue): terms for period, residue, terms in decoded(state["sums"])}
-        return Outcome(sums, Statistics(*decoded(state["statistics"])), decoded(state["units"]))
+        self.unclaimed.discard(name)
+        return Outcome(
+            {(period, residue): terms for period, residue, terms in decoded(state["sums"])},
+            Statistics(*decoded(state["statistics"])),
+            Agenda.of(map(codec.decode, decoded(state["units"]))),
+        )
 
     def record(self, job: Job, state: Outcome) -> None:
         """Keep a job's state for the next `write`."""
-        self.jobs[fingerprint(job)] = {
+        codec = job.codec()
+        self.jobs[fingerprint(codec)] = {
             "sums": encoded([[*key, terms] for key, terms in state.sums.items()]),
             "statistics": encoded(state.statistics),
-            "units": encoded(state.units),
+            "units": encoded([*map(codec.encode, state.agenda.units())]),
         }

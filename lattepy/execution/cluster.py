@@ -4,12 +4,12 @@ import asyncio
 import pickle
 import threading
 import time
-from collections.abc import Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
-from lattepy.errors import ClusterError, LattepyError
-from lattepy.execution.units import Job, Outcome, Unit
+from lattepy.errors import ClusterError, LattepyError, NotGeneric
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Job, Outcome
 from lattepy.light import Any
 from lattepy.version import VERSION
 
@@ -80,8 +80,8 @@ class Cluster:
             self.threads, self.counted = max(sum(counts.values()), 1), time.monotonic()
         return 2 * self.threads  # each thread has its next slice at hand
 
-    def submit(self, ticket: int, units: Sequence[Unit], budget: int) -> None:
-        self.send(ticket, pickle.dumps((units, budget)))
+    def submit(self, ticket: int, agenda: Agenda, budget: int) -> None:
+        self.send(ticket, pickle.dumps((agenda, budget)))
 
     def send(self, ticket: int, task: bytes) -> None:
         try:
@@ -103,7 +103,7 @@ class Cluster:
             raise ClusterError("lost the connection to the Dask scheduler")
         try:
             return ticket, pickle.loads(future.result())
-        except (LattepyError, ZeroDivisionError):
+        except (LattepyError, NotGeneric):
             raise
         except Exception as error:
             self.retries += 1

@@ -1,7 +1,8 @@
 """The books of one job: each unit is waiting, out on a ticket, or accounted for in the sums."""
 
+from lattepy.execution.agenda import Agenda, Entry
 from lattepy.execution.pools import Pool
-from lattepy.execution.units import Outcome, Unit, add_sums
+from lattepy.execution.units import Outcome, add_sums
 
 BRIEF = 8  # divides the budget when a slot has run dry, since more may follow
 
@@ -9,7 +10,7 @@ BRIEF = 8  # divides the budget when a slot has run dry, since more may follow
 class Ledger:
     def __init__(self, state: Outcome) -> None:
         self.sums, self.statistics, self.waiting = state
-        self.out: dict[int, list[Unit]] = {}
+        self.out: dict[int, list[Entry]] = {}
         self.tickets = 0
         self.balanced = True  # false while an entry is half made, as an interrupt may find it
 
@@ -18,8 +19,11 @@ class Ledger:
         return not self.waiting and not self.out
 
     def state(self) -> Outcome:
-        units = [unit for stack in (*self.out.values(), self.waiting) for unit in stack]
-        return Outcome(self.sums, self.statistics, units)
+        """The sums and all that they leave out, checked."""
+        agenda = Agenda(entry for hand in self.out.values() for entry in hand)
+        agenda.merge(self.waiting)
+        agenda.audit()
+        return Outcome(self.sums, self.statistics, agenda)
 
     def deal(self, pool: Pool, budget: int) -> None:
         """Fill the pool's free slots.
@@ -35,16 +39,17 @@ class Ledger:
             budget //= BRIEF
         self.balanced = False
         tickets = range(self.tickets, self.tickets + hands)
-        self.out.update({ticket: self.waiting[k::hands] for k, ticket in enumerate(tickets)})
-        self.waiting, self.tickets = [], tickets.stop
+        entries = self.waiting.entries
+        self.out.update({ticket: entries[k::hands] for k, ticket in enumerate(tickets)})
+        self.waiting.entries, self.tickets = [], tickets.stop
         self.balanced = True
         for ticket in tickets:
-            pool.submit(ticket, self.out[ticket], budget)
+            pool.submit(ticket, Agenda(self.out[ticket]), budget)
 
     def settle(self, ticket: int, outcome: Outcome) -> None:
         self.balanced = False
         del self.out[ticket]
         add_sums(self.sums, outcome.sums)
         self.statistics = self.statistics.plus(outcome.statistics)
-        self.waiting += outcome.units
+        self.waiting.merge(outcome.agenda)
         self.balanced = True

@@ -1,8 +1,7 @@
 """Places where slices of a job run."""
 
-from collections.abc import Sequence
-
-from lattepy.execution.units import Job, Outcome, Unit
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Job, Outcome
 from lattepy.light import Protocol
 
 
@@ -13,7 +12,7 @@ class Pool(Protocol):
     def slots(self) -> int:
         """How many slices should be under way or waiting."""
 
-    def submit(self, ticket: int, units: Sequence[Unit], budget: int) -> None: ...
+    def submit(self, ticket: int, agenda: Agenda, budget: int) -> None: ...
 
     def wait(self, seconds: float) -> tuple[int, Outcome] | None:
         """A finished slice with its ticket, once for each; None if there is none in time."""
@@ -32,12 +31,12 @@ class ThisThread:
     def slots(self) -> int:
         return 1
 
-    def submit(self, ticket: int, units: Sequence[Unit], budget: int) -> None:
-        self.waiting = ticket, units, budget
+    def submit(self, ticket: int, agenda: Agenda, budget: int) -> None:
+        self.waiting = ticket, agenda, budget
 
     def wait(self, seconds: float) -> tuple[int, Outcome]:
-        ticket, units, budget = self.waiting
-        return ticket, self.worker.advance(units, budget)
+        ticket, agenda, budget = self.waiting
+        return ticket, self.worker.advance(agenda, budget)
 
     def close(self) -> None:
         pass

@@ -25,7 +25,7 @@ class Forecast:
             return
         rate = (done - self.work_at_start) / (now - self.start)
         if now >= self.next_estimate or done >= self.total:
-            units, a_century = self.ledger.state().units, rate * 4e9
+            units, a_century = self.ledger.state().agenda.units(), rate * 4e9
             total = done + sample_work(self.job.worker(), units, a_century)
             self.total = total if done >= self.total else (2 * self.total + total) / 3
             self.next_estimate = now + (monotonic() - now) / ESTIMATE_SHARE

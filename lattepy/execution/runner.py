@@ -2,6 +2,7 @@
 
 from time import monotonic
 
+from lattepy.execution.agenda import Agenda
 from lattepy.execution.ledger import Ledger
 from lattepy.execution.monitor import REPORT_SECONDS, Monitor
 from lattepy.execution.pools import Pool, ThisThread
@@ -61,8 +62,13 @@ class Runner:
             self.reported = now
             self.monitor.progress(self.monitor.statistics, left)
 
+    @property
+    def resuming(self) -> bool:
+        """Whether the checkpoint holds work that no job has taken up yet."""
+        return bool(self.checkpoint and self.checkpoint.unclaimed)
+
     def has_begun(self, job: Job) -> bool:
-        return bool(self.checkpoint and self.checkpoint.load(job))
+        return bool(self.checkpoint and self.checkpoint.holds(job))
 
     def run(self, job: Job, state: Outcome | None = None) -> Sums:
         """Finish a job: from the checkpoint, else from the given state, else from its start."""
@@ -71,8 +77,8 @@ class Runner:
             state = saved
             self.monitor.resumed(saved.statistics)
         if state is None and self.client is None:
-            state = job.worker().advance(job.units(), FIRST_SLICE)
-        ledger = Ledger(state or Outcome({}, Statistics(), job.units()))
+            state = job.worker().advance(Agenda.of(job.units()), FIRST_SLICE)
+        ledger = Ledger(state or Outcome({}, Statistics(), Agenda.of(job.units())))
         try:
             if not ledger.finished:
                 self.drive(job, ledger)
@@ -80,7 +86,7 @@ class Runner:
             if self.checkpoint and ledger.balanced:
                 self.checkpoint.record(job, ledger.state())
         self.account(ledger.statistics)
-        return ledger.sums
+        return ledger.state().sums
 
     def pool(self, job: Job) -> Pool:
         if self.client:

@@ -1,10 +1,10 @@
 """A pool of threads. The kernel releases the interpreter lock while it works on a slice."""
 
-from collections.abc import Sequence
 from queue import Empty, SimpleQueue
 from threading import Thread
 
-from lattepy.execution.units import Job, Outcome, Unit
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Job, Outcome
 
 
 class Threads:
@@ -12,7 +12,7 @@ class Threads:
 
     def __init__(self, job: Job, count: int) -> None:
         self.job, self.count, self.closing = job, count, False
-        self.slices: SimpleQueue[tuple[int, Sequence[Unit], int] | None] = SimpleQueue()
+        self.slices: SimpleQueue[tuple[int, Agenda, int] | None] = SimpleQueue()
         self.outcomes: SimpleQueue[tuple[int, Outcome] | Exception] = SimpleQueue()
         self.threads: list[Thread] = []
         self.under_way = 0
@@ -20,8 +20,8 @@ class Threads:
     def slots(self) -> int:
         return self.count + 1  # the extra one waits for the first thread that is free
 
-    def submit(self, ticket: int, units: Sequence[Unit], budget: int) -> None:
-        self.slices.put((ticket, units, budget))
+    def submit(self, ticket: int, agenda: Agenda, budget: int) -> None:
+        self.slices.put((ticket, agenda, budget))
         self.under_way += 1
         if len(self.threads) < min(self.count, self.under_way):
             thread = Thread(target=self.serve, daemon=True)
@@ -32,8 +32,8 @@ class Threads:
         try:
             worker = self.job.worker()
             while (task := self.slices.get()) and not self.closing:
-                ticket, units, budget = task
-                self.outcomes.put((ticket, worker.advance(units, budget)))
+                ticket, agenda, budget = task
+                self.outcomes.put((ticket, worker.advance(agenda, budget)))
         except Exception as error:
             self.outcomes.put(error)
 

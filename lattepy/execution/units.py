@@ -5,12 +5,14 @@ together with the units that are left. Sums are exact and added in any order, so
 does not depend on who did what. Work is measured in rough nanoseconds, by counting.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
+from lattepy.execution.agenda import Agenda, Unit
 from lattepy.light import Any, NamedTuple, Protocol
 
-Unit = Sequence[Any]  # nested sequences of integers and booleans, and nothing else
-Sums = dict[tuple[int, int], list[int]]
+__all__ = ["Codec", "Draws", "Job", "Outcome", "Statistics", "Sums", "Unit", "Worker", "add_sums"]
+
+Sums = dict[tuple[int, int], list[Any]]  # of integers or fractions
 
 
 class Statistics(NamedTuple):
@@ -31,14 +33,14 @@ class Statistics(NamedTuple):
 class Outcome(NamedTuple):
     sums: Sums
     statistics: Statistics
-    units: list[Unit]
+    agenda: Agenda  # what is left
 
 
 class Worker(Protocol):
     """Belongs to one thread."""
 
-    def advance(self, units: Sequence[Unit], budget: int) -> Outcome:
-        """Make some progress, even with no budget. The last units are taken first."""
+    def advance(self, agenda: Agenda, budget: int) -> Outcome:
+        """Pop units and push what they leave to do. Make some progress, even with no budget."""
 
     def probe(
         self, unit: Unit, draw: Callable[[int], int]
@@ -49,13 +51,23 @@ class Worker(Protocol):
         """
 
 
+class Codec(NamedTuple):
+    """A job's stored form, in nested lists of numbers. It must not change once it is released."""
+
+    kind: str
+    identity: Any  # all that the units and the sums depend on
+    encode: Callable[[Unit], Any]
+    decode: Callable[[Any], Unit]
+
+
 class Job(Protocol):
-    """A named tuple of plain data: it is hashed for checkpoints and pickled for clusters."""
+    """A named tuple of plain data, which is pickled for clusters."""
 
     @property
     def method(self) -> str: ...
     def units(self) -> list[Unit]: ...
     def worker(self) -> Worker: ...
+    def codec(self) -> Codec: ...
 
 
 def add_sums(total: Sums, more: Sums) -> None:

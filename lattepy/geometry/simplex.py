@@ -1,5 +1,6 @@
 """Exact linear programming: on the kernel's pivots until they overflow, then on Python's."""
 
+from lattepy.errors import WordOverflow
 from lattepy.geometry.tableau import Tableau
 from lattepy.geometry.vectors import Matrix, Vector, identity, primitive
 from lattepy.kernel import build
@@ -24,7 +25,7 @@ class Elimination:
         self.height = len(lines)
         try:
             self.tableau = build.Tableau(lines, self.count, [-1] * (dimension + 1), 1)
-        except OverflowError:
+        except WordOverflow:
             self.tableau = Tableau(lines, self.count, [-1] * (dimension + 1), 1)
         self.rank = 0
         for column in range(1, dimension + 1):
@@ -42,7 +43,7 @@ class Elimination:
     def pivot(self, row: int, column: int) -> None:
         try:
             self.tableau.pivot(row, column)
-        except OverflowError:
+        except WordOverflow:
             self.widen().pivot(row, column)
 
     def widen(self) -> Tableau:
@@ -72,7 +73,7 @@ class Program(Elimination):
     def descend(self, row: int, sign: int, stop_at_zero: bool) -> int:
         try:
             return self.tableau.descend(row, sign, stop_at_zero)
-        except OverflowError:
+        except WordOverflow:
             return self.widen().descend(row, sign, stop_at_zero)
 
     def satisfy(self, row: int) -> bool:

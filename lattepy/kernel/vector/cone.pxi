@@ -293,7 +293,7 @@ cdef class ConeSpace:
         return True
 
     cdef int load(self, Cone *cone, source) except -1:
-        """Read a cones.cone.Cone, or raise OverflowError."""
+        """Read a cones.cone.Cone, or raise WordOverflow."""
         cdef int i, r, d = self.dimension
         cone.dual, cone.sign, index, lattice, apexes, forms, family, cone.depth, part = source
         cone.period, cone.first, slope = family
@@ -306,13 +306,13 @@ cdef class ConeSpace:
             load_words(cone.lattice + i * self.width, lattice[i])
         for r, (bounds, denominator, strict) in enumerate(apexes):
             if denominator != 1:
-                raise OverflowError
+                raise WordOverflow
             for i in range(d):
                 cone.corners[r * self.width + i] = word(bounds[i]) + 0.5 * <bint>strict[i]
         for r in range(self.exact_count):
             values, origins, _ = forms[r]
             load_words(cone.exact + r * self.width, values[:d])
-            cone.origins[r] = <int64_t>origins[0]
+            cone.origins[r] = machine_integer(origins[0])
         if self.primes.count:
             values, origins, _ = forms[self.exact_count]
             for i in range(d):

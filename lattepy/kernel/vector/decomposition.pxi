@@ -92,7 +92,7 @@ cdef class Decomposer:
         """Work on a cone. False means that it does not fit, and nothing was done."""
         try:
             self.space.load(self.root, cone)
-        except OverflowError:
+        except WordOverflow:
             return False
         self.budget = self.work + budget
         with nogil:

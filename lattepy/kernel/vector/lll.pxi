@@ -119,9 +119,9 @@ def reduce_basis(rows):
     cdef double *basis = reducer.memory.doubles(<size_t>rank * width)
     for i in range(rank):
         for j in range(length):
-            basis[i * width + j] = <int64_t>rows[i][j]
+            basis[i * width + j] = machine_integer(rows[i][j])
     if largest_entry(basis, rank * width) > 2.0**48:
-        raise OverflowError
+        raise WordOverflow
     with nogil:
         reducer.reduce(basis)
     return [integers(basis + i * width, length) for i in range(rank)]

@@ -148,4 +148,4 @@ cdef class Primes:
         try:
             return pow(self.combine(source, stride), -1, self.modulus)
         except ValueError:
-            raise ZeroDivisionError("a denominator vanishes modulo a prime") from None
+            raise NotGeneric("a denominator vanishes modulo a prime") from None

@@ -39,7 +39,7 @@ cdef class Roots:
         self.stretch = LongNumbers([stretch])
         if self.space.exact_count:
             if stretch >> 20:
-                raise OverflowError
+                raise WordOverflow
             self.small_stretch = stretch
         self.load_constants(exact)
         self.generic = self.space.primes.table(self.memory, generic)
@@ -57,7 +57,7 @@ cdef class Roots:
         self.constants = self.memory.doubles(len(numbers))
         try:
             load_words(self.constants, numbers)
-        except OverflowError:
+        except WordOverflow:
             if self.space.exact_count:
                 raise
             self.long_constants = LongNumbers(numbers)

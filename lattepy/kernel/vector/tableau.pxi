@@ -5,7 +5,7 @@ cdef enum:
 
 
 cdef class Tableau:
-    """A simplex tableau that raises OverflowError, unchanged, rather than outgrow words.
+    """A simplex tableau that raises WordOverflow, unchanged, rather than outgrow words.
 
     The constants are the first to outgrow them, and then they are set aside. If they were c
     when the denominator was D, row i has the constant (det c_i - sum x_ij c_tight[j]) / D in
@@ -42,7 +42,7 @@ cdef class Tableau:
         try:
             for i in range(self.height):
                 self.line(i)[0] = word(rows[i][0])
-        except OverflowError:
+        except WordOverflow:
             self.set_aside([row[0] for row in rows])
         self.largest = largest_entry(self.entries, <Py_ssize_t>self.height * self.width)
 
@@ -206,7 +206,7 @@ cdef class Tableau:
 
     cpdef pivot(self, int row, int column):
         if not self.make_room(row, column):
-            raise OverflowError
+            raise WordOverflow
         self.exchange(row, column)
 
     def enforce(self, int row, bint enforced):

@@ -6,11 +6,14 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.math cimport INFINITY, ceil, fabs, floor, rint
 from libc.math cimport pow as raised
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy, memset
+
+from lattepy.errors import NotGeneric, WordOverflow
 
 cdef extern from "primitives.h" nogil:
     ctypedef double vec
@@ -41,10 +44,18 @@ def set_word_bits(int bits):
     LIMIT = 2.0**bits
 
 
+cdef int64_t machine_integer(number) except? -1:
+    cdef int overflow = 0
+    cdef int64_t value = PyLong_AsLongLongAndOverflow(number, &overflow)
+    if overflow:
+        raise WordOverflow
+    return value
+
+
 cdef double word(number) except? -1:
-    cdef double value = <int64_t>number
+    cdef double value = machine_integer(number)
     if fabs(value) >= LIMIT:
-        raise OverflowError
+        raise WordOverflow
     return value
 
 

@@ -1,0 +1,97 @@
+"""How checkpoints hold the jobs of cones and of enumeration; formats/checkpoint.md specifies it.
+
+Every list here is a stored format. The classes may change, and these lists may not.
+"""
+
+from lattepy.cones.cone import Apex, Cone, Family, Form
+from lattepy.cones.stream import ConeUnit, SingleBasis, Subtree
+from lattepy.cones.triangulation import System
+from lattepy.execution.units import Codec
+from lattepy.light import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lattepy.counting.barvinok import CountingJob
+    from lattepy.counting.enumeration import EnumerationJob
+
+SUBTREE, BASIS, CONE = range(3)
+
+
+def system_data(s: System) -> list[Any]:
+    return [s.dual, s.sign, s.rows, s.lines, s.det, s.stretch, s.shrink, s.apex]
+
+
+def _cone_data(cone: Cone) -> list[Any]:
+    apexes = [[apex.bounds, apex.denominator, apex.strict] for apex in cone.apexes]
+    forms = [[form.values, form.origins, form.modulus] for form in cone.forms]
+    family = [cone.family.period, cone.family.first, cone.family.slope]
+    return [
+        cone.dual,
+        cone.sign,
+        cone.det,
+        cone.lattice,
+        apexes,
+        forms,
+        family,
+        cone.depth,
+        cone.part,
+    ]
+
+
+def _cone_from(data: list[Any]) -> Cone:
+    dual, sign, det, lattice, apexes, forms, (period, first, slope), depth, part = data
+    return Cone(
+        dual=dual,
+        sign=sign,
+        det=det,
+        lattice=lattice,
+        apexes=[Apex(bounds=b, denominator=q, strict=strict) for b, q, strict in apexes],
+        forms=[Form(values=v, origins=origins, modulus=m) for v, origins, m in forms],
+        family=Family(period=period, first=first, slope=slope),
+        depth=depth,
+        part=part,
+    )
+
+
+def cone_unit_data(unit: ConeUnit) -> list[Any]:
+    if isinstance(unit, Cone):
+        return [CONE, _cone_data(unit)]
+    return [SUBTREE if isinstance(unit, Subtree) else BASIS, unit.system, unit.path]
+
+
+def cone_unit_from(data: list[Any]) -> ConeUnit:
+    if data[0] == CONE:
+        return _cone_from(data[1])
+    return (Subtree if data[0] == SUBTREE else SingleBasis)(system=data[1], path=data[2])
+
+
+def counting_codec(job: "CountingJob") -> Codec:
+    rule, cargo, question = job.rule, job.cargo, job.question
+    identity = [
+        job.method,
+        [*map(system_data, job.systems)],
+        [rule.maxdet, rule.bias, rule.power, rule.explicit_shift],
+        [
+            cargo.exact,
+            cargo.generic,
+            cargo.modulus,
+            cargo.dilations,
+            cargo.interior,
+            cargo.homogenized,
+        ],
+        [question.dilations, question.interior, question.integral],
+        job.primes,
+        job.polynomial,
+        job.bound,
+    ]
+    return Codec("CountingJob", identity, cone_unit_data, cone_unit_from)
+
+
+def enumeration_codec(job: "EnumerationJob") -> Codec:
+    from lattepy.counting.enumeration import Branch
+
+    return Codec(
+        "EnumerationJob",
+        [job.rows, job.largest_slacks, job.box, job.frame],
+        lambda branch: [branch.fixed, branch.low, branch.high],
+        lambda data: Branch(fixed=data[0], low=data[1], high=data[2]),
+    )
