@@ -1,6 +1,7 @@
 # One body, compiled once per instruction set. Each part uses only those above it.
 
 include "../memory.pxi"
+include "../rounding.pxi"
 include "words.pxi"
 include "limbs.pxi"
 include "residues.pxi"

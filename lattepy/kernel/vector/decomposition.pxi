@@ -95,7 +95,7 @@ cdef class Decomposer:
         except WordOverflow:
             return False
         self.budget = self.work + budget
-        with nogil:
+        with DefaultRounding(), nogil:
             self.descend(self.root)
         return True
 
@@ -104,10 +104,11 @@ cdef class Decomposer:
         cdef Walk walk = roots.walk
         cdef int64_t period, first
         cdef bint more = True
-        if not walk.start(path):
-            return False
+        with DefaultRounding():
+            if not walk.start(path):
+                return False
         self.budget = self.work + budget
-        with nogil:
+        with DefaultRounding(), nogil:
             while more:
                 self.work += walk.step_work()
                 if roots.fits():

@@ -191,6 +191,6 @@ cdef class Enumerator:
         for j in range(self.dimension - 1, k, -1):
             self.fix(j, fixed[j - k - 1])
         self.found, self.budget = 0, self.work + budget
-        with nogil:
+        with DefaultRounding(), nogil:
             self.branch(k, low, high)
         return wide_integer(self.found)

@@ -122,6 +122,6 @@ def reduce_basis(rows):
             basis[i * width + j] = machine_integer(rows[i][j])
     if largest_entry(basis, rank * width) > 2.0**48:
         raise WordOverflow
-    with nogil:
+    with DefaultRounding(), nogil:
         reducer.reduce(basis)
     return [integers(basis + i * width, length) for i in range(rank)]

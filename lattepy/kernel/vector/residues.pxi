@@ -53,9 +53,10 @@ cdef vec *halved(Memory memory, const vec *values, Py_ssize_t count) except NULL
     """Each residue as high 2^24 + low, both at most 2^25."""
     cdef vec *halves = vectors(memory, 2 * count)
     cdef Py_ssize_t i
-    for i in range(count):
-        halves[2 * i] = nearest_product(values[i], splat(1 / HALF_WORD))
-        halves[2 * i + 1] = values[i] - halves[2 * i] * splat(HALF_WORD)
+    with DefaultRounding():
+        for i in range(count):
+            halves[2 * i] = nearest_product(values[i], splat(1 / HALF_WORD))
+            halves[2 * i + 1] = values[i] - halves[2 * i] * splat(HALF_WORD)
     return halves
 
 
@@ -113,9 +114,11 @@ cdef class Primes:
         self.count = len(primes)
         self.banks = padded(self.count) // LANES
         self.rings = <Ring *>self.memory.take(self.banks * sizeof(Ring))
-        for i in range(self.banks * LANES):  # spare lanes repeat a prime and are never read
-            lanes(&self.rings[i // LANES].modulus)[i % LANES] = self.primes[i % self.count]
-            lanes(&self.rings[i // LANES].reciprocal)[i % LANES] = 1 / self.primes[i % self.count]
+        with DefaultRounding():
+            for i in range(self.banks * LANES):  # spare lanes repeat a prime and are never read
+                prime = self.primes[i % self.count]
+                lanes(&self.rings[i // LANES].modulus)[i % LANES] = prime
+                lanes(&self.rings[i // LANES].reciprocal)[i % LANES] = 1 / prime
         self.modulus = 1
         for p in self.primes:
             self.modulus *= p

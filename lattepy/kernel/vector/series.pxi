@@ -57,20 +57,21 @@ cdef class SeriesPairing:
         cdef vec *multiplier = self.primes.table(memory, factor)
         cdef vec *results = vectors(memory, self.primes.banks * (self.degree + 1))
         cdef Ring *ring
-        for bank in range(self.primes.banks):
-            ring = self.primes.rings + bank
-            memset(self.series, 0, self.size * sizeof(vec))
-            self.series[0] = splat(1)
-            for k in range(count):
-                self.divide(loaded + (bank * count + k) * n, ring)
-                PyErr_CheckSignals()
-            for k in range(-power, self.degree + 1):
-                if k > -power and factor:
-                    self.multiply(multiplier + bank * (n + 1), ring)
+        with DefaultRounding():
+            for bank in range(self.primes.banks):
+                ring = self.primes.rings + bank
+                memset(self.series, 0, self.size * sizeof(vec))
+                self.series[0] = splat(1)
+                for k in range(count):
+                    self.divide(loaded + (bank * count + k) * n, ring)
                     PyErr_CheckSignals()
-                if k >= 0:
-                    start = self.degree_starts[k]
-                    results[bank * (self.degree + 1) + k] = inner(
-                        self.series + start, self.weights + <Py_ssize_t>bank * self.size + start,
-                        1, self.degree_starts[k + 1] - start, ring)
+                for k in range(-power, self.degree + 1):
+                    if k > -power and factor:
+                        self.multiply(multiplier + bank * (n + 1), ring)
+                        PyErr_CheckSignals()
+                    if k >= 0:
+                        start = self.degree_starts[k]
+                        results[bank * (self.degree + 1) + k] = inner(
+                            self.series + start, self.weights + <Py_ssize_t>bank * self.size + start,
+                            1, self.degree_starts[k + 1] - start, ring)
         return [self.primes.combine(results + k, self.degree + 1) for k in range(self.degree + 1)]

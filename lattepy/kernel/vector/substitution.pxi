@@ -35,12 +35,13 @@ cdef class Substitution:
         self.denominators = vectors(self.memory, primes.banks)
         self.first = vectors(self.memory, self.length)
         self.second = vectors(self.memory, self.length)
-        for bank in range(primes.banks):
-            self.tabulate_factorials(bank)
-            if polynomial:
-                self.tabulate_logarithms(bank)
-            else:
-                self.tabulate_bernoulli(bank)
+        with DefaultRounding():
+            for bank in range(primes.banks):
+                self.tabulate_factorials(bank)
+                if polynomial:
+                    self.tabulate_logarithms(bank)
+                else:
+                    self.tabulate_bernoulli(bank)
 
     cdef void tabulate_factorials(self, int bank) noexcept:
         cdef Ring *ring = self.primes.rings + bank

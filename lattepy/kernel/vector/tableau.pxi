@@ -205,9 +205,10 @@ cdef class Tableau:
             PyErr_CheckSignals()
 
     cpdef pivot(self, int row, int column):
-        if not self.make_room(row, column):
-            raise WordOverflow
-        self.exchange(row, column)
+        with DefaultRounding():
+            if not self.make_room(row, column):
+                raise WordOverflow
+            self.exchange(row, column)
 
     def enforce(self, int row, bint enforced):
         self.enforced[row] = enforced

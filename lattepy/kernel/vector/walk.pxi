@@ -155,4 +155,5 @@ cdef class Walk(Tableau):
         return True
 
     def step(self):
-        return bool(self.advance(True))
+        with DefaultRounding():
+            return bool(self.advance(True))
