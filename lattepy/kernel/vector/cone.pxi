@@ -53,13 +53,14 @@ cdef inline bint ceiling_of_cross(double a, double b, double c, double d, double
 
 @cython.final
 cdef class ConeSpace:
-    """The shape that all cones of a computation share, and the operations on them."""
+    """The shape that all cones of a computation share, and the operations on them.
+
+    An argument named `spare` is a row that the operation may overwrite.
+    """
 
     cdef Memory memory
     cdef Primes primes
     cdef int dimension, width, capacity, exact_count, span
-    cdef double *shift
-    cdef double *ray_steps
 
     def __init__(self, int dimension, primes, int capacity, int exact_count):
         self.memory = Memory()
@@ -67,8 +68,6 @@ cdef class ConeSpace:
         self.dimension, self.width = dimension, padded(dimension)
         self.capacity, self.exact_count = capacity, exact_count
         self.span = dimension + OFFSETS + capacity
-        self.shift = self.memory.doubles(self.width)
-        self.ray_steps = self.memory.doubles(self.width)
 
     cdef Cone *allocate(self) except NULL:
         cdef Cone *cone = <Cone *>self.memory.take(sizeof(Cone))
@@ -100,11 +99,12 @@ cdef class ConeSpace:
             for i in range(start + SCALE, start + OFFSETS + cone.corner_count):
                 child.residues[i] = times(cone.residues[i], factor, self.primes.rings + bank)
 
-    cdef void translate(self, Cone *cone, const double *steps) noexcept nogil:
+    cdef void translate(self, Cone *cone, const double *steps, double *spare) noexcept nogil:
         """Move the origin by lattice vectors until 0 <= corner_i < steps_i (NULL: the index).
 
         An exact origin moves by less than 2^110 each time, and a path has under 2^10 cones.
         """
+        cdef double *shift = spare
         cdef double *corner
         cdef vec *residues
         cdef vec moved
@@ -114,25 +114,25 @@ cdef class ConeSpace:
             corner = cone.corners + r * self.width
             for i in range(d):
                 step = cone.index if steps == NULL else steps[i]
-                self.shift[i] = floor(corner[i] / step) * step
-                corner[i] -= self.shift[i]
+                shift[i] = floor(corner[i] / step) * step
+                corner[i] -= shift[i]
             for bank in range(self.primes.banks):
                 residues = cone.residues + bank * self.span
-                moved = combination(self.shift, 1, residues, d, self.primes.rings + bank)
+                moved = combination(shift, 1, residues, d, self.primes.rings + bank)
                 residues[d + OFFSETS + r] = centred(residues[d + OFFSETS + r] + moved,
                                                     self.primes.rings + bank)
             for i in range(self.exact_count):  # exact forms go with a single corner
                 cone.origins[i] += floor_quotient(
-                    wide_dot(self.shift, cone.exact + i * self.width, d), cone.index)
+                    wide_dot(shift, cone.exact + i * self.width, d), cone.index)
 
-    cdef bint prepare_split(self, Cone *cone) noexcept nogil:
+    cdef bint prepare_split(self, Cone *cone, double *spare) noexcept nogil:
         """Work out what the children share. False means that it does not fit in words."""
         cdef double *a = cone.splitter
         cdef double *corner
         cdef vec *residues
         cdef i128 total
         cdef int r, i, bank, side, d = self.dimension
-        self.translate(cone, NULL)
+        self.translate(cone, NULL, spare)
         if cone.dual:
             for r in range(cone.corner_count):
                 corner, total, side = cone.corners + r * self.width, 0, 0
@@ -155,9 +155,9 @@ cdef class ConeSpace:
         return True
 
     cdef inline void pivot_rows(self, Cone *cone, int j, const double *rows, double *result,
-                                int count) noexcept nogil:
+                                int count, double *spare) noexcept nogil:
         """Rewrite vectors in child j's coordinates. As |a_i| <= D/2, no entry grows."""
-        cdef double *a = self.shift
+        cdef double *a = spare
         cdef double a_j = cone.splitter[j], scale = (1 if a_j > 0 else -1) / cone.index
         cdef int k, i, width = self.width
         copy_row(a, cone.splitter, width)
@@ -167,7 +167,8 @@ cdef class ConeSpace:
                 at(result + k + i)[0] = pivoted(at(rows + k + i)[0], rows[k + j],
                                                 at(a + i)[0], a_j, scale)
 
-    cdef inline void fill_dual_child(self, Cone *cone, int j, Cone *child) noexcept nogil:
+    cdef inline void fill_dual_child(self, Cone *cone, int j, Cone *child,
+                                     double *spare) noexcept nogil:
         cdef double *a = cone.splitter
         cdef Ring *ring
         cdef vec *old
@@ -177,7 +178,7 @@ cdef class ConeSpace:
         for i in range(cone.corner_count):
             child.corners[i * self.width + j] = cone.added[i]
         if self.exact_count:
-            self.pivot_rows(cone, j, cone.exact, child.exact, self.exact_count)
+            self.pivot_rows(cone, j, cone.exact, child.exact, self.exact_count, spare)
         for bank in range(self.primes.banks):
             ring = self.primes.rings + bank
             old, new = cone.residues + bank * self.span, child.residues + bank * self.span
@@ -214,22 +215,25 @@ cdef class ConeSpace:
             new[j] = old[self.dimension + NEW_RAY]
         self.rescale(cone, child, child.index)
 
-    cdef Cone *child(self, Cone *cone, int j) except NULL nogil:
+    cdef Cone *child(self, Cone *cone, int j, double *spare) except NULL nogil:
         """The cone with the splitter in place of generator j. Index 1 needs no lattice."""
         cdef Cone *child = self.inherit(cone, fabs(cone.splitter[j]))
         child.depth += 1
         if cone.splitter[j] < 0:
             child.sign = -child.sign
         if child.index > 1:
-            self.pivot_rows(cone, j, cone.lattice, child.lattice, self.dimension)
+            self.pivot_rows(cone, j, cone.lattice, child.lattice, self.dimension, spare)
         if cone.dual:
-            self.fill_dual_child(cone, j, child)
+            self.fill_dual_child(cone, j, child, spare)
         else:
             self.fill_primal_child(cone, j, child)
         return child
 
-    cdef double polar_index(self, Cone *cone, double at_most) noexcept nogil:
-        """The index of the polar cone, exact if it is a word; infinity if far above `at_most`."""
+    cdef double polar_index(self, Cone *cone, double at_most, double *steps) noexcept nogil:
+        """The index of the polar cone, exact if it is a word; infinity if far above `at_most`.
+
+        Unless it is infinite, `steps` receives the polar steps of cones/cone.py.
+        """
         cdef double common, estimate = 1 / cone.index
         cdef i128 total = 1
         cdef int i, k
@@ -239,28 +243,28 @@ cdef class ConeSpace:
                 common = gcd(cone.lattice[k * self.width + i], common)
                 if common == 1:
                     break
-            self.ray_steps[i] = cone.index / common
-            estimate *= self.ray_steps[i]
+            steps[i] = cone.index / common
+            estimate *= steps[i]
             if estimate > 1.01 * at_most:
                 return INFINITY
         if estimate > 2 * LIMIT:
             return estimate
         for i in range(self.dimension):  # the product stays below 2^98
-            total *= <int64_t>self.ray_steps[i]
+            total *= <int64_t>steps[i]
         return <int64_t>floor_quotient(total, cone.index)
 
-    cdef int polarize(self, Cone *cone, double index, Parallelepiped group) except -1 nogil:
+    cdef int polarize(self, Cone *cone, double index, const double *k, Parallelepiped group,
+                      double *spare) except -1 nogil:
         """Describe the cone from its other side in `cone.below`; return whether that fits.
 
-        It relies on the `ray_steps` that `polar_index` left.
+        The polar cone has this index, and the steps k.
         """
         cdef Cone *polar = self.inherit(cone, index)
-        cdef double *k = self.ray_steps
         cdef double *row
         cdef double corner
         cdef i128 value
         cdef int r, i, d = self.dimension
-        self.translate(cone, k if cone.dual else NULL)
+        self.translate(cone, k if cone.dual else NULL, spare)
         polar.dual = not cone.dual
         for r in range(self.exact_count):
             polar.origins[r] = cone.origins[r]

@@ -15,12 +15,14 @@ cdef class Counter(Evaluator):
     cdef Total *totals
     cdef Primes primes
     cdef Substitution substitution
+    cdef vec *rays
     cdef int length
 
     def __init__(self, ConeSpace space, int length, bint polynomial):
         super().__init__(space)
         self.primes, self.length, self.divisible = space.primes, length, True
         self.substitution = Substitution(space.primes, space.dimension, polynomial)
+        self.rays = vectors(space.memory, space.dimension)
         self.totals_memory = Memory()
 
     @cython.final
@@ -105,10 +107,10 @@ cdef class VertexCounter(Counter):
         cdef Ring *ring
         cdef int64_t block
         cdef int bank, count, d = self.space.dimension
-        self.set_corner(cone, r)
+        cdef double *corner = self.least_corner(cone, r)
         for bank in range(self.primes.banks):
             form, ring = cone.residues + bank * self.space.span, self.primes.rings + bank
-            self.bases[bank] = centred(combination(self.corner, 1, form, d, ring)
+            self.bases[bank] = centred(combination(corner, 1, form, d, ring)
                                        + form[d + OFFSETS + r] - self.substitution.centres[bank],
                                        ring)
             self.power_sums.clear(bank)
@@ -116,7 +118,7 @@ cdef class VertexCounter(Counter):
                 self.power_sums.add_point(bank, self.bases[bank])
         if cone.index > 1:
             for block in range(first_block, last_block):
-                count = self.group.list_block(block, self.corner)
+                count = self.group.list_block(block, corner)
                 for bank in range(self.primes.banks):
                     self.power_sums.add_block(bank, self.group, count,
                                               cone.residues + bank * self.space.span,
@@ -152,8 +154,8 @@ cdef class VertexCounter(Counter):
         for bank in range(self.primes.banks):
             form = self.form(cone, bank)
             for i in range(d):
-                self.substitution.rays[i] = times(form[i], cone.index, self.primes.rings + bank)
-            self.substitution.expand(bank, d)
+                self.rays[i] = times(form[i], cone.index, self.primes.rings + bank)
+            self.substitution.expand(bank, self.rays, d)
         for r in range(cone.corner_count):
             self.sum_powers(cone, r, first_block, last_block)
             for bank in range(self.primes.banks):

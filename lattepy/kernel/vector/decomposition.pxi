@@ -18,6 +18,8 @@ cdef class Decomposer:
     cdef ConeSpace space
     cdef Splitter splitter
     cdef Cone *root
+    cdef double *steps
+    cdef double *spare
     cdef double maxdet, bias, power
     cdef int64_t budget
     cdef public list postponed, refused, refused_bases
@@ -27,6 +29,8 @@ cdef class Decomposer:
         self.evaluator, self.space = evaluator, evaluator.space
         self.splitter = Splitter(evaluator.group)
         self.root = self.space.allocate()
+        self.steps = self.space.memory.doubles(self.space.width)
+        self.spare = self.space.memory.doubles(self.space.width)
         self.maxdet, self.bias, self.power = maxdet, bias, power
         self.postponed, self.refused, self.refused_bases = [], [], []
 
@@ -72,20 +76,21 @@ cdef class Decomposer:
             return self.finish(cone)
         turning_point = self.turning_point(cone)
         if turning_point >= 1:
-            polar_index = self.space.polar_index(cone, turning_point)
+            polar_index = self.space.polar_index(cone, turning_point, self.steps)
         if polar_index <= turning_point:
-            if polar_index < LIMIT and self.space.polarize(cone, polar_index, self.evaluator.group):
+            if polar_index < LIMIT and self.space.polarize(cone, polar_index, self.steps,
+                                                           self.evaluator.group, self.spare):
                 self.work += 60 * self.space.dimension
                 return self.descend(cone.below)
             return self.hand_back(cone, True)
         if self.work > self.budget:
             return self.hand_back(cone, False)
-        if not (self.splitter.choose(cone) and self.space.prepare_split(cone)):
+        if not (self.splitter.choose(cone) and self.space.prepare_split(cone, self.spare)):
             return self.hand_back(cone, True)
         self.work += self.splitter.work
         for j in range(self.space.dimension):
             if cone.splitter[j] != 0:
-                self.descend(self.space.child(cone, j))
+                self.descend(self.space.child(cone, j, self.spare))
         return 0
 
     def decompose(self, cone, int64_t budget):

@@ -6,7 +6,7 @@ cdef class Evaluator:
 
     cdef ConeSpace space
     cdef Parallelepiped group
-    cdef double *corner  # the least integer coordinates in the cone
+    cdef double *corner  # room for the result of `least_corner`
     cdef bint divisible  # whether a parallelepiped may come in parts
 
     def __init__(self, ConeSpace space):
@@ -14,10 +14,12 @@ cdef class Evaluator:
         self.corner = space.memory.doubles(space.width)
 
     @cython.final
-    cdef inline void set_corner(self, Cone *cone, int r) noexcept nogil:
+    cdef inline double *least_corner(self, Cone *cone, int r) noexcept nogil:
+        """The least integer coordinates in the cone at apex r, valid until the next call."""
         cdef int i
         for i in range(self.space.dimension):
             self.corner[i] = ceil(cone.corners[r * self.space.width + i])
+        return self.corner
 
     cdef bint accepts(self, Cone *cone) noexcept nogil:
         return True
@@ -32,10 +34,11 @@ cdef class Terms(Evaluator):
     """Collects (sign, points, rays) in the coordinates that the exact forms give."""
 
     cdef list terms
+    cdef double *point
 
     def __init__(self, int dimension, int forms):
         super().__init__(ConeSpace(dimension, (), 1, forms))
-        self.terms = []
+        self.terms, self.point = [], self.space.memory.doubles(self.space.width)
 
     cdef int64_t add(self, Cone *cone, int64_t first_block, int64_t last_block) except -1 nogil:
         with gil:
@@ -48,15 +51,15 @@ cdef class Terms(Evaluator):
                 for i in range(self.space.dimension)]
 
     cdef list points(self, Cone *cone, int64_t blocks):
-        cdef double *point = self.space.shift
+        cdef double *point = self.point
+        cdef double *corner = self.least_corner(cone, 0)
         cdef int64_t block
         cdef int n, i, t, d = self.space.dimension
         points = []
-        self.set_corner(cone, 0)
         for block in range(blocks):
-            for n in range(self.group.list_block(block, self.corner)):
+            for n in range(self.group.list_block(block, corner)):
                 for i in range(d):
-                    point[i] = self.corner[i] + self.group.table[i * PITCH + n]
+                    point[i] = corner[i] + self.group.table[i * PITCH + n]
                 points.append(tuple([
                     wide_integer(cone.origins[t] + floor_quotient(
                         wide_dot(point, cone.exact + t * self.space.width, d), cone.index))

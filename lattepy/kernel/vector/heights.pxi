@@ -28,28 +28,31 @@ cdef class HeightCounter(Counter):
             total += fabs(cone.exact[i]) * (fabs(cone.corners[i]) + 2 * cone.index + 1)
         return total + fabs(<double>cone.origins[0]) * cone.index < LIMIT
 
-    cdef inline void exponential(self, int bank, vec value, int poles) noexcept nogil:
-        """Put the series of exp(value t) in `growth`."""
+    cdef inline vec *exponential(self, int bank, vec value, int poles) noexcept nogil:
+        """The series of exp(value t), valid until the next call."""
         cdef Ring *ring = self.primes.rings + bank
         cdef vec *reciprocals = self.substitution.reciprocals + bank * self.substitution.length
         cdef int k
         self.growth[0] = splat(1)
         for k in range(1, poles + 1):
             self.growth[k] = mul(self.growth[k - 1], mul(value, reciprocals[k], ring), ring)
+        return self.growth
 
-    cdef int place_points(self, Cone *cone, int bank, int poles, int64_t block) except -1 nogil:
+    cdef int place_points(self, Cone *cone, const double *corner, int bank, int poles,
+                          int64_t block) except -1 nogil:
         cdef Ring *ring = self.primes.rings + bank
         cdef vec *form = cone.residues + bank * self.space.span
         cdef vec *level
+        cdef vec *growth
         cdef vec heights, value, base = splat(0)
         cdef double height, lowest = <double>cone.origins[0] * cone.index
         cdef int n, i, k, d = self.space.dimension
         for i in range(d):
-            lowest += self.corner[i] * cone.exact[i]
+            lowest += corner[i] * cone.exact[i]
         if poles:
-            base = centred(combination(self.corner, 1, form, d, ring) + form[d + OFFSETS]
+            base = centred(combination(corner, 1, form, d, ring) + form[d + OFFSETS]
                            - self.substitution.centres[bank], ring)
-        for n in range(self.group.list_block(block, self.corner)):
+        for n in range(self.group.list_block(block, corner)):
             if n % LANES == 0:
                 heights = splat(lowest)
                 for i in range(d):
@@ -61,10 +64,10 @@ cdef class HeightCounter(Counter):
             if height < 0:
                 raise ValueError("the apex of a homogenized cone is below height 0")
             value = combination(self.group.table + n, PITCH, form, d if poles else 0, ring)
-            self.exponential(bank, base + value, poles)
+            growth = self.exponential(bank, base + value, poles)
             level = self.levels + <int64_t>(height / cone.index) * (poles + 1)
             for k in range(poles + 1):
-                level[k] = centred(level[k] + self.growth[k], ring)
+                level[k] = centred(level[k] + growth[k], ring)
         return 0
 
     cdef inline void climb(self, int bank, int64_t height, vec value, int poles) noexcept nogil:
@@ -74,12 +77,12 @@ cdef class HeightCounter(Counter):
         cdef vec *lower
         cdef int64_t h
         cdef int k
-        self.exponential(bank, value, poles)
+        cdef vec *growth = self.exponential(bank, value, poles)
         for h in range(height, self.top + 1):
             level, lower = self.levels + h * (poles + 1), self.levels + (h - height) * (poles + 1)
             level[0] = centred(level[0] + lower[0], ring)
             for k in range(1, poles + 1):
-                level[k] = centred(level[k] + inner(self.growth, lower + k, -1, k + 1, ring), ring)
+                level[k] = centred(level[k] + inner(growth, lower + k, -1, k + 1, ring), ring)
 
     cdef int64_t add(self, Cone *cone, int64_t first_block, int64_t last_block) except -1 nogil:
         cdef Total *total = self.total(self.top, 1, self.top)
@@ -89,21 +92,21 @@ cdef class HeightCounter(Counter):
         cdef vec *weights
         cdef int64_t block, h
         cdef int i, bank, poles = 0, sign = cone.sign, d = self.space.dimension
-        self.set_corner(cone, 0)
+        cdef double *corner = self.least_corner(cone, 0)
         for i in range(d):
             if heights[i] < 0:
-                self.corner[i] -= cone.index
+                corner[i] -= cone.index
                 sign = -sign
         for bank in range(self.primes.banks):
             form, ring, poles = self.form(cone, bank), self.primes.rings + bank, 0
             for i in range(d):
                 if heights[i] == 0:
-                    self.substitution.rays[poles] = times(form[i], cone.index, ring)
+                    self.rays[poles] = times(form[i], cone.index, ring)
                     poles += 1
-            self.substitution.expand(bank, poles)
+            self.substitution.expand(bank, self.rays, poles)
             memset(self.levels, 0, (self.top + 1) * (poles + 1) * sizeof(vec))
             for block in range(first_block, last_block):
-                self.place_points(cone, bank, poles, block)
+                self.place_points(cone, corner, bank, poles, block)
             for i in range(d):
                 if 0 < fabs(heights[i]) <= self.top:
                     self.climb(bank, <int64_t>fabs(heights[i]),

@@ -72,6 +72,7 @@ cdef class SeriesPairing:
                     if k >= 0:
                         start = self.degree_starts[k]
                         results[bank * (self.degree + 1) + k] = inner(
-                            self.series + start, self.weights + <Py_ssize_t>bank * self.size + start,
+                            self.series + start,
+                            self.weights + <Py_ssize_t>bank * self.size + start,
                             1, self.degree_starts[k + 1] - start, ring)
         return [self.primes.combine(results + k, self.degree + 1) for k in range(self.degree + 1)]

@@ -14,7 +14,6 @@ cdef class Substitution:
     cdef vec *inverse_factorials
     cdef vec *constants
     cdef int constant_count
-    cdef vec *rays  # the input, for one bank
     cdef vec *weights
     cdef vec *centres
     cdef vec *denominators
@@ -29,7 +28,6 @@ cdef class Substitution:
         self.reciprocals = vectors(self.memory, primes.banks * self.length)
         self.inverse_factorials = vectors(self.memory, primes.banks * self.length)
         self.constants = vectors(self.memory, <size_t>primes.banks * self.constant_count)
-        self.rays = vectors(self.memory, self.length)
         self.weights = vectors(self.memory, primes.banks * self.length)
         self.centres = vectors(self.memory, primes.banks)
         self.denominators = vectors(self.memory, primes.banks)
@@ -80,13 +78,13 @@ cdef class Substitution:
             PyErr_CheckSignals()
         return 0
 
-    cdef inline void todd_weights(self, int bank, int n) noexcept nogil:
+    cdef inline void todd_weights(self, int bank, vec *rays, int n) noexcept nogil:
         """The product of (c t/2) / sinh(c t/2), as the exponential of a sum of even powers."""
         cdef Ring ring = self.primes.rings[bank]
         cdef vec *reciprocals = self.reciprocals + bank * self.length
         cdef vec *logarithm = self.constants + bank * self.constant_count
         cdef vec *weights = self.weights + bank * self.length
-        cdef vec *squares = self.rays
+        cdef vec *squares = rays
         cdef vec *powers = self.first
         cdef vec *derivative = self.second
         cdef vec total = splat(0)
@@ -109,7 +107,7 @@ cdef class Substitution:
         for k in range(n - 1, -1, -2):
             weights[k] = splat(0)
 
-    cdef void binomial_weights(self, int bank, int n) noexcept nogil:
+    cdef void binomial_weights(self, int bank, vec *rays, int n) noexcept nogil:
         """The product of c s / ((1 + s)^c - 1), paired with the powers of log(1 + s)."""
         cdef Ring *ring = self.primes.rings + bank
         cdef vec *reciprocals = self.reciprocals + bank * self.length
@@ -122,7 +120,7 @@ cdef class Substitution:
         factor[0] = splat(1)
         for i in range(n):
             for k in range(1, n + 1):
-                factor[k] = mul(mul(self.rays[i] - splat(k), reciprocals[k + 1], ring),
+                factor[k] = mul(mul(rays[i] - splat(k), reciprocals[k + 1], ring),
                                 factor[k - 1], ring)
                 series[k] = centred(series[k] - inner(factor + 1, series + k - 1, -1, k, ring),
                                     ring)
@@ -131,18 +129,18 @@ cdef class Substitution:
                 log_powers + k * self.length, series + n, -1, n + 1, ring)
         self.centres[bank] = splat(0)
 
-    cdef void expand(self, int bank, int n) noexcept nogil:
-        """Expand the first n of `rays`, each below p in magnitude, and spoil them."""
+    cdef void expand(self, int bank, vec *rays, int n) noexcept nogil:
+        """Expand n rays' values, each below p in magnitude, and spoil them."""
         cdef Ring *ring = self.primes.rings + bank
         cdef vec even = splat(-1 if n & 1 else 1), odd = splat(1)
         cdef int i
         for i in range(n):
-            even, odd = odd, mul(even, self.rays[i], ring)
+            even, odd = odd, mul(even, rays[i], ring)
         self.denominators[bank] = mul(even, odd, ring)
         if self.polynomial:
-            self.binomial_weights(bank, n)
+            self.binomial_weights(bank, rays, n)
         else:
-            self.todd_weights(bank, n)
+            self.todd_weights(bank, rays, n)
 
     cdef inline int64_t work(self, int64_t n) noexcept nogil:
         return self.primes.banks * (2000 + 2 * n * n * n if self.polynomial else 200 + 3 * n * n)
