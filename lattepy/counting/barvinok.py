@@ -10,6 +10,7 @@ from lattepy.cones.plans import Plan
 from lattepy.cones.roots import MOST_APEXES, Cargo
 from lattepy.cones.stream import ConeStream, whole_walks
 from lattepy.cones.triangulation import System
+from lattepy.counting.problem import Question
 from lattepy.errors import NotIntegralError, VerificationError
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import Codec, Draws, Outcome, Sums, Unit, add_sums
@@ -20,18 +21,6 @@ from lattepy.light import NamedTuple
 from lattepy.options import Options
 
 SPARE_BITS = 20  # a wrong sum lands below the bound with a chance of 2^-SPARE_BITS at most
-
-
-class Question(NamedTuple):
-    """How many lattice points do the dilates by 1, 2, ... `dilations` have?"""
-
-    dilations: int = 1
-    interior: bool = False
-    integral: bool = False  # raise NotIntegralError at a fractional vertex; needs 2 dilations
-
-
-def count_bound(shape: Shape, dilations: int) -> int:
-    return prod(dilations * (high - low) + 1 for low, high in shape.box())
 
 
 class CountingJob(NamedTuple):

@@ -2,17 +2,18 @@
 
 from math import prod
 
-from lattepy.cones.plans import Plan, automatic_rule, has_few_facets, named_plan
-from lattepy.counting.barvinok import SPARE_BITS, CountingJob, Question, count_bound, counting_job
+from lattepy.cones.plans import Plan, automatic_rule, named_plan
+from lattepy.counting import costs
+from lattepy.counting.barvinok import SPARE_BITS, counting_job
+from lattepy.counting.by_cones import native_cones
+from lattepy.counting.problem import Problem, Question, count_bound
 from lattepy.errors import InputError, NotGeneric, VerificationError
-from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.products import factors
 from lattepy.geometry.reduction import Reduced, Shape, require_bounded
 from lattepy.geometry.vectors import primitive
 
-TRIAL = 2_000_000  # work; a count that ends within it needs no choice
 ATTEMPTS = 8  # each fails with a chance of about 2^-48 for each ray and prime
 
 
@@ -51,34 +52,26 @@ def _attempt(shape: Shape, question: Question, runner: Runner, attempt: int) -> 
     if options.algorithm == "enumerate":
         assert isinstance(shape, Body)
         return [_enumerated(shape, t, question, runner) for t in range(1, question.dilations + 1)]
-    bound = count_bound(shape, question.dilations)
-
-    def job_for(plan: Plan) -> CountingJob:
-        return counting_job(shape, plan, question, bound, options, attempt)
-
-    rule = automatic_rule(bound, question.dilations > 1 and not question.integral)
     if not isinstance(shape, Body):
-        plan = named_plan(options) if options.algorithm else Plan(True, False, rule)
-        plan = plan._replace(homogenized=plan.homogenized or shape.homogenized)
-        return _from_listed_cones(shape, plan, question, bound, runner, attempt)
+        return _from_listed_cones(shape, question, runner, attempt)
+    problem = Problem(shape, question, runner, attempt)
     if options.algorithm:
-        job = job_for(named_plan(options))
+        job = counting_job(shape, named_plan(options), question, problem.bound, options, attempt)
         return job.counts(runner.run(job))
-    first = job_for(Plan(has_few_facets(shape), False, rule))
-    trial = first.worker().advance(Agenda.of(first.units()), TRIAL)
-    if trial.agenda:
-        from lattepy.counting.choice import Contest
+    first = native_cones(problem)
+    if not runner.resuming and first.finishes_within(costs.TRIAL):
+        return first.counts()
+    from lattepy.counting.choice import choose
 
-        best = Contest(shape, first, job_for, not options.substitution).winner(runner)
-        if best is not first:
-            return best.counts(runner.run(best))
-    return first.counts(runner.run(first, trial))
+    return choose(problem, first).counts()
 
 
-def _from_listed_cones(
-    shape: Shape, plan: Plan, question: Question, bound: int, runner: Runner, attempt: int
-) -> list[int]:
+def _from_listed_cones(shape: Shape, question: Question, runner: Runner, attempt: int) -> list[int]:
     """Nothing vouches for a list of cones, so the check on the result gets more spare bits."""
+    bound = count_bound(shape, question.dilations)
+    rule = automatic_rule(bound, question.dilations > 1 and not question.integral)
+    plan = named_plan(runner.options) if runner.options.algorithm else Plan(True, False, rule)
+    plan = plan._replace(homogenized=plan.homogenized or shape.homogenized)
     job = counting_job(shape, plan, question, bound << 2 * SPARE_BITS, runner.options, attempt)
     try:
         return job._replace(bound=bound).counts(runner.run(job))

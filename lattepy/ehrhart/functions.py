@@ -5,8 +5,8 @@ from fractions import Fraction
 from math import factorial, gcd, lcm
 
 from lattepy.cones.triangulation import bases, system_of
-from lattepy.counting.barvinok import Question
 from lattepy.counting.count import dilation_counts
+from lattepy.counting.problem import Question
 from lattepy.ehrhart.short_series import ShortSeries, short_series
 from lattepy.errors import LimitError, NotIntegralError
 from lattepy.execution.runner import Runner

@@ -10,7 +10,7 @@ from lattepy.execution.units import Draws, Unit, Worker
 
 BEAM = 12
 LONG_JOB = 1e9
-HOPELESS = 1e13  # hours
+ENDLESS_JOB = 1e13
 WIDEST = 8  # times the beam
 HEAVIEST = 1e100  # keeps weights finite
 
@@ -21,7 +21,7 @@ def estimate_work(worker: Worker, units: Sequence[Unit], cutoff: float = inf) ->
     A narrow beam misses the few large subtrees, so a long job gets a second, wider one.
     """
     work = sample_work(worker, units, cutoff)
-    if not LONG_JOB < work <= min(cutoff, HOPELESS):
+    if not LONG_JOB < work <= min(cutoff, ENDLESS_JOB):
         return work
     return sample_work(worker, units, cutoff, round(BEAM * min(2 * work / LONG_JOB, WIDEST)))
 

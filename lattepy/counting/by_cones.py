@@ -1,0 +1,72 @@
+"""Barvinok's algorithm as methods of counting: one for each set of cones that it can start from."""
+
+from lattepy.cones.plans import Plan, automatic_rule
+from lattepy.counting import costs
+from lattepy.counting.barvinok import CountingJob, counting_job
+from lattepy.counting.problem import Problem, TreeMethod
+from lattepy.execution.agenda import Agenda
+
+
+class Cones(TreeMethod):
+    homogenized = False
+
+    def build(self) -> CountingJob:
+        problem, question = self.problem, self.problem.question
+        rule = automatic_rule(problem.bound, question.dilations > 1 and not question.integral)
+        plan = Plan(self.needs_facets, self.homogenized, rule)
+        return counting_job(
+            problem.body, plan, question, problem.bound, problem.options, problem.attempt
+        )
+
+    def finishes_within(self, budget: int) -> bool:
+        """Try. The work is kept."""
+        self.head_start = self.job.worker().advance(Agenda.of(self.job.units()), budget)
+        return not self.head_start.agenda
+
+
+class DualCones(Cones):
+    """The vertex cones, triangulated by a walk on the facets."""
+
+    def applies(self, rival: float) -> bool:
+        body = self.problem.body
+        return self.problem.affords_facets(rival) and not (
+            self.problem.has_vertices
+            and len(body.facets()) >= costs.LOPSIDED * len(body.vertices())
+        )
+
+    def cost(self, rival: float) -> float:
+        """With no other cones to be had, and only a hopeless rival, it needs no sampling."""
+        if rival > costs.HOPELESS and not self.problem.has_vertices:
+            return costs.HOPELESS
+        return super().cost(rival)
+
+
+class PrimalCones(Cones):
+    """The vertex cones, each triangulated by its edges."""
+
+    needs_facets = False
+
+    def applies(self, rival: float) -> bool:
+        problem, body = self.problem, self.problem.body
+        if not problem.by_facets:
+            return True
+        return problem.has_vertices and len(body.vertices()) < len(body.facets())
+
+
+class HomogenizedCone(Cones):
+    """One triangulation of the polytope serves all dilations, if its vertices are integral."""
+
+    needs_facets, homogenized = False, True
+
+    def applies(self, rival: float) -> bool:
+        problem = self.problem
+        return (
+            problem.question.integral
+            and problem.has_vertices
+            and all(vertex[0] == 1 for vertex in problem.body.vertices())
+        )
+
+
+def native_cones(problem: Problem) -> Cones:
+    """Those that need no conversion of the polytope."""
+    return (DualCones if problem.by_facets else PrimalCones)(problem)

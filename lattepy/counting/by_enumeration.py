@@ -1,0 +1,19 @@
+"""Enumeration as a method of counting."""
+
+from lattepy.counting import costs
+from lattepy.counting.enumeration import EnumerationJob, enumeration_job
+from lattepy.counting.problem import TreeMethod
+
+
+class Enumeration(TreeMethod):
+    def applies(self, rival: float) -> bool:
+        problem, d = self.problem, self.problem.body.dimension
+        return (
+            problem.question.dilations == 1
+            and not problem.options.substitution
+            and problem.affords_facets(rival)
+            and d * d * (len(problem.body.facets()) + d) <= costs.MOST_ENUMERATION_ENTRIES
+        )
+
+    def build(self) -> EnumerationJob:
+        return enumeration_job(self.problem.body, self.problem.question.interior)

@@ -1,0 +1,7 @@
+"""The methods that a count chooses among. docs/architecture.md says how to add one."""
+
+from lattepy.counting.by_cones import DualCones, HomogenizedCone, PrimalCones
+from lattepy.counting.by_enumeration import Enumeration
+from lattepy.counting.problem import Method
+
+METHODS: list[type[Method]] = [Enumeration, DualCones, PrimalCones, HomogenizedCone]
