@@ -1,11 +1,14 @@
 import json
+import os
 import shutil
 import signal
+import stat
 from fractions import Fraction
 
 import pytest
 
 from lattepy import CheckpointError, Monitor, Options, Polyhedron
+from lattepy.execution.threads import Threads
 from tests.conftest import SAMPLES
 from tests.long_runs import SECONDS, SECONDS_COUNT, SLOWLY, saved_work, wait_until
 from tests.oracles import simplex
@@ -23,14 +26,19 @@ class Resumed(Monitor):
 @pytest.mark.parametrize(
     "options", [Options(), Options("enumerate"), Options("dual"), Options("primal", True, 2000)]
 )
-def test_threads_change_neither_the_count_nor_the_work(options):
-    reports = set()
+def test_threads_change_neither_the_count_nor_the_work(monkeypatch, options):
+    monkeypatch.setattr("lattepy.execution.runner.FIRST_SLICE", 0)
+    monkeypatch.setattr("lattepy.counting.costs.TRIAL", 0)
+    monkeypatch.setattr(Threads, "least_budget", 100_000)
+    polytope = POLYTOPE.dilated(Fraction(1, 8) if options.algorithm == "enumerate" else 1)
+    reports, close, started = set(), Threads.close, []
+    monkeypatch.setattr(Threads, "close", lambda pool: (started.append(pool.threads), close(pool)))
     for threads in (1, 2, 7):
         monitor = Monitor()
-        polytope = POLYTOPE.dilated(Fraction(1, 20) if options.algorithm == "enumerate" else 1)
         count = polytope.count(options=options._replace(threads=threads), monitor=monitor)
         reports.add((count, monitor.statistics._replace(work=0)))
     assert len(reports) == 1
+    assert [len(threads) > 1 for threads in started] == [True, True]
 
 
 def test_a_run_survives_being_killed_again_and_again(folder):
@@ -126,3 +134,11 @@ def test_foreign_and_damaged_files_are_refused_and_kept(folder, spoil, words, me
 def test_an_unwritable_checkpoint_fails_at_the_start(tmp_path):
     with pytest.raises(CheckpointError, match="cannot be written"):
         POLYTOPE.count(options=Options(checkpoint=tmp_path / "missing" / "saved"))
+
+
+def test_the_file_is_synced_before_the_rename_and_its_folder_after(tmp_path, monkeypatch):
+    events, replace = [], os.replace
+    monkeypatch.setattr(os, "fsync", lambda fd: events.append(stat.S_ISDIR(os.fstat(fd).st_mode)))
+    monkeypatch.setattr(os, "replace", lambda *paths: (events.append("rename"), replace(*paths)))
+    POLYTOPE.count(options=Options(checkpoint=tmp_path / "saved"))
+    assert events[-3:] == [False, "rename", True]
