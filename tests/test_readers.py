@@ -1,14 +1,19 @@
+import json
+import random
+import re
 from fractions import Fraction
 
 import pytest
 
 from lattepy import InputError, Polyhedron
+from lattepy.io import matrices
 from lattepy.io.cone_files import read_cones
 from lattepy.io.integrands import Integrand
 from lattepy.io.matrices import cdd_text, latte_text, read_cost, read_table
 from lattepy.io.numbers import decimal_text, number_text, parse_number
 from lattepy.io.text import decode, read_text
 from tests.conftest import SAMPLES
+from tests.regress import headers
 
 KNAPSACK = (SAMPLES / "knapsack").read_text()
 CONES = (SAMPLES / "interval.cones").read_text()
@@ -121,13 +126,89 @@ def test_numbers_have_no_limit_on_digits():
         ("H-representation\n1 2 integer\n0 1", "f:1: .*'begin'"),
         ("begin\n1 2 complex\n0 1\nend", "f:2: the number type"),
         ("begin\n1 2 integer\n0 1\n3 -1\nend", "f:4: expected 'end'"),
-        ("linearity 1 1 2\nbegin\n2 2 integer\n0 1\n3 -1\nend", "f:1: .*longer"),
+        ("\nlinearity 1 3\nbegin\n2 2 integer\n0 1\n3 -1\nend", "f:2: .*from 1 to 2"),
+        ("begin\n***** 2 rational\n0 1\n3\nend", "f:5: 'end' is not a number"),
+        ("begin\n***** 2 rational\n0 1\n3 -1\n", "f:4: the file ends where 'end'"),
+        ("9000 2\n" + "1 0.5\n" * 5000 + "1 1_0\n", "f:5002: '1_0' .*row 5001 of 9000"),
         ("V-representation\nlinearity 1 1\nbegin\n1 2 integer\n1 1\nend", "f:5: .*start with 0"),
     ],
+    ids=lambda value: value[:30],
 )
 def test_malformed_polyhedra(content, message):
     with pytest.raises(InputError, match=message):
         read_table(text(content))
+
+
+def test_the_compiled_scanner_reads_as_python_does(monkeypatch):
+    def outcome(content, threshold):
+        monkeypatch.setattr(matrices, "MANY_NUMBERS", threshold)
+        try:
+            return read_table(text(content))
+        except InputError as error:
+            return str(error)
+
+    rng, tables = random.Random(0), 0
+    pieces = [*"-+./eE_\u0663", "9" * 18, "7" * 399, "e-400", "e401", *"0125" * 8]
+    for _ in range(5000):
+        words = ["".join(rng.choices(pieces, k=rng.randint(1, 4))) for _ in range(2)]
+        rest = rng.choice([["1", "-1/3"], [], ["1", "1", "linearity", "1", "2"]])
+        gaps = (" ", "\n", " \n\n", "\xa0\t")
+        content = "".join(rng.choice(gaps) + word for word in ("2", "2", *words, *rest))
+        scanned = outcome(content, 0)
+        assert scanned == outcome(content, 9), content
+        tables += isinstance(scanned, matrices.Table)
+    assert 1000 < tables < 4000
+
+
+@pytest.mark.parametrize("spelling", ["{:.0f}", "{!r}", "{:.18e}", "{:.40f}"])
+def test_long_files_whatever_their_line_breaks(spelling):
+    rng = random.Random(1)
+    words = [spelling.format(rng.gauss(0, 10 ** rng.randint(-6, 17))) for _ in range(9000)]
+    table = read_table(text("3000 3\n" + "".join(word + rng.choice(" \n") for word in words)))
+    assert [x for i in range(3000) for x in table.numbers(i)] == list(map(Fraction, words))
+
+
+def test_headers_are_read_as_cddlib_reads_them():
+    verdicts = json.loads(headers.VERDICTS.read_text())
+    assert len(set(verdicts)) > 25
+    for seed, verdict in zip(headers.SEEDS, verdicts, strict=True):
+        table = read_table(text(headers.file_text(seed)))
+        assert headers.verdict(table.vertices, table.linearity) == verdict, seed
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "verdict", "warning"),
+    [
+        ("H-representation linearity 1 3", "", "H3", None),
+        ("we begin with a V-representation", "", "V", None),
+        ("linearity 1 1\nlinearity 1 3", "", "H3", None),
+        ("linearity 2 1, 2", "* linearity 1 3", "H12", None),
+        ("hull of a square", "", "H", "f:1: cddlib reads an H-representation here, and lrs a V-"),
+        ("H-representation", "hull", "V", "f:10: cddlib reads a V-representation"),
+        ("\n* linearity 1 3", "", "H3", "f:2: .* rows 3 here, and lrs no linearity"),
+        ("linearity\n1 3", "", "H", "f:1: cddlib reads no linearity here, and lrs .* rows 3"),
+        ("nonnegative", "", "H", "f:1: cddlib reads free variables"),
+        ("", "nonnegative", "H", "f:10: 'nonnegative' is ignored"),
+        ("linearity 1 1 2", "", "H1", "f:1: the linearity list announces 1 rows, and has 2"),
+        ("Linearity 1 1", "", "H", "f:1: 'Linearity' is ignored"),
+        ("linearity\t1\t1", "", "H1", "f:1: the tabs"),
+    ],
+)
+def test_doubtful_headers_get_a_warning(before, after, verdict, warning):
+    table = read_table(text(f"{before}\nbegin\n{headers.MATRIX}end\n{after}"))
+    assert headers.verdict(table.vertices, table.linearity) == verdict
+    assert len(table.warnings) == bool(warning)
+    assert all(re.match(warning, given) for given in table.warnings)
+
+
+def test_the_output_of_lrs():
+    def output(header, rows):
+        return f"name\n*lrs:lrslib\n{header}\nbegin\n***** 3 rational\n{rows}end \n*Totals: bases=1"
+
+    assert count(output("V-representation", " 1 0 0 \n 1 5 0 \n*note\n 1 0 5/2 \n")) == 12
+    assert count(output("V-representation", "")) == 0
+    rows = "-1 0 1\nF#1 B#1 h=0 vertices/rays 1 2* I#2 det= 4\n0 1 0\n3 -1 0\n"
+    assert count(output("*Input linearity in row 3 is redundant\nlinearity 1  1", rows)) == 4
 
 
 def test_points_rays_and_lines():

@@ -56,6 +56,8 @@ def run(name: str, arguments: Arguments, console: Console) -> None:
         remove_stale(output)
     text, vertices = read_text(source), "ext" in name
     table = read_table(text, vertices, cdd=output is not None)
+    for warning in table.warnings:
+        console.warn(f"Warning: {warning}")
     if table.vertices != vertices:
         raise text.error(1, f"{name} takes {'points' if vertices else 'inequalities'}")
     if output is None:

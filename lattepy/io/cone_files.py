@@ -3,7 +3,7 @@
 from lattepy.geometry.cone_lists import ListedCone
 from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.vectors import Matrix, negated, primitive
-from lattepy.io.matrices import read_rows, read_shape, read_table, row_text
+from lattepy.io.matrices import is_cdd, read_rows, read_shape, read_table, row_text
 from lattepy.io.numbers import number_text
 from lattepy.io.text import Text, Tokens
 from lattepy.limits import MOST_COEFFICIENT, MOST_DIMENSIONS
@@ -55,7 +55,7 @@ def _read_cone(tokens: Tokens, dimension: int | None) -> ListedCone:
 def read_cones(text: Text) -> list[ListedCone]:
     """A cone file, or one cone at the origin as the rays of a cddlib file."""
     tokens = Tokens(text, marks="[]:")
-    if not any(line.lower().startswith("begin") for line in text.lines):
+    if not is_cdd(text):
         cones = [_read_cone(tokens, None)]
         while tokens.peek():
             cones.append(_read_cone(tokens, len(cones[0].apex) - 1))
@@ -64,7 +64,7 @@ def read_cones(text: Text) -> list[ListedCone]:
     for i, (row, line) in enumerate(zip(table.rows, table.lines)):
         if (row[0] and any(row[1:])) or i in table.linearity or not table.vertices:
             raise text.error(line, "a cone is a V-representation of rays, which start with 0")
-    rays = [cleared(row[1:])[0] for row in table.rows if not row[0]]
+    rays = [row[1:] for row in table.rows if not row[0]]
     if not any(map(any, rays)):
         raise text.error(1, "the cone has no rays")
     return [
@@ -80,9 +80,9 @@ def read_subcones(text: Text, cone: ListedCone) -> list[ListedCone]:
         raise tokens.error(
             f"expected at least one row of {len(cone.rays)} entries, one for each ray"
         )
-    subcones = []
-    for row, line in zip(*read_rows(tokens, count, columns)):
-        if not {1} <= set(row) <= {0, 1}:
+    subcones, table = [], read_rows(tokens, count, columns)
+    for row, denominator, line in zip(table.rows, table.denominators, table.lines):
+        if denominator > 1 or not {1} <= set(row) <= {0, 1}:
             raise text.error(line, "a row holds zeros and at least one 1")
         rays = [ray for ray, chosen in zip(cone.rays, row) if chosen]
         subcones.append(cone._replace(rays=rays, normals=(), place=f"{text.name}:{line}"))

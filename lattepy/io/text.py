@@ -24,9 +24,13 @@ COMMENT_STARTS = ("*", "%", "//")
 class Text(NamedTuple):
     name: str
     lines: list[str]  # without their comments
+    whole_lines: list[str]
+
+    def message(self, line: int, cause: str) -> str:
+        return f"{self.name}:{line}: {cause}"
 
     def error(self, line: int, cause: str) -> InputError:
-        return InputError(f"{self.name}:{line}: {cause}")
+        return InputError(self.message(line, cause))
 
 
 def _encoding(data: bytes) -> str:
@@ -40,10 +44,14 @@ def _encoding(data: bytes) -> str:
 
 def decode(name: str, data: bytes) -> Text:
     """Bytes that do not decode are harmless in a comment, and an error in a number."""
-    text = data.decode(_encoding(data), "replace").translate(TYPOGRAPHY)
+    text = data.decode(_encoding(data), "replace")
+    if not text.isascii() or "\x1a" in text:
+        text = text.translate(TYPOGRAPHY)
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    if not any(mark in text for mark in ("#", *COMMENT_STARTS)):
+        return Text(name, lines, lines)
     kept = [line.partition("#")[0].strip() for line in lines]
-    return Text(name, ["" if line.startswith(COMMENT_STARTS) else line for line in kept])
+    return Text(name, ["" if line.startswith(COMMENT_STARTS) else line for line in kept], lines)
 
 
 def is_stream(path: str) -> bool:
@@ -82,15 +90,20 @@ class Tokens:
     """The words of a text from some line on. Each character of `marks` is a word by itself."""
 
     def __init__(self, text: Text, first_line: int = 1, marks: str = "") -> None:
-        self.text, self.line = text, first_line
-        self.spacing = {ord(mark): f" {mark} " for mark in marks}
-        self.stream = self.scan(first_line)
+        self.text, self.spacing = text, {ord(mark): f" {mark} " for mark in marks}
+        self.seek(first_line, 0)
+
+    def seek(self, line: int, word: int) -> None:
+        """Go on after so many words of a line."""
+        self.line, self.word = line, word
+        self.stream = self.scan(line, word)
         self.ahead = next(self.stream, None)
 
-    def scan(self, first_line: int) -> Iterator[tuple[int, str]]:
-        for number, line in enumerate(self.text.lines[first_line - 1 :], first_line):
-            for token in line.translate(self.spacing).split():
+    def scan(self, first_line: int, skipped: int) -> Iterator[tuple[int, str]]:
+        for number in range(first_line, len(self.text.lines) + 1):
+            for token in self.text.lines[number - 1].translate(self.spacing).split()[skipped:]:
                 yield number, token
+            skipped = 0
 
     def error(self, cause: str) -> InputError:
         """An error at the line of the last token taken."""
@@ -103,6 +116,7 @@ class Tokens:
     def take(self, what: str) -> str:
         if self.ahead is None:
             raise self.error(f"the file ends where {what} should be")
+        self.word = self.word + 1 if self.ahead[0] == self.line else 1
         self.line, token = self.ahead
         self.ahead = next(self.stream, None)
         return token

@@ -1,0 +1,15 @@
+from collections.abc import Callable
+from fractions import Fraction
+
+class Scanner:
+    def __init__(
+        self, lines: list[str], line: int, word: int, parse: Callable[[str], int | Fraction]
+    ) -> None: ...
+    def read_rows(
+        self,
+        count: int,
+        columns: int,
+        rows: list[list[int]],
+        denominators: list[int],
+        ends: list[int],
+    ) -> tuple[int, int]: ...
