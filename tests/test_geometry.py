@@ -1,8 +1,9 @@
 import random
 import sys
-import threading
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from itertools import product
+from itertools import combinations, product
+from math import gcd
 
 import pytest
 
@@ -85,25 +86,20 @@ def test_both_walks_visit_the_same_bases():
 
 
 def test_integer_kernels_are_whole():
+    """A basis spans all the integer vectors of its space if its maximal minors are coprime."""
     rng = random.Random(3)
-    for bits in (3, 70):
+    for bits in (3, 70) * 5:
         rows = [[rng.getrandbits(bits) for _ in range(6)] for _ in range(3)]
         kernel = integer_kernel(rows, 6)
+        assert len(kernel) == 3
         assert all(dot(row, vector) == 0 for row in rows for vector in kernel)
-        again = integer_kernel(integer_kernel(kernel, 6), 6)
-        gram = [
-            determinant([[dot(x, y) for x in basis] for y in basis]) for basis in (kernel, again)
-        ]
-        assert (len(kernel), gram[0]) == (3, gram[1])
+        assert gcd(*map(determinant, combinations(zip(*kernel), 3))) == 1
 
 
-def test_rows_of_very_unequal_length_are_reduced_by_fpylll():
+def test_rows_of_very_unequal_length_are_reduced_in_any_thread():
     rows = [[1, 2, 3], [10**60, 2 * 10**60 + 1, 3 * 10**60]]
-    transformation = reducing_transformation(rows)
+    with ThreadPoolExecutor(1) as pool:
+        transformation = pool.submit(reducing_transformation, rows).result()
     assert abs(determinant(transformation)) == 1
     assert bit_size(matrix_product(transformation, rows)) <= 2
-    results = []
-    thread = threading.Thread(target=lambda: results.append(reducing_transformation(rows)))
-    thread.start()
-    thread.join()
-    assert abs(determinant(results[0])) == 1
+    assert reducing_transformation(rows) == transformation

@@ -40,7 +40,9 @@ def reducing_transformation(rows: Matrix) -> Matrix:
     """A unimodular matrix that makes all the rows short, however unequal their lengths."""
     rows, transformation = reduction(rows)
     if bit_size(rows) > LEADING_BITS and _far_from_orthogonal(rows):
-        return matrix_product(_by_fpylll(rows), transformation)
+        from lattepy.geometry.fplll import lll_transformation
+
+        return matrix_product(lll_transformation(rows), transformation)
     return transformation
 
 
@@ -49,15 +51,3 @@ def _far_from_orthogonal(rows: Matrix) -> bool:
     return any(
         abs(dot(x, y)) > square << SETTLED_BITS for x in rows for y, square in zip(rows, squares)
     )
-
-
-def _by_fpylll(rows: Matrix) -> Matrix:
-    import threading
-
-    if threading.current_thread() is not threading.main_thread():
-        return identity(len(rows))  # fpylll handles signals, which only the main thread may
-    from fpylll import LLL, IntegerMatrix
-
-    transformation = IntegerMatrix.identity(len(rows))
-    LLL.reduction(IntegerMatrix.from_matrix(rows), transformation)
-    return [list(row) for row in transformation]
