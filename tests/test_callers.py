@@ -3,6 +3,8 @@
 import re
 from fractions import Fraction
 
+import pytest
+
 from tests.oracles import expression_value, monomial
 
 BOX = "H-representation\nbegin\n 4 3 rational\n 0 1 0\n 2 -1 0\n 0 0 1\n 1 0 -1\nend\n"
@@ -68,3 +70,48 @@ def test_model_integration_tools_read_the_decimal(folder):
         re.findall(rf"^     {key}: (\S+)$", output, re.M) for key in ("Answer", "Decimal")
     )
     assert float(decimal) == float(Fraction(exact)) == float(Fraction(1, 6) + Fraction(1, 45))
+
+
+def test_model_integration_tools_recognize_an_unbounded_polyhedron(folder):
+    line = "integrate --valuation=integrate --cone-decompose --monomials=cubic.mono -"
+    result = folder.run(line, input="2 3 0 1 0 0 0 1", status=1)
+    assert result.stdout == "Cannot compute valuation for unbounded polyhedron.\n"
+
+
+def test_green_probes_the_first_line_of_the_help(folder):
+    assert folder.run("count --help").stderr.startswith("This is LattE-compatible")
+
+
+@pytest.mark.parametrize("mode", ["", "bbs"])
+@pytest.mark.parametrize(
+    ("tool", "rows", "cost", "vertex", "value", "gap", "ties"),
+    [
+        ("minimize", "3 3 5 1 0 7 0 2 -1 -3 -7", "5 1", "-5 -3.5", "-28.5", "0.5", "is one"),
+        (
+            "maximize",
+            "2 2 0 1 1e15 -7",
+            "1/2",
+            "0.1428571429e15",
+            "0.7142857143e14",
+            "0.4285714286",
+            "is one",
+        ),
+        ("minimize", "2 3 -1 2 0 0 0 1", "1 0", "0.5 0", "0.5", "0.5", "are infinitely many"),
+        (
+            "maximize",
+            "3 3 0 1 0 0 0 1 19 -4 -3",
+            "1 1",
+            "0 6.333333333",
+            "6.333333333",
+            "0.3333333333",
+            "are 2",
+        ),
+    ],
+)
+def test_r_reads_the_linear_program(folder, mode, tool, rows, cost, vertex, value, gap, ties):
+    folder.write("problem", rows)
+    folder.write("problem.cost", f"1 {len(cost.split())} {cost}")
+    errors = folder.run(f"latte-{tool} {mode} problem").stderr
+    assert f"via LP is: [{vertex}]\nThe LP optimal value is: {value}\n" in errors
+    assert f"\nThere {ties} optimal solution" in errors
+    assert errors.endswith(f"\nThe gap is: {gap}\n")

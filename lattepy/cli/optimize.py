@@ -3,7 +3,6 @@
 from lattepy.cli import flags
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments, Option, Tool
-from lattepy.errors import InputError, NoLatticePointError, OptionError
 
 METHODS = (
     Option(
@@ -20,7 +19,8 @@ TOOLS = [
     Tool(
         f"latte-{verb}",
         f"{verb} a linear cost over the lattice points of a polyhedron",
-        "An optimal point and the optimal value go to standard error, as in LattE. A polyhedron "
+        "An optimal point and the optimal value go to standard error, as in LattE, with the "
+        "linear program's optimum, the gap and the number of optimal points. A polyhedron "
         "without lattice points gets a message and status 0; an empty one in LattE's format, or "
         "an unbounded objective, gets status 1.",
         flags.FILE,
@@ -45,34 +45,6 @@ TOOLS = [
 
 
 def run(name: str, arguments: Arguments, console: Console) -> None:
-    from lattepy.cli.inputs import EMPTY, options_from, read_input
-    from lattepy.io.matrices import read_cost, row_text
-    from lattepy.io.numbers import number_text
-    from lattepy.io.text import is_stream, read_text
+    from lattepy.cli.optimum_report import Optimizing
 
-    options, given = options_from(arguments), read_input(arguments, console)
-    if "cost" not in arguments and is_stream(given.path):
-        raise OptionError("with piped input, name the cost file with --cost")
-    polyhedron = given.polyhedron
-    cost = read_cost(
-        read_text(arguments.get("cost", f"{given.path}.cost")), polyhedron.ambient_dimension
-    )
-    if given.fails_as_empty and not console.json:
-        raise InputError(EMPTY)
-    solve = (
-        polyhedron.minimize
-        if name == "latte-minimize" or "min" in arguments
-        else polyhedron.maximize
-    )
-    try:
-        value, point = solve(
-            cost, method=arguments.get("method", "digging"), options=options, monitor=console
-        )
-    except NoLatticePointError:
-        if console.json:
-            return console.report(value=None, point=None)
-        return console.warn("Integrally empty polytope. There is no lattice point.")
-    if console.json:
-        return console.report(value=number_text(value), point=[*map(number_text, point)])
-    console.warn(f"An optimal solution for [{row_text(cost)}] is: [{row_text(point)}].")
-    console.warn(f"The optimal value is: {number_text(value)}.")
+    Optimizing(name == "latte-minimize" or "min" in arguments, arguments, console).run()

@@ -23,7 +23,10 @@ PHRASES = re.compile(
     r"^\*{4}  The number of lattice points is: \d+  \*{4}$|^Ehrhart polynomial: .*"
     r"|Empty polytope or unbounded polytope!|The polyhedron is unbounded\."
     r"|only implemented for integral polytopes|Integrally empty polytope\."
-    r"|^An optimal solution .*|^The optimal value is: .*|usage:",
+    r"|^An optimal solution .*|^The optimal value is: .*|usage:"
+    r"|^A vertex which we found via LP is: .*|^The LP optimal value is: .*|^The gap is: .*"
+    r"|^There (?:is one|are \d+) optimal solutions?\.|^The number of lattice points is [01]\."
+    r"|\w+ function written to .*",
     re.M,
 )
 

@@ -118,14 +118,18 @@ class Counting:
                 for sign, points, rays in terms
             )
             return self.console.report_stream("terms", items)
-        self.write("Multivariate generating function", function_lines(terms))
+        self.write(function_lines(terms))
+        self.note_written("Multivariate generating function")
 
-    def write(self, what: str, chunks: Iterable[str]) -> None:
+    def write(self, chunks: Iterable[str]) -> None:
         if self.output is None:
             self.console.wants_progress &= not os.isatty(1)
             self.console.values(chunks)
         else:
             write_file(self.output, chunks)
+
+    def note_written(self, what: str) -> None:
+        if self.output is not None:
             self.console.note(f"{what} written to `{self.output}'")
 
     def print_polynomial(self, label: str, coefficients: Sequence[Rational]) -> None:
@@ -193,5 +197,6 @@ class Counting:
         self.print_series(text, count)
 
     def print_series(self, text: str, count: int) -> None:
-        self.write("Rational function", [f"x := {text}:\n"])
+        self.write([f"x := {text}:\n"])
         self.print_count(count)
+        self.note_written("Rational function")
