@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import pytest
 
+from lattepy.cli.main import main
 from tests.oracles import expression_value, monomial
 
 SIDE_FILES = {"numOfLatticePoints", "numOfUnimodularCones", "totalTime", "latte_stats"}
@@ -29,17 +30,21 @@ def test_a_count_and_its_files(folder):
 
 
 @pytest.mark.parametrize(
-    "line", ["count broken", "count --maxdet=many triangle", "count --x triangle", "count open"]
+    ("line", "message"),
+    [
+        ("count broken", "^broken:3: "),
+        ("count --maxdet=many triangle", "maxdet"),
+        ("count --x triangle", "unknown option"),
+        ("count open", "The polyhedron is unbounded."),
+    ],
 )
-def test_a_failure_leaves_no_count(folder, line):
+def test_a_failure_leaves_no_count(folder, line, message):
     folder.write("broken", "3 3\n0 1 0\n0 0 x\n")
     folder.write("open", "1 2\n0 1\n")
     (folder / "numOfLatticePoints").write_text("99\n")
     result = folder.run(line, status=1)
     assert (result.stdout, folder.new_files()) == ("", set())
-    assert re.search(
-        "^broken:3: |maxdet|unknown option|The polyhedron is unbounded.", result.stderr, re.M
-    )
+    assert re.search(message, result.stderr, re.M)
 
 
 def test_a_failure_leaves_no_function(folder):
@@ -167,10 +172,39 @@ def test_json(folder, line, key, value):
     result = folder.run(f"{line} --json")
     report = json.loads(result.stdout)
     assert report[key] == value
-    assert report["method"]
-    assert report["statistics"]["cones"] >= 0
+    assert {"method", "statistics"} < report.keys()
     assert (result.stderr, folder.new_files()) == ("", set())
     assert (folder / "numOfLatticePoints").read_text() == "99\n"
+
+
+def test_json_tells_the_work_done(folder):
+    """The triangle's corners have index 1, 2 and 3, and the last two split once."""
+    cones, nodes = (
+        json.loads(folder.run(f"count --json {flag} triangle").stdout)
+        for flag in ("--dual", "--enumerate")
+    )
+    assert cones["method"].startswith("vertex cones, dual triangulation, dual decomposition")
+    keys = ("simplicial_cones", "cones", "parallelepiped_points", "depth", "enumeration_nodes")
+    assert [cones["statistics"][key] for key in keys] == [3, 5, 5, 1, 0]
+    assert nodes["method"].startswith("enumeration")
+    assert nodes["statistics"]["enumeration_nodes"] >= 3 > nodes["statistics"]["cones"] == 0
+
+
+@pytest.mark.parametrize(
+    ("words", "result"), [("triangle", "numOfLatticePoints"), ("--multi triangle", "triangle.rat")]
+)
+def test_a_result_is_on_the_disk_before_it_gets_its_name(folder, monkeypatch, words, result):
+    synced = []
+
+    def sync(descriptor):
+        status = os.fstat(descriptor)
+        synced.append((status.st_ino, status.st_size, (folder / result).exists()))
+
+    monkeypatch.chdir(folder.path)
+    monkeypatch.setattr(os, "fsync", sync)
+    assert main("count", words.split()) == 0
+    status = (folder / result).stat()
+    assert synced == [(status.st_ino, status.st_size, False)]
 
 
 def test_quiet(folder):

@@ -31,20 +31,29 @@ def remove_stale(path: str) -> None:
                 os.truncate(path, 0)
 
 
-def write_file(path: str, chunks: Iterable[str]) -> None:
+def write_file(path: str, chunks: Iterable[str], sync: bool = True) -> None:
+    """With `sync`, not even a power failure leaves the name on a part of the content."""
     try:
         if is_stream(path):
             with open(path, "w") as file:
                 file.writelines(chunks)
         else:
-            _replace(os.path.realpath(path), chunks)
+            _replace(os.path.realpath(path), chunks, sync)
     except BrokenPipeError:
         raise
     except OSError as error:
         raise WriteError(path, error) from None
 
 
-def _replace(path: str, chunks: Iterable[str]) -> None:
+def _sync(descriptor: int) -> None:
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # some file systems cannot
+            raise
+
+
+def _replace(path: str, chunks: Iterable[str], sync: bool) -> None:
     temporary = os.path.join(os.path.dirname(path), f".lattepy-{os.urandom(6).hex()}.partial")
     chunks = iter(chunks)
     first = next(chunks, "")  # often slow, and until then an interrupt has nothing to tidy
@@ -53,6 +62,9 @@ def _replace(path: str, chunks: Iterable[str]) -> None:
             with open(temporary, "x") as file:
                 file.write(first)
                 file.writelines(chunks)
+                if sync:
+                    file.flush()
+                    _sync(file.fileno())
             os.replace(temporary, path)
         except BaseException:
             with suppress(OSError):

@@ -45,7 +45,7 @@ def leave(files: dict[str, str], console: Console) -> None:
     """A full disk is an error. A folder that takes no files costs only a warning."""
     try:
         for name, content in files.items():
-            write_file(name, [content])
+            write_file(name, [content], sync=name == COUNT_FILE)  # the others are no results
     except WriteError as error:
         if error.disk_full:
             remove_stale(COUNT_FILE)
