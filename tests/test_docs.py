@@ -21,21 +21,38 @@ def shell(folder, line):
         line, shell=True, cwd=folder.path, env=environment, capture_output=True, text=True
     )
     assert result.returncode == 0, result.stderr
-    return result.stdout
+    return result
+
+
+def transcripts():
+    """For each first command, the commands and the lines below each; see examples/README.md."""
+    found = {}
+    for path in ROOT.glob("tests/examples/*.txt"):
+        for transcript in re.split(r"\n\n+(?=\$ )", path.read_text()):
+            steps = [step.splitlines() for step in re.split(r"^\$ ", transcript, flags=re.M)[1:]]
+            found[steps[0][0]] = steps
+    return found
 
 
 @pytest.mark.parametrize(
-    "line", [line for name in MODULES for line, _ in tool_named(name).examples]
+    "example", [line for name in MODULES for line, _ in tool_named(name).examples]
 )
-def test_the_examples_of_the_man_pages(folder, line):
-    assert shell(folder, f"{line} 2>&1") or folder.new_files()
+def test_the_examples_of_the_man_pages(folder, example):
+    steps = transcripts().get(example, [])
+    assert any(re.search(r"\d", line) for _, *shown in steps for line in shown), "no result shown"
+    for line, *shown in steps:
+        result = shell(folder, line)
+        output = " ".join(" ".join(x for x in shown if not x.startswith("! ")).split())
+        pattern = ".*".join(map(re.escape, output.split("...")))
+        assert re.fullmatch(pattern, " ".join(result.stdout.split())), result.stdout
+        assert {x[2:] for x in shown if x.startswith("! ")} <= set(result.stderr.splitlines())
 
 
 def test_the_commands_of_the_readme(folder):
     sessions = re.findall(r"^    \$ (.*)\n((?:    [^$\n].*\n)*)", PAGES[0].read_text(), re.M)
     assert sessions
     for line, shown in sessions:
-        assert shell(folder, f"{line} 2>&1").split() == shown.split()
+        assert shell(folder, f"{line} 2>&1").stdout.split() == shown.split()
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
