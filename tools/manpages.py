@@ -6,7 +6,7 @@ from pathlib import Path
 
 from argparse_manpage.manpage import Manpage
 
-from lattepy.cli.executables import MODULES, tool_named
+from lattepy.cli.executables import MODULES, module_of, tool_named
 from lattepy.cli.manual import EXIT_STATUS, parser_of
 from lattepy.version import VERSION
 
@@ -33,7 +33,7 @@ def page(name: str) -> str:
         ("refused options", entries(refused)),
         ("examples", entries(tool.examples)),
         ("files", entries(tool.files) or "None are written."),
-        ("exit status", escaped(EXIT_STATUS)),
+        ("exit status", escaped(getattr(module_of(name), "EXIT_STATUS", EXIT_STATUS))),
         ("see also", f"{escaped(others)}. The folder formats/ of the source specifies the files."),
     ):
         if content:

@@ -47,7 +47,8 @@ def _run(name: str, arguments: Arguments) -> int:
 
 def main(name: str, words: Sequence[str]) -> int:
     try:
-        return _run(name, Parser(tool_named(name)).parse(words))
+        parse = getattr(module_of(name), "parse", None) or Parser(tool_named(name)).parse
+        return _run(name, parse(words))
     except MissingOperand:
         say(f"{BANNER}\nusage: {tool_named(name).usage}\nSee {name} --help for the options.\n")
     except OptionError as error:
@@ -61,15 +62,26 @@ def main(name: str, words: Sequence[str]) -> int:
     return 1
 
 
-def launch(name: str) -> NoReturn:
-    """Run a tool as a process. It skips the interpreter's slow shutdown: everything is flushed."""
+def status_of(name: str, words: Sequence[str]) -> int:
+    """Run a tool that has the process to itself. A negative status names a signal to end by."""
     try:
         restore_defaults()
         gc.set_threshold(100_000)
-        os._exit(main(name, sys.argv[1:]))
+        return main(name, words)
     except Interrupted as interrupt:
-        die_by(interrupt.number)
+        return -interrupt.number
     except KeyboardInterrupt:
-        die_by(signal.SIGINT)
+        return -signal.SIGINT
     except BrokenPipeError:
-        die_by(signal.SIGPIPE)
+        return -signal.SIGPIPE
+
+
+def end_with(status: int) -> NoReturn:
+    """This skips the interpreter's slow shutdown: everything is flushed."""
+    if status < 0:
+        die_by(-status)
+    os._exit(status)
+
+
+def launch(name: str) -> NoReturn:
+    end_with(status_of(name, sys.argv[1:]))
