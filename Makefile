@@ -6,14 +6,16 @@ PREFIX    ?= /usr/local
 PEERS     ?= .peers
 INSTANCES ?=
 
-BIN     := $(abspath $(VENV))/bin
-PIP     := $(BIN)/python -m pip --disable-pip-version-check
-KERNEL  := $(wildcard lattepy/kernel/*.p[xy][ix] lattepy/kernel/*/*.pxi lattepy/kernel/*.h)
-LIBRARY := $(abspath $(PREFIX))/lib/lattepy
-BENCH   := $(BIN)/python -m benchmarks --peers=$(PEERS) --instances=$(INSTANCES)
+BIN      := $(abspath $(VENV))/bin
+PIP      := $(BIN)/python -m pip --disable-pip-version-check
+INSTALL  := $(PIP) install --quiet --no-compile
+KERNEL   := $(wildcard lattepy/kernel/*.p[xy][ix] lattepy/kernel/*/*.pxi lattepy/kernel/*.h)
+COMPILED := $(KERNEL) lattepy/cli/warm/launcher.c
+LIBRARY  := $(abspath $(PREFIX))/lib/lattepy
+BENCH    := $(BIN)/python -m benchmarks --peers=$(PEERS) --instances=$(INSTANCES)
 
-.PHONY: all build test regress reference lint man install uninstall peers instances bench \
-	bench-suite bench-paper bench-costs clients fuzz sanitize clean
+.PHONY: all build test regress reference lint man wheel install uninstall peers instances bench \
+	clients fuzz sanitize clean
 
 all: build
 	@folder=$$(mktemp -d) && cd $$folder && $(BIN)/count $(CURDIR)/formats/samples/triangle; \
@@ -25,17 +27,29 @@ $(VENV)/created:
 	$(PYTHON) -m venv $(VENV)
 	touch $@
 
-# The optional pycddlib compiles meanwhile. It only wraps a library, so it needs no optimizing.
-$(VENV)/built: $(VENV)/created setup.py setup.cfg $(KERNEL) $(wildcard bin/*)
-	CFLAGS=-O0 $(PIP) install --quiet 'pycddlib>=3' || echo 'Going on without pycddlib.' & \
-	$(PIP) install --quiet --config-settings editable_mode=compat --editable '.[test]'; \
-	status=$$?; wait; exit $$status
+$(VENV)/equipped: $(VENV)/created
+	$(PIP) install --quiet 'setuptools>=70.1' 'Cython>=3.1'
+	touch $@
+
+# Three things go on at once: the kernel, the dependencies, and the optional pycddlib. That only
+# wraps a library, so it needs no optimizing.
+$(VENV)/built: $(VENV)/equipped setup.py setup.cfg $(COMPILED) $(wildcard bin/*)
+	{ tools/system-packages $(PYTHON) cddlib && CFLAGS=-O0 $(INSTALL) --no-build-isolation \
+		'pycddlib>=3' || echo 'Going on without the optional pycddlib.'; } & \
+	$(BIN)/python tools/requirements.py test | $(INSTALL) --requirement /dev/stdin & others=$$!; \
+	$(INSTALL) --no-build-isolation --no-deps --config-settings editable_mode=compat --editable .; \
+	status=$$?; wait $$others || status=1; wait; exit $$status
 	touch $@
 
 build: $(VENV)/built
 	@$(BIN)/python -m compileall -q lattepy
 
-test: build
+# Python does this by itself as it imports, unless PYTHONDONTWRITEBYTECODE is set.
+$(VENV)/compiled: $(VENV)/built
+	-$(BIN)/python -m compileall -qq -j 0 -x '/tests/' $(VENV)/lib
+	touch $@
+
+test: build $(VENV)/compiled
 	$(BIN)/python -m pytest -q -n auto
 
 regress: build
@@ -54,6 +68,15 @@ lint: build
 
 man: build
 	$(BIN)/python tools/manpages.py
+
+# It is built from the source archive, which shows that nothing is missing there.
+wheel: $(VENV)/equipped
+	$(PIP) install --quiet auditwheel build patchelf
+	rm -rf build/wheel dist
+	$(BIN)/python -m build --no-isolation --outdir build/wheel
+	PATH="$(BIN):$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
+	cp build/wheel/*.tar.gz dist
+	tools/try-wheel $(PYTHON) dist/*.whl
 
 install: $(VENV)/created
 	rm -rf '$(DESTDIR)$(LIBRARY)'
@@ -79,11 +102,11 @@ $(PEERS)/ready:
 instances:
 	@test -d '$(INSTANCES)' || { echo 'Name the instance folder: make bench INSTANCES=FOLDER'; exit 1; }
 
-bench: instances build peers
+bench: instances build $(VENV)/compiled peers
 	$(BENCH) targets $(if $(ONLY),--only='$(ONLY)')
 
-bench-suite bench-paper bench-costs: instances build peers
-	$(BENCH) $(@:bench-%=%) $(if $(ONLY),--only='$(ONLY)')
+bench-%: instances build $(VENV)/compiled peers
+	$(BENCH) $(subst -,_,$*) $(if $(ONLY),--only='$(ONLY)')
 
 clients: build peers
 	tools/system-packages $(PYTHON) polymake
@@ -95,8 +118,7 @@ fuzz: build
 	$(BIN)/python -m tests.fuzz.run $(FUZZ_SECONDS)
 
 sanitize: build
-	$(PIP) install --quiet 'setuptools>=68' 'Cython>=3.1'
 	tools/sanitize $(BIN)/python
 
 clean:
-	rm -rf $(VENV) build dist lattepy.egg-info lattepy/kernel/*.so
+	rm -rf $(VENV) build dist lattepy.egg-info lattepy/kernel/*.so lattepy/cli/warm/launcher
