@@ -20,11 +20,16 @@
 #elif defined(__AVX2__) && defined(__FMA__)
 #define LANES 4
 #define FUSED _mm256_fmadd_pd
+#elif defined(__aarch64__)
+#define LANES 2
+#define FUSED(a, b, c) vfmaq_f64(c, a, b)
 #else
 #define LANES 2
 #endif
 
-#ifdef FUSED
+#if defined(__aarch64__)
+#include <arm_neon.h>
+#elif defined(FUSED)
 #include <immintrin.h>
 #endif
 
