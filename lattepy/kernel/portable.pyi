@@ -45,6 +45,12 @@ class VertexCounter(Counter):
 class HeightCounter(Counter):
     def __init__(self, dimension: int, primes: _Vector, top: int, polynomial: bool) -> None: ...
 
+class PowerCounter(VertexCounter):
+    def __init__(
+        self, dimension: int, primes: _Vector, capacity: int, length: int, degrees: _Vector
+    ) -> None: ...
+    def weigh(self, coefficients: _Vector, shift: int) -> None: ...
+
 class Roots:
     def __init__(
         self,

@@ -88,7 +88,6 @@ cdef class Counter(Evaluator):
         return sums
 
 
-@cython.final
 cdef class VertexCounter(Counter):
     """Counts the points of dilates from the cones at their vertices."""
 
@@ -97,10 +96,11 @@ cdef class VertexCounter(Counter):
 
     def __init__(self, int dimension, primes, int capacity, int length, bint polynomial):
         super().__init__(ConeSpace(dimension, primes, capacity, 0), length, polynomial)
-        self.power_sums = PowerSums(self.primes, dimension,
+        self.power_sums = PowerSums(self.primes, dimension, dimension,
                                     length == 1 and not self.substitution.polynomial)
         self.bases = vectors(self.space.memory, self.primes.banks)
 
+    @cython.final
     cdef inline void sum_powers(self, Cone *cone, int r, int64_t first_block,
                                 int64_t last_block) noexcept nogil:
         cdef vec *form
@@ -124,6 +124,7 @@ cdef class VertexCounter(Counter):
                                               cone.residues + bank * self.space.span,
                                               self.bases[bank])
 
+    @cython.final
     cdef inline void add_polynomial(self, Cone *cone, int r, int bank, Total *total) noexcept nogil:
         """Moving the apex by u vertices adds u slope to each value: expand in u."""
         cdef int k, power, d = self.space.dimension, start = bank * self.substitution.length

@@ -7,38 +7,38 @@ cdef class PowerSums:
 
     cdef Memory memory
     cdef Primes primes
-    cdef int dimension
+    cdef int dimension, degree
     cdef bint one_parity
-    cdef vec *sums  # dimension + 1 for each bank
+    cdef vec *sums  # degree + 1 for each bank
     cdef double *high
     cdef double *low
     cdef double *values
     cdef double *powers
 
-    def __init__(self, Primes primes, int dimension, bint one_parity):
-        self.memory = Memory()
-        self.primes, self.dimension, self.one_parity = primes, dimension, one_parity
-        self.sums = vectors(self.memory, primes.banks * (dimension + 1))
+    def __init__(self, Primes primes, int dimension, int degree, bint one_parity):
+        self.memory, self.primes = Memory(), primes
+        self.dimension, self.degree, self.one_parity = dimension, degree, one_parity
+        self.sums = vectors(self.memory, primes.banks * (degree + 1))
         self.high = self.memory.doubles(dimension)
         self.low = self.memory.doubles(dimension)
         self.values = self.memory.doubles(PITCH)
         self.powers = self.memory.doubles(PITCH)
 
     cdef inline void clear(self, int bank) noexcept nogil:
-        memset(self.sums + bank * (self.dimension + 1), 0, (self.dimension + 1) * sizeof(vec))
+        memset(self.sums + bank * (self.degree + 1), 0, (self.degree + 1) * sizeof(vec))
 
     cdef inline void add_point(self, int bank, vec value) noexcept nogil:
         """One point, with a prime in each lane."""
         cdef Ring *ring = self.primes.rings + bank
-        cdef vec *sums = self.sums + bank * (self.dimension + 1)
+        cdef vec *sums = self.sums + bank * (self.degree + 1)
         cdef vec even = splat(1), odd = value, square = mul(value, value, ring)
         cdef int k
-        if not self.one_parity or not self.dimension & 1:
-            for k in range(0, self.dimension + 1, 2):
+        if not self.one_parity or not self.degree & 1:
+            for k in range(0, self.degree + 1, 2):
                 sums[k] = centred(sums[k] + even, ring)
                 even = mul(even, square, ring)
-        if not self.one_parity or self.dimension & 1:
-            for k in range(1, self.dimension + 1, 2):
+        if not self.one_parity or self.degree & 1:
+            for k in range(1, self.degree + 1, 2):
                 sums[k] = centred(sums[k] + odd, ring)
                 odd = mul(odd, square, ring)
 
@@ -89,7 +89,7 @@ cdef class PowerSums:
         """Add the power sums of `values`, a point in each lane, to one lane of `sums`."""
         cdef double *powers = self.powers
         cdef vec value, total = splat(0)
-        cdef bint even = self.one_parity and not self.dimension & 1
+        cdef bint even = self.one_parity and not self.degree & 1
         cdef int n, k, step = 2 if self.one_parity else 1
         for n from 0 <= n < count by LANES:
             value = at(self.values + n)[0]
@@ -101,14 +101,14 @@ cdef class PowerSums:
             total = tally(total, value, n // LANES, ring)
         lanes(sums)[lane] += count
         lanes(sums + 1 + even)[lane] += lane_sum(centred(total, ring))
-        for k from 1 + even + step <= k < self.dimension + 1 by step:
+        for k from 1 + even + step <= k < self.degree + 1 by step:
             lanes(sums + k)[lane] += self.next_power(powers, count, ring)
 
     cdef void add_block(self, int bank, Parallelepiped group, int count, const vec *form,
                         vec base) noexcept nogil:
         """The listed points X, whose values are base + sum X_i form[i]."""
         cdef Ring *rings = self.primes.rings + bank
-        cdef vec *sums = self.sums + bank * (self.dimension + 1)
+        cdef vec *sums = self.sums + bank * (self.degree + 1)
         cdef Ring ring
         cdef int n, lane, used = min(LANES, self.primes.count - bank * LANES)
         if count <= 2 * used:
@@ -121,5 +121,5 @@ cdef class PowerSums:
             ring.reciprocal = splat(lanes(&rings.reciprocal)[lane])
             self.evaluate(group, count, form, lane, lanes(&base)[lane], &ring)
             self.add_lane(sums, lane, count, &ring)
-        for n in range(self.dimension + 1):
+        for n in range(self.degree + 1):
             sums[n] = centred(sums[n], rings)
