@@ -11,3 +11,6 @@ MOST_DIVISORS = 2_000_000  # monomials that divide a term of an integrand
 MOST_TERMS = 1_000_000  # of a series, and coefficients of a quasi-polynomial
 MOST_SLOW_POINTS = 10**8  # in a parallelepiped whose numbers do not fit the kernel
 MOST_THREADS = 4096
+MOST_PIECES = 100_000  # chambers of a parametric count
+MOST_FORMULA_TERMS = 20_000_000  # in all its pieces
+MOST_FORMULA_CONES = 200_000  # unimodular cones that it spells out
