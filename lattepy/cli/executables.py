@@ -16,6 +16,7 @@ MODULES = {
     "ConvertCDDextToLatte": "convert",
     "polyhedron-to-cones": "polyhedron_to_cones",
     "triangulate": "triangulate",
+    "latte-warm": "warm.arguments",
 }
 
 
