@@ -57,6 +57,7 @@ regress: build
 
 reference: build
 	$(BIN)/python -m tests.regress.record
+	$(BIN)/python -m tests.regress.headers
 
 lint: build
 	$(PIP) install --quiet cython-lint mypy ruff

@@ -81,10 +81,15 @@ class Polyhedron:
     @classmethod
     def from_file(cls, path: str | os.PathLike[str], *, vertices: bool = False) -> "Polyhedron":
         """Read a cddlib file, or LattE's inequalities, or with `vertices` LattE's points."""
+        import warnings
+
         from lattepy.io.matrices import read_table
         from lattepy.io.text import read_text
 
-        return cls(read_table(read_text(os.fspath(path)), vertices=vertices).description())
+        table = read_table(read_text(os.fspath(path)), vertices=vertices)
+        for warning in table.warnings:
+            warnings.warn(warning, stacklevel=2)
+        return cls(table.description())
 
     def __repr__(self) -> str:
         return f"<Polyhedron in {self.ambient_dimension} variables>"

@@ -108,6 +108,8 @@ def read_input(arguments: Arguments, console: Console) -> Input:
     cdd = False
     if key == "FILE":
         table = read_table(read_text(arguments[key]), "vrep" in arguments, "cdd" in arguments)
+        for warning in table.warnings:
+            console.warn(f"Warning: {warning}")
         if "+" in arguments:
             if table.vertices:
                 raise OptionError("+ applies to inequalities, not to points")
