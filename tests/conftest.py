@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,9 +12,43 @@ from lattepy.kernel import build
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "formats" / "samples"
 
+# The tests of the executables as such, which run both cold and through latte-warm.
+BOTH_WAYS = re.compile(r"test_(callers|interrupts|main|regress|\w*tools?)")
+launchers = None  # their folder, during a warm test
+
+# For the first line of the scripts in bin/.
+os.environ["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+
 
 def command(tool, *words):
-    return [sys.executable, str(ROOT / "bin" / tool), *map(str, words)]
+    program = [launchers / tool] if launchers else [sys.executable, ROOT / "bin" / tool]
+    return list(map(str, [*program, *words]))
+
+
+def pytest_generate_tests(metafunc):
+    module = metafunc.definition.path.stem
+    starts_a_tool = "folder" in metafunc.fixturenames or module == "test_regress"
+    if BOTH_WAYS.fullmatch(module) and starts_a_tool and sys.platform == "linux":
+        metafunc.parametrize("way", ["cold", "warm"], indirect=True)
+
+
+@pytest.fixture(scope="session")
+def warm_launchers():
+    """One server for all tests, so that whatever a call leaves in a fork meets the later calls."""
+    line = [sys.executable, ROOT / "bin/latte-warm", "sh", "-c", "command -v count; exec cat"]
+    with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as session:
+        folder = Path(os.fsdecode(session.stdout.readline().strip())).parent
+        assert folder.parent.name.startswith("latte-warm-")
+        yield folder
+
+
+@pytest.fixture(autouse=True)
+def way(request):
+    global launchers
+    warm = getattr(request, "param", None) == "warm"
+    launchers = request.getfixturevalue("warm_launchers") if warm else None
+    yield
+    launchers = None
 
 
 @pytest.fixture
@@ -53,10 +88,8 @@ class Folder:
         return result
 
     def start(self, line, **settings):
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        return subprocess.Popen(
-            command(*line.split()), cwd=self.path, text=True, **pipes | settings
-        )
+        usual = {"cwd": self.path, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        return subprocess.Popen(command(*line.split()), text=True, **usual | settings)
 
 
 @pytest.fixture
