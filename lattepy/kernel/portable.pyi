@@ -1,6 +1,6 @@
 """The interface of every build: portable, avx2 and avx512."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 _Vector: TypeAlias = Sequence[int]
@@ -27,6 +27,9 @@ class Walk(Tableau):
     postponed: list[list[int]]
     refused: list[list[int]]
     def step(self) -> bool: ...
+
+class Tour(Walk):
+    def __init__(self, rows: _Matrix, lines: _Matrix) -> None: ...
 
 class Evaluator: ...
 
@@ -56,7 +59,7 @@ class Roots:
         self,
         evaluator: Evaluator,
         system: Any,
-        tableau: tuple[_Matrix, int, _Vector, int],
+        walk: Any,
         generic: _Vector,
         exact: _Vector,
         dilations: int,
@@ -98,3 +101,37 @@ class SeriesPairing:
         weights: _Vector,
     ) -> None: ...
     def pair(self, forms: _Matrix, factor: _Vector, power: int) -> list[int]: ...
+
+class Visitor:
+    work: int
+    count: int
+    visit_work: int
+    def traverse(self, walk: Walk, path: _Vector, budget: int) -> bool: ...
+
+class Relay(Visitor):
+    def __init__(self, function: Callable[[Walk], None]) -> None: ...
+
+class Denominators(Visitor):
+    @property
+    def found(self) -> set[int]: ...
+
+class Integrator(Visitor):
+    def collect(self) -> int: ...
+
+class SimplexIntegrator(Integrator):
+    def __init__(
+        self, primes: _Vector, dimension: int, summands: Sequence[Any], points: _Matrix
+    ) -> None: ...
+    def add_listed(self, listed: bytes, dets: list[int]) -> None: ...
+
+class ConeIntegrator(Integrator):
+    def __init__(
+        self,
+        primes: _Vector,
+        dimension: int,
+        summands: Sequence[Any],
+        generic: _Vector,
+        offsets: _Vector,
+    ) -> None: ...
+    @property
+    def denominators(self) -> Denominators: ...
