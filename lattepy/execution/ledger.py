@@ -5,6 +5,7 @@ from lattepy.execution.pools import Pool
 from lattepy.execution.units import Outcome, add_sums
 
 BRIEF = 8  # divides the budget when a slot has run dry, since more may follow
+CROWD, THICKEST = 128, 8  # each CROWD of slices under way adds a unit to the thinnest hand
 
 
 class Ledger:
@@ -30,9 +31,11 @@ class Ledger:
 
         A stack goes back out whole unless a slot is free, so the search stays depth first and
         the stacks stay small. Otherwise it is dealt like cards, which shares large units too.
+        Most units are tiny, so a large pool would be swamped by hands of only one.
         """
-        free = pool.slots() - len(self.out)
-        hands = min(free, len(self.waiting))
+        free, units = pool.slots() - len(self.out), len(self.waiting)
+        thinnest = min(1 + len(self.out) // CROWD, THICKEST)
+        hands = min(free, units, max(units // thinnest, 2))
         if hands <= 0:
             return
         if free > 1:
