@@ -99,8 +99,10 @@ def test_nothing_is_printed_or_written(tmp_path, monkeypatch, capfd):
 
 def test_one_polyhedron_serves_many_threads():
     polytope = Polyhedron.from_inequalities(simplex(5, 1, 9)).dilated(50)
+    twin = Polyhedron.from_inequalities(simplex(5, 1, 9)).dilated(50)
+    expected = twin.count(options=Options("primal", maxdet=500))
     with ThreadPoolExecutor(4) as pool:
-        assert set(pool.map(lambda _: polytope.count(), range(8))) == {polytope.count()}
+        assert set(pool.map(lambda _: polytope.count(), range(8))) == {expected}
 
 
 def test_a_monitor_can_stop_a_computation():

@@ -48,11 +48,14 @@ def test_overflow_at_any_stage_falls_back(method, bits, word_bits):
 @pytest.mark.parametrize("algorithm", ["dual", "primal", "all-primal"])
 @pytest.mark.parametrize("homogenize", [False, True])
 def test_no_decomposition(algorithm, homogenize):
+    cones = 0
     for seed in range(30):
         monitor, options = Monitor(), Options(algorithm, homogenize, decompose=False)
         count = next(sample(seed).polyhedra()).count(options=options, monitor=monitor)
         assert count == len(sample(seed).points())
         assert monitor.statistics.cones == monitor.statistics.simplicial_cones
+        cones += monitor.statistics.cones
+    assert cones > 30
 
 
 @pytest.mark.parametrize("algorithm", [None, "dual", "primal", "all-primal", "enumerate"])
@@ -135,7 +138,10 @@ def chosen_for(polyhedron):
 
 
 def test_few_points_are_enumerated():
-    assert "enumeration" in chosen_for(Polyhedron.from_inequalities(simplex(9, 1)))[1]
+    polytope = Polyhedron.from_inequalities(simplex(9, 1))
+    count, method = chosen_for(polytope)
+    assert count == len(set(polytope.points())) > 0
+    assert "enumeration" in method
 
 
 def test_knapsacks_are_decomposed():

@@ -112,7 +112,7 @@ def test_one_decomposition_serves_all_dilations():
         monitor = Monitor()
         knapsack((7, 11, 13, 17)).ehrhart_taylor(degree, options=Options("dual"), monitor=monitor)
         cones.append(monitor.statistics.cones)
-    assert cones[0] == cones[1]
+    assert cones[0] == cones[1] > 0
 
 
 def test_a_huge_period_is_named():

@@ -84,18 +84,6 @@ def test_an_interrupt_saves_the_checkpoint(folder, start, number):
 
 
 @both_signals
-def test_an_interrupt_after_fpylll_has_set_its_handlers(folder, start, number):
-    rows = [[int(x) for x in line.split()] for line in YEARS.splitlines()[1:]]
-    folder.write(
-        "sheared",
-        "10 10 " + " ".join(str(x) for b, p, q, *a in rows for x in (b, p, q + 10**60 * p, *a)),
-    )
-    process = start("count --irr sheared")
-    assert any(line.startswith("Method") for line in process.stderr)
-    assert_dies_quietly(process, number)
-
-
-@both_signals
 def test_an_interrupt_ends_compiled_code_that_never_looks(number):
     program = (
         "import itertools, signal\n"

@@ -48,6 +48,7 @@ def test_digging_finds_a_point_far_below_the_relaxation():
     expected = max(sum(c * x for c, x in zip(cost, point)) for point in knapsack.points())
     assert knapsack.maximize(cost, monitor=monitor).value == expected
     assert "digging" in monitor.methods
+    assert "binary search" not in monitor.methods
 
 
 def test_digging_gives_way_to_bisection(monkeypatch):
