@@ -69,7 +69,11 @@ LONG_RUNS = (
     THREADS,
     Option("--checkpoint", "save progress in FILE, and resume from it if it exists", "FILE"),
     Option("--checkpoint-interval", "the time between saves; 60 by default", "SECONDS"),
-    Option("--scheduler", "send the work to this Dask scheduler", "ADDRESS"),
+    Option(
+        "--scheduler --scheduler-file",
+        "send the work to the Dask scheduler at this address, or to the one that wrote this file",
+        "ADDRESS",
+    ),
 )
 
 TRIANGULATION = (
