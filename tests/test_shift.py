@@ -12,9 +12,8 @@ from lattepy.cones.roots import Cargo, Roots
 from lattepy.cones.shift import shifted_apex
 from lattepy.cones.triangulation import bases, system_of
 from lattepy.geometry.body import cone_piece
-from lattepy.geometry.hull import extreme_rays
+from lattepy.geometry.hull import extreme_generators, extreme_rays
 from lattepy.geometry.lattices import determinant
-from lattepy.geometry.simplex import extreme_generators
 from lattepy.geometry.vectors import distinct_directions, dot
 
 

@@ -1,4 +1,4 @@
-"""Vertices and triangulation in one pass. kernel/vector/walk.pxi is the twin on words.
+"""Vertices and triangulation in one pass. kernel/vector/walk.pxi does it on words.
 
 Relax row k of a polyhedron by epsilon^k, and it becomes simple. Its vertices are then the
 lexicographically feasible bases, and those at one vertex of the original triangulate that
@@ -8,15 +8,19 @@ Reverse search (Avis and Fukuda) visits them as a tree, so a path names a subtre
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cached_property
 from math import gcd, lcm
 
 from lattepy.errors import WordOverflow
 from lattepy.geometry.body import Piece
-from lattepy.geometry.simplex import Program
-from lattepy.geometry.tableau import Basis, Tableau
+from lattepy.geometry.simplex import Program, long_tableau
+from lattepy.geometry.tableau import Basis
 from lattepy.geometry.vectors import Matrix, Vector, combination
 from lattepy.kernel import build
-from lattepy.light import NamedTuple
+from lattepy.light import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from lattepy.kernel.exact import LongTableau
 
 MOST_SHRINK = 1024
 
@@ -95,65 +99,39 @@ def system_of(piece: Piece) -> System:
     )
 
 
-def _blocks_sooner(tableau: Tableau, first: int, second: int, column: int) -> bool:
-    """The lexicographic ratio test between two rows that fall along a column."""
-    x, y = tableau.rows[first], tableau.rows[second]
-    if difference := x[0] * y[column] - y[0] * x[column]:
-        return difference > 0
-    for row, j in sorted(zip(tableau.tight[1:], range(1, len(x)))):
-        if row > min(first, second):
-            break
-        if difference := x[j] * y[column] - y[j] * x[column]:
-            return difference < 0
-    return first > second
-
-
-def child_row(tableau: Tableau, column: int) -> int | None:
-    """The row that ends the column's edge, if the least-index rule leads back along it."""
-    count = len(tableau.enforced)
-    cost = tableau.rows[count]
-    if cost[column] <= 0:
-        return None
-    end = None
-    for row in range(count):
-        if tableau.rows[row][column] < 0 and (
-            end is None or _blocks_sooner(tableau, row, end, column)
-        ):
-            end = row
-    if end is None:
-        return None
-    a = tableau.rows[end]
-    for j, row in enumerate(tableau.tight):
-        if 0 <= row < end and cost[j] * a[column] > a[j] * cost[column]:
-            return None
-    return end
-
-
 class ExactWalk:
     """Finds bases by their paths. Consecutive paths share the pivots of their common start."""
 
     def __init__(self, system: System, forms: Matrix = ()) -> None:
-        self.trail = [Tableau(*system.root(forms))]
+        self.system, self.forms = system, forms
         self.path: list[int] = []
+        self.left_rows: list[int] = []
 
-    def basis(self, path: Vector) -> Tableau:
-        while self.path != list(path[: len(self.path)]):
-            self.path.pop()
-            self.trail.pop()
+    @cached_property
+    def tableau(self) -> "LongTableau":
+        tableau = long_tableau(*self.system.root(self.forms))
+        for row in range(len(self.system.rows)):
+            tableau.enforce(row, True)
+        return tableau
+
+    def basis(self, path: Vector) -> "LongTableau":
+        """Valid until the next call."""
+        tableau, path = self.tableau, list(path)
+        while self.path != path[: len(self.path)]:
+            tableau.pivot(self.left_rows.pop(), self.path.pop())
         for column in path[len(self.path) :]:
-            tableau = self.trail[-1].copy()
-            row = child_row(tableau, column)
+            row = tableau.child_row(column) if 0 < column <= self.system.dimension else None
             if row is None:
                 raise ValueError("no such path")
-            tableau.pivot(row, column)
             self.path.append(column)
-            self.trail.append(tableau)
-        return self.trail[-1]
+            self.left_rows.append(tableau.tight[column])
+            tableau.pivot(row, column)
+        return tableau
 
     def children(self, path: Vector) -> list[list[int]]:
         tableau = self.basis(path)
-        columns = range(1, len(tableau.tight))
-        return [[*path, j] for j in columns if child_row(tableau, j) is not None]
+        columns = range(1, self.system.dimension + 1)
+        return [[*path, j] for j in columns if tableau.child_row(j) is not None]
 
 
 def bases(system: System, forms: Matrix = ()) -> Iterator[Basis]:

@@ -4,10 +4,13 @@ from functools import cached_property
 from math import gcd
 
 from lattepy.errors import UnboundedError
-from lattepy.geometry.hull import UNLIMITED, Budget, extreme_rays
-from lattepy.geometry.simplex import Program, Ratio, extreme_generators
+from lattepy.geometry.hull import UNLIMITED, Budget, boundary, extreme_generators, extreme_rays
+from lattepy.geometry.simplex import Program, Ratio
 from lattepy.geometry.vectors import Matrix, Vector, ceiling, distinct_directions, dot
-from lattepy.light import NamedTuple
+from lattepy.light import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from lattepy.kernel.exact import Boundary
 
 Box = list[tuple[int, int]]
 
@@ -65,6 +68,7 @@ class Body:
         self.dimension, self.use_cddlib = dimension, use_cddlib
         self.known_facets, self.known_vertices = facets, vertices
         self.given_by_facets = facets is not None
+        self.known_boundary: Boundary | None = None
 
     def facets(self, budget: Budget = UNLIMITED) -> Matrix:
         if self.known_facets is None:
@@ -75,6 +79,18 @@ class Body:
         if self.known_vertices is None:
             self.known_vertices = extreme_rays(self.homogenized_facets(), budget, self.use_cddlib)
         return self.known_vertices
+
+    def boundary(self, budget: Budget = UNLIMITED) -> "Boundary":
+        """A triangulation of the boundary, whose corners are the numbers of vertices."""
+        if self.known_boundary is None:
+            self.known_boundary = boundary(self.vertices(budget), budget)
+        return self.known_boundary
+
+    def incidences(self, budget: Budget = UNLIMITED) -> list[int]:
+        """For each facet, the bit mask of the vertices on it."""
+        from lattepy.kernel.exact import zero_masks
+
+        return zero_masks(self.facets(budget), self.vertices(budget))
 
     def homogenized_facets(self) -> Matrix:
         if self.bounded:

@@ -5,9 +5,9 @@ from functools import cached_property
 
 from lattepy.errors import InputError, OptionError, UnboundedError
 from lattepy.geometry.body import Box, Piece, box_around, cone_piece
-from lattepy.geometry.hull import extreme_rays
+from lattepy.geometry.hull import extreme_generators, extreme_rays
 from lattepy.geometry.polyhedron import Generators
-from lattepy.geometry.simplex import Program, extreme_generators, homogeneous
+from lattepy.geometry.simplex import Program, homogeneous
 from lattepy.geometry.vectors import Matrix, Vector, distinct_directions, negated
 from lattepy.light import NamedTuple
 

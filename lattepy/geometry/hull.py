@@ -1,13 +1,17 @@
-"""From inequalities to generators and back: the extreme rays of a pointed cone."""
+"""Convex hulls: the facets and the extreme rays of a cone, from one description or the other."""
 
 from collections.abc import Callable, Iterator
 from math import inf
-from operator import mul
 
 from lattepy.geometry.rationals import cleared
-from lattepy.geometry.simplex import Elimination, homogeneous
+from lattepy.geometry.simplex import Elimination, Sieve, homogeneous
 from lattepy.geometry.vectors import Matrix, Vector, primitive, transposed
-from lattepy.light import NamedTuple
+from lattepy.light import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from lattepy.kernel.exact import Boundary
+
+FEW_ROWS = 6  # for each coordinate: linear programs alone find the redundant ones
 
 
 class Budget(NamedTuple):
@@ -31,91 +35,19 @@ def within(conversion: Callable[[Budget], object], budget: Budget) -> bool:
     return True
 
 
-def _members(bits: int) -> Iterator[int]:
-    while bits:
-        lowest = bits & -bits
-        yield lowest.bit_length() - 1
-        bits ^= lowest
+def boundary(rows: Matrix, budget: Budget = UNLIMITED) -> "Boundary":
+    """The triangulated boundary of the pointed cone of the rows. Its simplices count as rays.
 
+    >>> square = boundary([(1, 0, 0), (1, 2, 0), (1, 1, 1), (1, 0, 2), (1, 2, 2)])
+    >>> square.extreme_rows(), sum(square.heights((1, 0, 0)))
+    ([0, 1, 3, 4], 8)
+    """
+    from lattepy.kernel.exact import Boundary
 
-class DoubleDescription:
-    """Motzkin's method. Sets of rows and of rays are bit masks."""
-
-    def __init__(self, rows: Matrix, simplex: Elimination) -> None:
-        """Start from the simplicial cone of some independent rows."""
-        self.rows, self.dimension = rows, len(rows[0])
-        self.rays: dict[int, Vector] = {}
-        self.rows_of: list[int] = []
-        self.rays_on = [0] * len(rows)
-        self.alive = self.work = 0
-        tight = simplex.tableau.tight[1:]
-        self.unused = sorted(set(range(len(rows))) - set(tight))
-        for row, ray in zip(tight, transposed(simplex.coordinates())[1:]):
-            self.add_ray(ray, sum(1 << other for other in tight if other != row))
-
-    def add_ray(self, ray: Vector, tight: int) -> None:
-        number = len(self.rows_of)
-        self.rays[number] = primitive(ray)
-        self.rows_of.append(tight)
-        self.alive |= 1 << number
-        for row in _members(tight):
-            self.rays_on[row] |= 1 << number
-
-    def span_an_edge(self, first: int, second: int) -> bool:
-        """Whether no third ray lies on all the rows that two rays share."""
-        if self.dimension - 1 in (
-            self.rows_of[first].bit_count(),
-            self.rows_of[second].bit_count(),
-        ):
-            return True
-        others = self.alive & ~(1 << first | 1 << second)
-        for row in _members(self.rows_of[first] & self.rows_of[second]):
-            others &= self.rays_on[row]
-            self.work += 400
-            if not others:
-                break
-        return not others
-
-    def neighbours(self, ray: int, among: int) -> int:
-        """The rays that share enough rows with this one to span an edge with it."""
-        rows = self.rows_of[ray]
-        spare = rows.bit_count() - (self.dimension - 2)
-        by_rows, by_rays = rows.bit_count() * (spare + 1), among.bit_count()
-        self.work += 300 * min(by_rows, by_rays)
-        if by_rays < by_rows:
-            shared = ((k, (self.rows_of[k] & rows).bit_count()) for k in _members(among))
-            return sum(1 << k for k, count in shared if count >= self.dimension - 2)
-        missing = [among] * (spare + 1)  # the rays that miss at most 0, 1, ... of the rows so far
-        for row in _members(rows):
-            on_row = self.rays_on[row]
-            missing = [x & on_row | fewer for x, fewer in zip(missing, [0, *missing])]
-        return missing[-1]
-
-    def cut(self, row: int, budget: Budget) -> None:
-        normal = self.rows[row]
-        values = {number: sum(map(mul, normal, ray)) for number, ray in self.rays.items()}
-        outside = [number for number, x in values.items() if x < 0]
-        inside = self.alive - sum(1 << number for number, x in values.items() if x <= 0)
-        self.work += len(values) * (600 + 40 * self.dimension)
-        created = []
-        for n in outside:
-            if self.work > budget.work or len(self.rays) > budget.rays:
-                raise OverBudget
-            for p in _members(self.neighbours(n, inside)):
-                if self.span_an_edge(p, n):
-                    ray = [
-                        values[p] * x - values[n] * y for x, y in zip(self.rays[n], self.rays[p])
-                    ]
-                    created.append((ray, self.rows_of[n] & self.rows_of[p] | 1 << row))
-                    self.work += 2000 * self.dimension
-        for number in outside:
-            del self.rays[number]
-            self.alive ^= 1 << number
-        for number in _members(self.alive ^ inside):
-            self.rows_of[number] |= 1 << row
-            self.rays_on[row] |= 1 << number
-        for ray, tight in created:
-            self.add_ray(ray, tight)
+    hull = Boundary(rows)
+    if hull.advance(budget.work, budget.rays):
+        return hull
+    raise OverBudget if hull.pointed else ValueError("the cone contains a line")
 
 
 def extreme_rays(rows: Matrix, budget: Budget = UNLIMITED, use_cddlib: bool = False) -> Matrix:
@@ -128,14 +60,50 @@ def extreme_rays(rows: Matrix, budget: Budget = UNLIMITED, use_cddlib: bool = Fa
     """
     if use_cddlib and budget is UNLIMITED and (rays := _by_cddlib(rows)) is not None:
         return sorted(rays, key=tuple)
-    rows = sorted(map(tuple, rows))  # in this order the cones on the way stay small
-    simplex = Elimination(len(rows[0]), homogeneous(rows))
-    if len(rows) == simplex.dimension:
+    if len(rows) == len(rows[0]):
+        simplex = Elimination(len(rows), homogeneous(rows))
         return sorted(map(primitive, transposed(simplex.coordinates())[1:]))
-    cone = DoubleDescription(rows, simplex)
-    for row in cone.unused:
-        cone.cut(row, budget)
-    return sorted(cone.rays.values(), key=tuple)
+    from lattepy.geometry.race import Race
+
+    facets = Race(rows, budget.rays).facets(budget.work)
+    if facets is None:
+        raise OverBudget
+    return sorted(facets)
+
+
+def irredundant_rows(dimension: int, rows: Matrix) -> list[Vector]:
+    """The facets of a full-dimensional polyhedron, in the order of the rows.
+
+    By Farkas's lemma they are the extreme rays of the cone of the rows and the row 1 >= 0.
+    """
+    sieve = Sieve(dimension, rows)
+    extreme = _by_hull([*rows, [1] + [0] * dimension], sieve)
+    return sieve.kept if extreme is None else [row for row in extreme if any(row[1:])]
+
+
+def extreme_generators(vectors: Matrix) -> list[Vector]:
+    """The extreme rays, in their order, among distinct directions that generate a pointed cone."""
+    if len(vectors) <= 1:
+        return list(vectors)
+    sieve = Sieve(len(vectors[0]), _cut_dual(vectors))
+    extreme = _by_hull(vectors, sieve)
+    return [row[1:] for row in sieve.kept if row[0] == 0] if extreme is None else extreme
+
+
+def _cut_dual(vectors: Matrix) -> Iterator[Vector]:
+    """The rows of the dual cone. Cutting off its apex makes the pivots move."""
+    yield -1, *primitive([sum(column) for column in zip(*vectors)])
+    yield from homogeneous(vectors)
+
+
+def _by_hull(vectors: Matrix, sieve: Sieve) -> list[Vector] | None:
+    """The extreme vectors, or None if the sieve comes to its end first."""
+    if len(vectors) <= FEW_ROWS * len(vectors[0]):
+        sieve.advance(inf)
+        return None
+    from lattepy.geometry.race import Race
+
+    return Race(vectors).extreme_rows(sieve)
 
 
 def _by_cddlib(rows: Matrix) -> list[Vector] | None:

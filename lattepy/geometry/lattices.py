@@ -2,7 +2,17 @@
 
 from lattepy.geometry.lll import reduced_rows
 from lattepy.geometry.simplex import Elimination, homogeneous
-from lattepy.geometry.vectors import Matrix, Vector, bit_size, dot, identity, negated, primitive
+from lattepy.geometry.vectors import (
+    MANY_PRODUCTS,
+    Matrix,
+    Vector,
+    bit_size,
+    dot,
+    identity,
+    matrix_product,
+    negated,
+    primitive,
+)
 
 GROWTH_BITS = 16  # a basis with larger entries is reduced before the next equation
 
@@ -22,6 +32,21 @@ def _split_off(basis: Matrix, form: Vector) -> tuple[list[Vector], Vector | None
     return vectors, vectors.pop(next(iter(values))) if values else None
 
 
+def orthogonal_part(
+    basis: Matrix, rows: Matrix, done: int, most_bits: int, settled: bool
+) -> tuple[Matrix, int]:
+    """Split off the next rows until the basis is too long, and say how many are done then.
+
+    A `settled` basis is not too long until it changes. kernel/exact/matrices.pxi has the twin.
+    """
+    while basis and done < len(rows):
+        basis, dropped = _split_off(basis, rows[done])
+        done += 1
+        if (dropped or not settled) and bit_size(basis) > most_bits:
+            break
+    return basis, done
+
+
 def integer_kernel(rows: Matrix, length: int) -> Matrix:
     """A basis of the integer vectors that are orthogonal to the rows.
 
@@ -29,10 +54,16 @@ def integer_kernel(rows: Matrix, length: int) -> Matrix:
     [[-2, 1]]
     """
     basis: Matrix = identity(length)
-    for row in rows:
-        if basis and bit_size(basis) > GROWTH_BITS:
-            basis = reduced_rows(basis)
-        basis, _ = _split_off(basis, row)
+    restrict, done, settled = orthogonal_part, 0, True
+    if len(rows) * length * length > MANY_PRODUCTS:
+        from lattepy.kernel import exact
+
+        restrict = exact.orthogonal_part
+    while basis and done < len(rows):
+        basis, done = restrict(basis, rows, done, GROWTH_BITS, settled)
+        if basis and done < len(rows):
+            basis, before = reduced_rows(basis), basis
+            settled = basis == before
     return basis
 
 
@@ -69,8 +100,8 @@ def determinant(square: Matrix) -> int:
 
 def directions_in(basis: Matrix, vectors: Matrix) -> list[tuple[int, ...]]:
     """The coordinates, made primitive, of vectors in the span of independent ones."""
-    length = len(basis[0])
-    solved = Elimination(length, homogeneous(basis), homogeneous(vectors))
+    solved = Elimination(len(basis[0]), homogeneous(basis))
     tight = solved.tableau.tight
     columns = [tight.index(k) for k in range(len(basis))]
-    return [primitive([row[j] for j in columns]) for row in solved.lines()[len(basis) + length :]]
+    inverse = [[line[j] for j in columns] for line in solved.coordinates()]
+    return list(map(primitive, matrix_product(vectors, inverse)))

@@ -5,15 +5,14 @@ from math import gcd
 from lattepy.errors import UnboundedError
 from lattepy.geometry.body import Body
 from lattepy.geometry.cone_lists import ConeList
-from lattepy.geometry.hull import extreme_rays
+from lattepy.geometry.hull import extreme_generators, extreme_rays, irredundant_rows
 from lattepy.geometry.lattices import affine_lattice, directions_in, integer_kernel
 from lattepy.geometry.lll import reducing_transformation
 from lattepy.geometry.polyhedron import Description, Generators, Inequalities
-from lattepy.geometry.simplex import Program, extreme_generators, irredundant_rows
+from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import (
     Matrix,
     bit_size,
-    combination,
     distinct_directions,
     identity,
     matrix_product,
@@ -65,6 +64,15 @@ def reduce(polyhedron: Description) -> Reduced | None:
             return _reduce_points(polyhedron)
         polyhedron = inequalities_of(polyhedron)
     return _reduce_inequalities(polyhedron)
+
+
+def pruned(polyhedron: Description) -> Description:
+    """Without the points that are no vertices, which `reduce` would use to choose its frame."""
+    if isinstance(polyhedron, Inequalities) or polyhedron.lines:
+        return polyhedron
+    if not all(row[0] for row in polyhedron.rows):
+        return polyhedron
+    return polyhedron._replace(rows=extreme_generators(distinct_directions(polyhedron.rows)))
 
 
 def inequalities_of(polyhedron: Description) -> Inequalities:
@@ -145,14 +153,16 @@ def _reduce_points(polytope: Generators) -> Reduced:
     points: Matrix = distinct_directions(polytope.rows)
     frame = affine_lattice(integer_kernel(points, polytope.dimension + 1), polytope.dimension)
     assert frame is not None, "the points solve their own equations"
-    points = directions_in(frame, points)
     dimension = len(frame) - 1
+    if dimension < polytope.dimension:
+        points = directions_in(frame, points)
     if dimension > 0 and bit_size(points) > SKEW_BITS:
-        first = points[0]
-        chords = [primitive(combination([first[0], -p[0]], [p, first])[1:]) for p in points[1:]]
+        q, *first = points[0]
+        from_first = [negated(first), *([q * x for x in row] for row in identity(dimension))]
+        chords = list(map(primitive, matrix_product(points[1:], from_first)))
         forms = reducing_transformation(transposed(chords))
         change = [
-            [1, *(x // first[0] for x in first[1:])],
+            [1, *(x // q for x in first)],
             *_linear_frame(transposed(directions_in(forms, identity(dimension))))[1:],
         ]
         points, frame = directions_in(change, points), matrix_product(change, frame)

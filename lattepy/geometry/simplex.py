@@ -1,13 +1,26 @@
-"""Exact linear programming: on the kernel's pivots until they overflow, then on Python's."""
+"""Exact linear programming: on words until they overflow, then on numbers of any size."""
+
+from collections.abc import Iterable, Iterator
+from itertools import compress, islice
 
 from lattepy.errors import WordOverflow
-from lattepy.geometry.tableau import Tableau
-from lattepy.geometry.vectors import Matrix, Vector, identity, primitive
+from lattepy.geometry.vectors import Matrix, Vector, identity
 from lattepy.kernel import build
+from lattepy.light import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lattepy.kernel.exact import LongTableau
 
 MANY_ROWS = 16  # for each dimension
+TALL = 600  # rows in up to 4 dimensions: quicker where a pivot does not touch them all
 
 Ratio = tuple[int, int]  # a numerator and a positive denominator
+
+
+def long_tableau(rows: Matrix, constraints: int, tight: Vector, det: int) -> "LongTableau":
+    from lattepy.kernel.exact import LongTableau
+
+    return LongTableau(rows, constraints, tight, det)
 
 
 class Elimination:
@@ -16,17 +29,18 @@ class Elimination:
     The tableau holds the rows, then the coordinates, then the given objectives.
     """
 
-    tableau: "Tableau | build.Tableau"
+    tableau: "LongTableau | build.Tableau"
 
     def __init__(self, dimension: int, rows: Matrix, objectives: Matrix = ()) -> None:
         self.dimension, self.count = dimension, len(rows)
         self.enforced = [False] * self.count
         lines = [*rows, *identity(dimension + 1)[1:], *objectives]
         self.height = len(lines)
+        kind = long_tableau if dimension <= 4 and self.count >= TALL else build.Tableau
         try:
-            self.tableau = build.Tableau(lines, self.count, [-1] * (dimension + 1), 1)
+            self.tableau = kind(lines, self.count, [-1] * (dimension + 1), 1)
         except WordOverflow:
-            self.tableau = Tableau(lines, self.count, [-1] * (dimension + 1), 1)
+            self.tableau = long_tableau(lines, self.count, [-1] * (dimension + 1), 1)
         self.rank = 0
         for column in range(1, dimension + 1):
             sizes = list(map(abs, self.tableau.column(column)[: self.count]))
@@ -46,9 +60,10 @@ class Elimination:
         except WordOverflow:
             self.widen().pivot(row, column)
 
-    def widen(self) -> Tableau:
-        self.tableau = Tableau(self.lines(), self.count, self.tableau.tight, self.tableau.det)
-        self.tableau.enforced = self.enforced
+    def widen(self) -> "LongTableau":
+        self.tableau = long_tableau(self.lines(), self.count, self.tableau.tight, self.tableau.det)
+        for row, enforced in enumerate(self.enforced):
+            self.tableau.enforce(row, enforced)
         return self.tableau
 
 
@@ -126,51 +141,58 @@ class Program(Elimination):
             self.pivot(row, column)
         return column > 0
 
-    def irredundant(self) -> list[int]:
-        """Drop redundant rows one by one, and return those that remain.
+    def drop_redundant(self) -> Iterator[int]:
+        """Stop enforcing the redundant rows, one by one, and yield the work of each test.
 
-        Among many rows, the one with the least slack goes next, since few pivots reach it.
+        Among many rows a tight one goes next, since it seldom needs a pivot.
         """
-        untested = dict.fromkeys(range(self.count))
+        untested = dict.fromkeys(reversed(range(self.count)))
         many = self.count > MANY_ROWS * self.dimension
         while untested:
-            row = (
-                min(untested, key=self.tableau.column(0).__getitem__)
-                if many
-                else next(iter(untested))
-            )
-            del untested[row]
+            row = next(filter(untested.__contains__, self.tableau.tight if many else ()), None)
+            if row is None:
+                row = untested.popitem()[0]
+            untested.pop(row, None)
+            before = self.work(0)
             self.enforce(row, self.can_be_violated(row))
-        return [row for row in range(self.count) if self.enforced[row]]
+            yield 3000 + self.work(self.dimension) - before
+
+    def work(self, pivots: int) -> int:
+        """Rough nanoseconds: so far, if the tableau counts them, and else for that many pivots."""
+        if isinstance(self.tableau, build.Tableau):
+            return pivots * self.height * (8 + self.dimension) // 2
+        return self.tableau.work
 
 
-def irredundant_rows(dimension: int, rows: Matrix) -> list[Vector]:
-    """The facets of a full-dimensional polyhedron.
+class Sieve:
+    """Finds the facets of a full-dimensional polyhedron by a linear program for each row.
 
     A row that is redundant among some rows is so among all. So they are taken a batch at a
     time, and the tableau stays small if the facets are few.
     """
-    kept: list[Vector] = []
-    done, size = 0, MANY_ROWS * (dimension + 1)
-    while done < len(rows):
-        batch, done = [*kept, *rows[done : done + size]], done + size
-        kept = [batch[i] for i in Program(dimension, batch).irredundant()]
-        size = max(size, len(kept)) * (8 if 10 * len(kept) > 9 * len(batch) else 1)
-    return kept
+
+    def __init__(self, dimension: int, rows: Iterable[Vector]) -> None:
+        self.kept: list[Vector] = []
+        self.work, self.tests = 0, self.sift(dimension, iter(rows))
+
+    def sift(self, dimension: int, rows: Iterator[Vector]) -> Iterator[int]:
+        size = MANY_ROWS * (dimension + 1)
+        while fresh := list(islice(rows, size)):
+            batch = self.kept + fresh
+            program = Program(dimension, batch)
+            yield from program.drop_redundant()
+            self.kept = list(compress(batch, program.enforced))
+            size = max(size, len(self.kept)) * (8 if 10 * len(self.kept) > 9 * len(batch) else 1)
+
+    def advance(self, work: float) -> bool:
+        """Go on until this much work is done. True at the end."""
+        for step in self.tests:
+            self.work += step
+            if self.work > work:
+                return False
+        return True
 
 
 def homogeneous(vectors: Matrix) -> list[Vector]:
     """The rows of the cone {x : <v, x> >= 0}."""
     return [(0, *vector) for vector in vectors]
-
-
-def extreme_generators(vectors: Matrix) -> list[Vector]:
-    """The extreme rays among distinct directions that generate a pointed cone.
-
-    They are the facets of the dual cone. Cutting off its apex makes the pivots move.
-    """
-    if len(vectors) <= 1:
-        return list(vectors)
-    cut = (-1, *primitive([sum(column) for column in zip(*vectors)]))
-    facets = irredundant_rows(len(vectors[0]), [cut, *homogeneous(vectors)])
-    return [row[1:] for row in facets if row[0] == 0]

@@ -1,4 +1,7 @@
-"""The simplex tableau for numbers of any size. kernel/vector/tableau.pxi is its twin on words."""
+"""What a simplex tableau does.
+
+kernel/vector/tableau.pxi does it on words, and kernel/exact/tableau.pxi on numbers of any size.
+"""
 
 from lattepy.geometry.vectors import Matrix, Vector, pivoted
 from lattepy.light import Protocol
@@ -7,7 +10,7 @@ PATIENCE = 64  # degenerate pivots in a row before Bland's rule takes over
 
 
 class Basis(Protocol):
-    """What both tableaux show of their state."""
+    """What all tableaux show of their state."""
 
     @property
     def tight(self) -> list[int]: ...
@@ -29,9 +32,6 @@ class Tableau:
         self.enforced = [False] * constraints
         self.tight = list(tight)
         self.det = det
-
-    def copy(self) -> "Tableau":
-        return Tableau(self.rows, len(self.enforced), self.tight, self.det)
 
     def row(self, row: int) -> Vector:
         return self.rows[row]
@@ -82,3 +82,36 @@ class Tableau:
                 return column
             stalls = stalls + 1 if b[0] == 0 else 0
             self.pivot(blocker, column)
+
+    def blocks_sooner(self, first: int, second: int, column: int) -> bool:
+        """The ratio test between two rows that fall along a column, row k relaxed by epsilon^k."""
+        x, y = self.rows[first], self.rows[second]
+        if difference := x[0] * y[column] - y[0] * x[column]:
+            return difference > 0
+        for row, j in sorted(zip(self.tight[1:], range(1, len(x)))):
+            if row > min(first, second):
+                break
+            if difference := x[j] * y[column] - y[j] * x[column]:
+                return difference < 0
+        return first > second
+
+    def child_row(self, column: int) -> int | None:
+        """The row that ends the column's edge, if the least-index rule leads back along it.
+
+        The row after the constraints is the objective; see cones/triangulation.py.
+        """
+        count = len(self.enforced)
+        cost = self.rows[count]
+        if cost[column] <= 0:
+            return None
+        end = None
+        for row in range(count):
+            if self.rows[row][column] < 0 and (end is None or self.blocks_sooner(row, end, column)):
+                end = row
+        if end is None:
+            return None
+        a = self.rows[end]
+        for j, row in enumerate(self.tight):
+            if 0 <= row < end and cost[j] * a[column] > a[j] * cost[column]:
+                return None
+        return end

@@ -7,6 +7,8 @@ from operator import mul
 Vector = Sequence[int]
 Matrix = Sequence[Vector]
 
+MANY_PRODUCTS = 4000  # are worth importing the kernel for numbers of any size
+
 
 def dot(x: Iterable[int], y: Iterable[int]) -> int:
     total: int = sum(map(mul, x, y))
@@ -23,6 +25,10 @@ def combination(factors: Vector, rows: Matrix) -> list[int]:
 
 
 def matrix_product(left: Matrix, right: Matrix) -> list[list[int]]:
+    if right and len(left) * len(right) * len(right[0]) > MANY_PRODUCTS:
+        from lattepy.kernel import exact
+
+        return exact.matrix_product(left, right)
     columns = transposed(right)
     return [[dot(row, column) for column in columns] for row in left]
 

@@ -1,0 +1,240 @@
+"""Hulls, redundancy and long tableaux, against cddlib, closed forms and their Python twins."""
+
+import random
+from fractions import Fraction
+from itertools import permutations, product
+from math import cos, factorial, inf, prod, sin, tau
+
+import pytest
+
+from lattepy.geometry import lattices, race
+from lattepy.geometry.body import Body
+from lattepy.geometry.description import double_description
+from lattepy.geometry.hull import (
+    Budget,
+    OverBudget,
+    boundary,
+    extreme_generators,
+    extreme_rays,
+    irredundant_rows,
+)
+from lattepy.geometry.lattices import determinant
+from lattepy.geometry.polyhedron import Generators
+from lattepy.geometry.quickhull import triangulated_boundary
+from lattepy.geometry.reduction import inequalities_of, pruned, reduce
+from lattepy.geometry.simplex import Program, Sieve, homogeneous
+from lattepy.geometry.tableau import Tableau
+from lattepy.geometry.vectors import combination, distinct_directions, dot, identity, primitive
+from lattepy.kernel import exact
+
+
+def degenerate_points(seed: int, flat: bool = False) -> list[tuple[int, ...]]:
+    """Points of a small grid, so repeated and coplanar; some stretched, and then moved a little."""
+    rng = random.Random(seed)
+    d = rng.randint(1, 5)
+    scale, noise = rng.choice([(1, 0), (1, 0), (2**30, 1), (10**20, 1), (2**500, 1), (2**1500, 0)])
+    corners = [[0] * d, *identity(d)]
+    grid = corners + [[rng.randint(0, 2 + 4 // d) for _ in range(d)] for _ in range(10 + 100 // d)]
+    offset = rng.choice([0, 0, 10**25])
+    points = [
+        (q, *(q * (scale * x + offset) + noise * rng.choice([-1, 0, 0, 0, 0, 1]) for x in point))
+        for point, q in zip(grid, rng.choices([1, 1, 1, 3], k=len(grid)))
+    ]
+    if flat:
+        forms = [[rng.randint(-3, 3) for _ in range(d + 1)] for _ in range(2)]
+        points = [(p[0], *(dot(form, p) for form in forms), *p[1:]) for p in points]
+    rng.shuffle(points)
+    return points
+
+
+def ended(kind, rows):
+    """In small turns, so that every place at which it can stop is tried."""
+    hull = kind(rows)
+    while not hull.advance(hull.work, inf):
+        pass
+    return hull
+
+
+def cddlib_vertices(points):
+    cdd, gmp = pytest.importorskip("cdd"), pytest.importorskip("cdd.gmp")
+    rows = [[Fraction(x, p[0]) for x in p] for p in points]
+    redundant = gmp.redundant_rows(gmp.matrix_from_array(rows, rep_type=cdd.RepType.GENERATOR))
+    return [p for i, p in enumerate(points) if i not in redundant]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_facets_match_cddlib(seed):
+    pytest.importorskip("cdd.gmp")
+    points = degenerate_points(seed)
+    expected = extreme_rays(points, use_cddlib=True)
+    assert extreme_rays(points) == expected
+    for kind in (exact.Boundary, exact.DoubleDescription):
+        assert sorted(ended(kind, points).facets()) == expected
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_vertices_match_cddlib_in_lower_dimensions_too(seed):
+    points = degenerate_points(seed, flat=seed % 2)
+    distinct = distinct_directions(points)
+    expected = cddlib_vertices(distinct)
+    assert extreme_generators(distinct) == expected
+    assert pruned(Generators(len(points[0]) - 1, points)).rows == expected
+    for kind in (exact.Boundary, exact.DoubleDescription):
+        found = [primitive(points[i]) for i in ended(kind, points).extreme_rows()]
+        assert sorted(found) == sorted(expected)
+
+
+def test_hulls_match_their_twins():
+    for seed in range(100, 120):
+        points = degenerate_points(seed)[:20]
+        hull, size = boundary(points), len(points[0]) - 1
+        assert sorted(ended(exact.DoubleDescription, points).facets()) == double_description(points)
+        corners = hull.simplices()
+        simplices = [corners[k : k + size] for k in range(0, len(corners), size)]
+        heights = hull.heights(points[0])
+        assert heights == [abs(determinant([points[i] for i in (0, *s)])) for s in simplices]
+        twin = {s: dot(normal, points[0]) for s, normal in triangulated_boundary(points).items()}
+        volumes = [
+            sum(Fraction(height, prod(points[i][0] for i in s)) for s, height in pairs)
+            for pairs in (zip(simplices, heights), twin.items())
+        ]
+        assert volumes[0] == volumes[1] > 0
+
+
+def test_redundant_inequalities_are_those_that_linear_programs_find():
+    """Polyhedra that may be unbounded or contain lines, with many rows through each vertex."""
+    for seed in range(60):
+        rng = random.Random(seed)
+        d, free, low = rng.randint(1, 6), rng.randrange(2), rng.choice([0, -2])
+        rows = distinct_directions(
+            [rng.randint(1, 3), *(rng.randint(low, 2) for _ in range(d)), *[0] * free]
+            for _ in range(120)
+        )
+        rows = [row for row in rows if any(row[1:])]
+        sieve = Sieve(d + free, rows)
+        assert sieve.advance(inf)
+        assert irredundant_rows(d + free, rows) == sieve.kept
+
+
+def test_a_cone_with_a_line_is_left_to_the_double_description():
+    points = [(1, *p, 0) for p in product(range(3), repeat=2)]
+    prism = inequalities_of(Generators(3, points, [(0, 0, 0, 1)]))
+    assert prism.rows == [(0, 0, 1, 0), (0, 1, 0, 0), (2, -1, 0, 0), (2, 0, -1, 0)]
+    with pytest.raises(ValueError, match="line"):
+        boundary([*points, (0, 0, 0, 1), (0, 0, 0, -1)])
+
+
+def test_each_contender_wins_where_the_others_are_hopeless(monkeypatch):
+    winners = []
+    turn = race.Race.turn
+    monkeypatch.setattr(race.Race, "turn", lambda *a: winners.append(turn(*a)) or winners[-1])
+    cube = [(1, *corner) for corner in product((0, 1), repeat=10)]
+    assert len(extreme_rays(cube)) == 20
+    assert isinstance(winners[-1], exact.DoubleDescription)
+    curve = [(1, t, t**2, t**3, t**4) for t in range(150)]
+    assert len(extreme_rays(curve)) == 150 * 147 // 2
+    assert isinstance(winners[-1], exact.Boundary)
+    cross = [(1, *(s * x for x in e)) for e in identity(30) for s in (9, -9, 1, -2, 3, -4, 5, 6)]
+    assert extreme_generators(cross) == [p for p in cross if abs(sum(p[1:])) == 9]
+    assert winners[-1] is None
+    for budget in (Budget(work=10**6), Budget(rays=1000)):
+        with pytest.raises(OverBudget):
+            extreme_rays(cross, budget)
+
+
+def test_a_permutohedron_has_its_faces_and_its_volume():
+    body = reduce(Generators(5, [(1, *p) for p in permutations(range(5))])).body
+    assert len(body.facets()) == 2**5 - 2
+    sizes = sorted(mask.bit_count() for mask in body.incidences())
+    assert sizes == [factorial(2) * factorial(3)] * 20 + [factorial(4)] * 10
+    assert sum(body.boundary().heights(body.vertices()[0])) == 5**3 * factorial(4)
+
+
+def test_incidences_tell_nearly_coplanar_points_apart():
+    for seed in range(20):
+        points = degenerate_points(seed)
+        body = Body(len(points[0]) - 1, None, points)
+        assert body.incidences() == [
+            sum(1 << i for i, p in enumerate(points) if dot(facet, p) == 0)
+            for facet in body.facets()
+        ]
+
+
+def tangents(rng, d, count, bits):
+    """Nearly tangent to a ball away from the origin; a polygon's rows come in order."""
+    centre = [rng.randint(-300, 300) for _ in range(d)]
+    normals = [[rng.gauss(0, 1) for _ in range(d)] for _ in range(count)]
+    if d == 2:
+        normals = [[cos(tau * k / count), sin(tau * k / count)] for k in range(count)]
+    rows = []
+    for normal in normals:
+        length = sum(x * x for x in normal) ** 0.5
+        a = [round(Fraction(x / length) * 2**bits) for x in normal]
+        rows.append([100 * 2**bits - dot(a, centre), *a])
+    return rows
+
+
+@pytest.mark.parametrize("bits", [1, 4, 40, 300])
+@pytest.mark.parametrize("d", [2, 3, 6])
+def test_the_long_tableau_takes_the_pivots_of_its_twin(d, bits):
+    """Short coefficients make ties. There are rows enough for groups, and some are not enforced."""
+    rng = random.Random(bits)
+    rows = tangents(rng, d, 150 if d < 6 else 30, bits)
+    start = Program(d, rows)
+    arguments = start.lines(), len(rows), start.tableau.tight, start.tableau.det
+    both = fast, twin = exact.LongTableau(*arguments), Tableau(*arguments)
+    for row in range(len(rows)):
+        for tableau in both:
+            tableau.enforce(row, True)
+    for _ in range(25):
+        line, sign, dropped = rng.randrange(len(rows) + d), rng.choice([1, -1]), rng.randrange(30)
+        stop = line < len(rows) and rng.random() < 0.5
+        for tableau in both:
+            tableau.enforce(dropped, dropped in twin.tight)
+        assert fast.descend(line, sign, stop) == twin.descend(line, sign, stop)
+        assert (fast.tight, fast.det, fast.row(line)) == (twin.tight, twin.det, twin.row(line))
+        for column, direction in product(range(1, d + 1), (1, -1)):
+            assert fast.blocking_row(column, direction) == twin.blocking_row(column, direction)
+    assert fast.column(1) == twin.column(1)
+
+
+def test_a_way_round_a_polygon_looks_at_few_rows():
+    program = Program(2, tangents(random.Random(1), 2, 8000, 40))
+    low, high = (Fraction(*program.extreme(8000, direction)) for direction in (-1, 1))
+    assert round(high - low) == 200
+    assert program.tableau.work < 8000 * 1000
+
+
+def test_the_long_walk_takes_the_edges_of_its_twin():
+    rng = random.Random(2)
+    rows = homogeneous([(1, *p) for p in product(range(3), repeat=3)])
+    start = Program(4, rows)
+    lines = [*start.lines()[: len(rows)], [0, 5, 3, 2, 1]]
+    arguments = lines, len(rows), start.tableau.tight, start.tableau.det
+    fast, twin = exact.LongTableau(*arguments), Tableau(*arguments)
+    for row in range(len(rows)):
+        fast.enforce(row, True)
+    found = set()
+    for _ in range(200):
+        ends = [twin.child_row(column) for column in range(1, 5)]
+        assert [fast.child_row(column) for column in range(1, 5)] == ends
+        found.update(ends)
+        column = rng.randint(1, 4)
+        row = rng.choice([i for i in range(len(rows)) if twin.row(i)[column]])
+        fast.pivot(row, column)
+        twin.pivot(row, column)
+    assert len(found) > 10
+
+
+def test_matrices_match_their_twins():
+    rng = random.Random(4)
+    for bits in (1, 2, 9, 70) * 5:
+        rows = [
+            [rng.choice([0, 1, -1]) * rng.getrandbits(bits) for _ in range(7)] for _ in range(5)
+        ]
+        rows.insert(2, combination([1, 2], rows[:2]))
+        factors = [row[:6] for row in rows]
+        assert exact.matrix_product(factors, rows) == [combination(x, rows) for x in factors]
+        for most_bits, settled in product((0, 8, 1000), (False, True)):
+            arguments = identity(7), rows, 1, most_bits, settled
+            assert exact.orthogonal_part(*arguments) == lattices.orthogonal_part(*arguments)
