@@ -13,6 +13,7 @@ from lattepy.options import Options
 FIRST_SLICE = 2_000_000  # most jobs end within it, and start no thread
 SLICE_SHARE = 1 / 30  # of the time so far: all that an idle thread can lose at once
 WAIT_SECONDS = 0.1
+GATHER_SECONDS = 0.01  # for each hundred slices under way
 
 
 class Runner:
@@ -28,7 +29,7 @@ class Runner:
             self.checkpoint = Checkpoint(options.checkpoint, problem)
         self.started = self.saved = self.reported = monotonic()
         if options.scheduler is not None:
-            from lattepy.execution.cluster import connect
+            from lattepy.execution.connection import connect
 
             self.client = connect(options.scheduler)
 
@@ -41,7 +42,7 @@ class Runner:
                 self.checkpoint.write()
         finally:
             if self.client:
-                from lattepy.execution.cluster import disconnect
+                from lattepy.execution.connection import disconnect
 
                 disconnect(self.client, patient=kind is None)
 
@@ -109,6 +110,14 @@ class Runner:
             share = min(share, self.options.checkpoint_interval / 4 / seconds)
         return min(max(int(share * done / pool.slots()), pool.least_budget), pool.most_budget)
 
+    def collect(self, pool: Pool, ledger: Ledger) -> None:
+        """Settle a slice. In a large pool, settle many, whose units then deal into even hands."""
+        until = monotonic() + GATHER_SECONDS * (len(ledger.out) // 100)
+        while finished := pool.wait(WAIT_SECONDS):
+            ledger.settle(*finished)
+            if not ledger.out or monotonic() >= until:
+                break
+
     def drive(self, job: Job, ledger: Ledger) -> None:
         forecast = None
         if self.monitor.wants_progress:
@@ -120,8 +129,7 @@ class Runner:
             while not ledger.finished:
                 done = ledger.statistics.work - inherited
                 ledger.deal(pool, self.budget(pool, done, monotonic() - start))
-                if finished := pool.wait(WAIT_SECONDS):
-                    ledger.settle(*finished)
+                self.collect(pool, ledger)
                 if self.checkpoint and monotonic() > self.saved + self.options.checkpoint_interval:
                     self.checkpoint.record(job, ledger.state())
                     self.checkpoint.write()
