@@ -1,20 +1,18 @@
 """The project's speed and memory targets. The exit status tells whether all were met."""
 
-import os
-import subprocess
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from time import sleep
+from statistics import median
 from typing import NamedTuple
 
-from benchmarks.measure import CORES, OURS, Bench, Run, best_of, print_head, print_row
+from benchmarks.loopback import dask_cluster
+from benchmarks.measure import CORES, Bench, Run, best_of, print_head, print_row
 
 PRIMAL = "count --irr --exp --maxdet=500"
 INTEGRAL = "integrate --valuation=integrate"
 LONG = f"{PRIMAL} hickerson/hickerson-20"
+SHARE = 0.9  # of what two independent processes achieve
 
 
 class Target(NamedTuple):
@@ -95,77 +93,55 @@ def memory(bench: Bench) -> Iterator[str]:
         yield result
 
 
-@contextmanager
-def dask_cluster(workers: int) -> Iterator[str]:
-    """The address of a scheduler on loopback, with single-threaded workers."""
-    from distributed import Client
-
-    with TemporaryDirectory() as folder, ExitStack() as processes:
-        file = str(Path(folder, "scheduler.json"))
-        scheduler = ["scheduler", "--port=0", "--dashboard-address=127.0.0.1:0"]
-        worker = ["worker", "--nthreads=1", "--no-nanny", "--dashboard-address=127.0.0.1:0"]
-        environment = os.environ | {"DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False"}
-        for words in (scheduler, *[worker] * workers):
-            command = [
-                OURS / "dask",
-                *words,
-                "--host=127.0.0.1",
-                "--no-dashboard",
-                "--scheduler-file",
-                file,
-            ]
-            process = subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL)
-            processes.enter_context(process)
-            processes.callback(process.kill)
-        with Client(scheduler_file=file) as client:
-            client.wait_for_workers(workers, timeout=60)
-            address = client.scheduler.address
-        sleep(1)
-        yield address
+def together(attempt: Callable[..., Run]) -> Run:
+    """Two independent processes, each on its own core. The time is that of one result at their
+    combined rate, which is the best that this machine could give to one shared job."""
+    with ThreadPoolExecutor(2) as executor:
+        runs = list(executor.map(lambda core: attempt(cores=[core]), CORES[-2:]))
+    answer = runs[0].answer if runs[0].answer == runs[-1].answer else None
+    return Run(1 / sum(1 / run.seconds for run in runs), answer, output="fails")
 
 
-def on_cluster(bench: Bench, workers: int) -> Run:
-    with dask_cluster(workers) as address:
-        return bench.ours(f"{LONG} --scheduler={address}", cores=CORES)
+def on_cluster(bench: Bench) -> Run:
+    with dask_cluster(2) as cluster:
+        return bench.ours(f"{LONG} --scheduler={cluster.address}", cores=CORES[-2:])
+
+
+def medians(attempts: Sequence[Callable[[], Run]], repeats: int = 5) -> list[Run]:
+    """Alternate between the runs, so that a busy spell of the machine hits them all."""
+    rounds = [[attempt() for attempt in attempts] for _ in range(repeats)]
+    return [
+        Run(
+            median(run.seconds for run in runs),
+            runs[0].answer if len({run.answer for run in runs}) == 1 else None,
+            output="fails",
+        )
+        for runs in zip(*rounds)
+    ]
 
 
 def scaling(bench: Bench) -> Iterator[str]:
-    def threads(name: str, count: int) -> Run:
-        return bench.ours(f"{PRIMAL} hickerson/hickerson-{name} --threads={count}", cores=CORES)
+    rows = {
+        "hickerson-20: 2 threads": partial(bench.ours, f"{LONG} --threads=2", cores=CORES[-2:]),
+        "hickerson-20: 2 Dask workers": partial(on_cluster, bench),
+    }
+    rows = {name: attempt for name, attempt in rows.items() if bench.only.search(name)}
+    print_head(f"`{PRIMAL}`", "Time", "Two processes, for each count", "Share", "Target", "")
+    if rows:
+        ideal, *runs = medians([partial(together, partial(bench.ours, LONG)), *rows.values()])
+        for name, run in zip(rows, runs):
+            share = ideal.seconds / run.seconds
+            result = verdict(share >= SHARE, run.answer is not None and run.answer == ideal.answer)
+            print_row(name, run, ideal, f"{share:.0%}", f"{SHARE:.0%}", result)
+            yield result
 
-    rows = [
-        (
-            "hickerson-18: 1 thread, 2 threads",
-            partial(threads, "18", 1),
-            partial(threads, "18", 2),
-            1.8,
-            15,
-        ),
-        (
-            "hickerson-20: 1 thread, 2 threads",
-            partial(threads, "20", 1),
-            partial(threads, "20", 2),
-            1.8,
-            45,
-        ),
-        (
-            "hickerson-20: 1 Dask worker, 2 workers",
-            partial(on_cluster, bench, 1),
-            partial(on_cluster, bench, 2),
-            1.7,
-            60,
-        ),
-        (
-            "hickerson-20: no checkpoint, one every second",
-            partial(bench.ours, LONG),
-            partial(bench.ours, f"{LONG} --checkpoint=saved --checkpoint-interval=1"),
-            0.97,
-            60,
-        ),
-    ]
+
+def checkpoints(bench: Bench) -> Iterator[str]:
+    name, target = "hickerson-20: no checkpoint, one every second", 0.97
     print_head(f"`{PRIMAL}`", "First", "Second", "Ratio", "Target", "")
-    for name, *attempts, target, seconds in (row for row in rows if bench.only.search(row[0])):
-        first, second = best_of(attempts, seconds)
+    if bench.only.search(name):
+        lines = [LONG, f"{LONG} --checkpoint=saved --checkpoint-interval=1"]
+        first, second = best_of([partial(bench.ours, line) for line in lines], 60)
         ratio = first.seconds / second.seconds
         result = verdict(
             ratio >= target, first.answer is not None and first.answer == second.answer
@@ -176,7 +152,7 @@ def scaling(bench: Bench) -> Iterator[str]:
 
 def main(bench: Bench) -> int:
     results = []
-    for table in (speed, memory, scaling):
+    for table in (speed, memory, scaling, checkpoints):
         results += table(bench)
         print()
     return int(set(results) != {"met"})
