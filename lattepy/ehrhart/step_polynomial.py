@@ -15,7 +15,7 @@ from lattepy.errors import InputError
 from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.vectors import Vector, dot
 from lattepy.io.numbers import number_text
-from lattepy.io.step_text import Monomial, fractional_part_text, nested_text, sum_text
+from lattepy.io.step_text import Monomial, floor_text, fractional_part_text, nested_text, sum_text
 from lattepy.light import Any, NamedTuple, TypeAlias
 
 
@@ -55,7 +55,8 @@ class StepPolynomial:
 
     Its variables are the parameters, and then the `steps`. `terms` holds the coefficient of each
     monomial, which is a sorted tuple of (variable, exponent). It holds for integer parameters,
-    or if `real` for all nonnegative ones.
+    or if `real` for all nonnegative ones. With `floors`, which excludes `real`, each part of a
+    step stands for the floor of its quotient, not for the fractional part.
 
     >>> half = ((FractionalPart(2, (0, 1)), 1),)
     >>> floor = StepPolynomial(1, [half], {((0, 1),): Fraction(1, 2), ((1, 1),): Fraction(-1)})
@@ -69,8 +70,10 @@ class StepPolynomial:
         steps: Sequence[Step],
         terms: Mapping[Monomial, Fraction],
         real: bool = False,
+        floors: bool = False,
     ) -> None:
-        self.parameters, self.steps, self.terms, self.real = parameters, steps, terms, real
+        self.parameters, self.steps, self.terms = parameters, steps, terms
+        self.real, self.floors = real, floors
 
     def __repr__(self) -> str:
         return f"<StepPolynomial of degree {self.degree} with {len(self.terms)} terms>"
@@ -91,9 +94,11 @@ class StepPolynomial:
         homogeneous = [scale, *numerators]
         values = list(numerators)  # of the variables, times their denominators and the scale
         for step, common in zip(self.steps, self._denominators[self.parameters :]):
-            values.append(
-                sum([w * (common // q) * (dot(f, homogeneous) % (q * scale)) for (q, f), w in step])
-            )
+            parts = [(w, dot(f, homogeneous), q) for (q, f), w in step]
+            if self.floors:
+                values.append(sum([w * (x // q) for w, x, q in parts]))
+            else:
+                values.append(sum([w * (common // q) * (x % (q * scale)) for w, x, q in parts]))
         fractions = []
         for (denominator, degree), terms in self._by_denominator.items():
             total = 0
@@ -108,22 +113,25 @@ class StepPolynomial:
 
     @property
     def degree(self) -> int:
-        """In the parameters, the steps being bounded; -1 if there is no term."""
-        degrees = (sum([e for v, e in monomial if v < self.parameters]) for monomial in self.terms)
+        """In the parameters, which floors grow with and fractional parts do not; -1 if it is 0."""
+        growing = self.parameters + self.floors * len(self.steps)
+        degrees = (sum([e for v, e in monomial if v < growing]) for monomial in self.terms)
         return max(degrees, default=-1)
 
     def coefficient(self, *exponents: int) -> "StepPolynomial":
         """The periodic function that multiplies these powers of the parameters."""
         if len(exponents) != self.parameters:
             raise InputError(f"expected {self.parameters} exponents, but got {len(exponents)}")
+        if self.floors and self.steps:
+            raise InputError("the coefficients of a polynomial in floors are not periodic")
         powers = tuple([(v, e) for v, e in enumerate(exponents) if e])
         return _pruned(self.parameters, self.steps, self._by_powers.get(powers, {}), self.real)
 
     def text(self, powers: Sequence[str], names: Sequence[str]) -> str:
         """Maple text, with these names for the parameters in their powers and inside steps."""
-        variables = list(powers)
+        variables, part_text = list(powers), floor_text if self.floors else fractional_part_text
         for step in self.steps:
-            text = sum_text([(w, fractional_part_text(form, q, names)) for (q, form), w in step])
+            text = sum_text([(w, part_text(form, q, names)) for (q, form), w in step])
             variables.append(text if len(step) == 1 and step[0][1] == 1 else f"({text})")
         return nested_text(self.terms, variables)
 
@@ -149,11 +157,19 @@ class StepPolynomial:
             }
             for monomial, coefficient in self.terms.items()
         ]
-        return {"parameters": n, "real": self.real, "steps": steps, "terms": terms}
+        return {
+            "parameters": n,
+            "real": self.real,
+            "floors": self.floors,
+            "steps": steps,
+            "terms": terms,
+        }
 
     @cached_property
     def _denominators(self) -> list[int]:
         """Of each variable's values at integers."""
+        if self.floors:
+            return [1] * (self.parameters + len(self.steps))
         return [1] * self.parameters + [lcm(*(q for (q, _), _ in step)) for step in self.steps]
 
     @cached_property
