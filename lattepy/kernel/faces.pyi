@@ -1,0 +1,32 @@
+from collections.abc import Sequence
+from typing import TypeAlias
+
+_Vector: TypeAlias = Sequence[int]
+_Matrix: TypeAlias = Sequence[_Vector]
+
+class Memo:
+    def __init__(self, capacity: int) -> None: ...
+
+class Flag:
+    work: int
+    def opposite_facets(self, path: _Vector) -> list[int]: ...
+
+class Descent(Flag):
+    measured: int
+    def __init__(
+        self,
+        vertices: _Matrix,
+        facets: _Matrix,
+        incidences: _Vector,
+        by_identity: Memo,
+        by_shape: Memo,
+    ) -> None: ...
+    def volume(self, path: _Vector, budget: int) -> tuple[int, int] | None: ...
+
+class Pulling(Flag):
+    def __init__(
+        self, vertices: _Matrix, facets: _Matrix, incidences: _Vector, capacity: int
+    ) -> None: ...
+    def prepare(self, path: _Vector, budget: int, most: int) -> int: ...
+    def volume(self) -> tuple[int, int]: ...
+    def simplices(self) -> tuple[bytes, list[int]]: ...

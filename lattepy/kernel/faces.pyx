@@ -1,0 +1,10 @@
+"""Volumes and simplices from the face lattice; see integration/faces.py."""
+
+include "memory.pxi"
+include "integers.pxi"
+include "faces/basics.pxi"
+include "faces/memo.pxi"
+include "faces/flag.pxi"
+include "faces/shapes.pxi"
+include "faces/descent.pxi"
+include "faces/pulling.pxi"

@@ -1,0 +1,90 @@
+# Descent in the face lattice: a face's volume is that of the pyramids over its opposite facets.
+
+cdef enum:
+    # Looking for a face by its shape is paid from a credit, kept for each rank.
+    FIRST_CREDIT = 300000
+    ALLOWANCE = 32  # one part in this many of the work below each face is added
+    REWARD = 16  # and so is this multiple of the work of a look that succeeds
+
+
+@cython.final
+cdef class Descent(Flag):
+    """Volumes are remembered by a face's identity, and by its shape where that pays."""
+
+    cdef Memo by_identity, by_shape
+    cdef Shapes shapes
+    cdef Integers facts
+    cdef int64_t *credit
+    cdef int64_t budget
+    cdef public int64_t measured  # faces whose volume was not remembered
+
+    def __init__(self, vertices, facets, incidences, Memo by_identity, Memo by_shape):
+        cdef int rank
+        super().__init__(vertices, facets, incidences)
+        self.by_identity, self.by_shape = by_identity, by_shape
+        self.shapes, self.facts = Shapes(self), Integers(FACTS)
+        self.credit = <int64_t *>self.memory.take((self.length + 1) * sizeof(int64_t))
+        for rank in range(self.length + 1):
+            self.credit[rank] = FIRST_CREDIT
+
+    def volume(self, path, int64_t budget):
+        """d! times the volume of the pyramid that a path names, or None if the budget is spent."""
+        cdef Face *face = self.follow(path)
+        cdef bint finished
+        self.budget = self.work + budget
+        with nogil:
+            finished = self.measure(face)
+        return self.pyramid_volume(face) if finished else None
+
+    cdef int measure(self, Face *face) except -1 nogil:
+        self.identify(face)
+        if self.by_identity.recall(&face.identity, self.facts.at):
+            int_copy(&face.volume.top, self.facts.at[0])
+            int_copy(&face.volume.bottom, self.facts.at[1])
+            return True
+        if is_simplex(face):
+            self.measure_simplex(face)
+            self.measured += 1
+        elif not self.measure_by_shape(face):
+            return False
+        self.by_identity.store(&face.identity, face.volume.top, face.volume.bottom, small(0))
+        return True
+
+    cdef int measure_by_shape(self, Face *face) except -1 nogil:
+        cdef Integer *facts = self.facts.at
+        cdef int64_t start
+        cdef bint described = False
+        self.bound(face)
+        if face.opposite_count > 1 and self.credit[face.rank] > 0 and face != self.faces:
+            start = self.work
+            described = self.shapes.describe(face)
+            if described and self.by_shape.recall(&face.shape, facts):
+                self.credit[face.rank] += REWARD * (self.work - start)
+                int_cross(&face.volume.top, facts[0], face.shape_det, small(0), small(0), facts[2])
+                int_copy(&face.volume.bottom, facts[1])
+                return True
+            self.credit[face.rank] -= self.work - start
+        if not self.measure_by_facets(face):
+            return False
+        if described:
+            self.by_shape.store(&face.shape, face.volume.top, face.volume.bottom, face.shape_det)
+        return True
+
+    cdef int measure_by_facets(self, Face *face) except -1 nogil:
+        cdef int64_t start = self.work
+        cdef bint finished = True
+        cdef int i
+        self.open(face)
+        int_set(&face.volume.top, 0)
+        int_set(&face.volume.bottom, 1)
+        for i in range(face.facet_count):
+            if is_opposite(face, i):
+                self.narrow(face, i)
+                finished = self.work <= self.budget and self.measure(face + 1)
+                if not finished:
+                    break
+                self.add_pyramid(&face.volume, &face[1].volume, face[1].slack, face[1].pivot)
+        int_multiply(&face.volume.bottom, face.volume.bottom, self.apex_degree(face))
+        self.credit[face.rank] += (self.work - start) // ALLOWANCE
+        self.measured += finished
+        return finished
