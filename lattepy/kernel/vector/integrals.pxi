@@ -1,0 +1,310 @@
+# Integrals over simplices and cones, modulo primes. integration/formulas.py is the exact twin.
+
+
+cdef inline vec power_of(vec x, int exponent, const Ring *ring) noexcept nogil:
+    cdef vec result = splat(1)
+    while exponent:
+        if exponent & 1:
+            result = mul(result, x, ring)
+        x = mul(x, x, ring)
+        exponent >>= 1
+    return result
+
+
+cdef inline vec product_of(const vec *x, int count, const Ring *ring) noexcept nogil:
+    """In two chains, which the processor overlaps."""
+    cdef vec even = x[count - 1] if count & 1 else splat(1), odd = splat(1)
+    cdef int i
+    for i in range(count // 2):
+        even, odd = mul(even, x[2 * i], ring), mul(odd, x[2 * i + 1], ring)
+    return mul(even, odd, ring)
+
+
+cdef inline bint vanishes(vec x) noexcept nogil:
+    """For a centred residue. Spare lanes hold 0."""
+    return lane_max(magnitude(x)) == 0
+
+
+cdef void invert_all(vec *target, const vec *x, int count, const Ring *ring) noexcept nogil:
+    """With one inversion (Montgomery). If one is 0 then all results are."""
+    cdef vec running = splat(1)
+    cdef int i
+    for i in range(count):
+        target[i], running = running, mul(running, x[i], ring)
+    running = inverse(running, ring)
+    for i in range(count - 1, -1, -1):
+        target[i], running = mul(target[i], running, ring), mul(running, x[i], ring)
+
+
+@cython.final
+cdef class Summand(Series):
+    """A polynomial in affine forms. Its weights include the 1 / (M + d)! of each degree M.
+
+    If there is one form, `powers` lists (n, [weight C(n, k) for k up to d]) for each n = M + d.
+    """
+
+    cdef vec *forms
+    cdef int power_count
+    cdef int *exponents
+    cdef vec *binomials
+
+    def __init__(self, Primes primes, forms, divisors, degree_starts, weights, powers):
+        cdef int i
+        super().__init__(primes, len(forms), divisors, degree_starts, weights)
+        self.forms = primes.table(self.memory, [x for form in forms for x in form])
+        self.power_count, self.exponents = len(powers), self.memory.ints(len(powers))
+        for i in range(self.power_count):
+            self.exponents[i] = powers[i][0]
+        self.binomials = primes.table(self.memory, [x for _, row in powers for x in row])
+
+    cdef inline vec *form(self, int bank, int k, int length) noexcept nogil:
+        return self.forms + (<Py_ssize_t>bank * self.variables + k) * length
+
+
+cdef class Integrator(Visitor):
+    """Its sum is one fraction in each bank, so that most terms need no inversion."""
+
+    cdef Memory memory
+    cdef Primes primes
+    cdef list summands
+    cdef void **summand_at
+    cdef int dimension, summand_count
+    cdef bint constant  # whether no summand has a form
+    cdef vec *tops
+    cdef vec *bottoms
+    cdef vec *values  # scratch for the forms of a summand, at the vertex and on each ray
+
+    def __init__(self, primes, int dimension, summands):
+        cdef int i, most = max([len(each[0]) for each in summands])
+        self.memory, self.primes, self.dimension = Memory(), Primes(primes), dimension
+        self.summands = [Summand(self.primes, *each) for each in summands]
+        self.summand_count, self.constant = len(summands), most == 0
+        self.summand_at = <void **>self.memory.take(self.summand_count * sizeof(void *))
+        for i in range(self.summand_count):
+            self.summand_at[i] = <void *>self.summands[i]
+        self.tops = vectors(self.memory, self.primes.banks)
+        self.bottoms = self.primes.table(self.memory, [1])
+        self.values = vectors(self.memory, (most + 1) * (dimension + 1))
+
+    @cython.final
+    cdef inline void add(self, int bank, vec top, vec bottom) noexcept nogil:
+        cdef Ring *ring = self.primes.rings + bank
+        self.tops[bank] = mul(self.tops[bank], bottom, ring) + mul(self.bottoms[bank], top, ring)
+        self.bottoms[bank] = mul(self.bottoms[bank], bottom, ring)
+
+    def collect(self):
+        """The sum since the last call."""
+        total = self.primes.combine(self.tops, 1) * self.primes.invert(self.bottoms, 1)
+        self.primes.load(self.tops, 1, 0)
+        self.primes.load(self.bottoms, 1, 1)
+        return total % self.primes.modulus
+
+
+@cython.final
+cdef class SimplexIntegrator(Integrator):
+    """A point is 1 / q and, unless the integrand is constant, p / q."""
+
+    cdef vec *points
+    cdef Py_ssize_t point_count
+    cdef int point_length
+
+    def __init__(self, primes, int dimension, summands, points):
+        super().__init__(primes, dimension, summands)
+        self.point_count, self.point_length = len(points), 1 if self.constant else dimension + 1
+        self.points = self.primes.table(self.memory, [x for point in points for x in point])
+
+    cdef inline vec *point(self, int bank, int number) noexcept nogil:
+        return self.points + (bank * self.point_count + number) * self.point_length
+
+    cdef vec on_simplex(self, Summand summand, int bank, const int *corners) noexcept nogil:
+        cdef Ring *ring = self.primes.rings + bank
+        cdef vec *form
+        cdef int i, k, d = self.dimension
+        if summand.variables == 0:
+            return summand.weights[bank]
+        summand.restart()
+        for i in range(d + 1):
+            for k in range(summand.variables):
+                form = summand.form(bank, k, d + 1)
+                self.values[k] = form[0] + inner(form + 1, self.point(bank, corners[i]) + 1, 1, d,
+                                                 ring)
+            summand.divide(self.values, ring)
+        return summand.paired(bank, 0, summand.degree)
+
+    cdef void add_simplex(self, int bank, const int *corners, vec det) noexcept nogil:
+        cdef Ring *ring = self.primes.rings + bank
+        cdef vec total = splat(0)
+        cdef int i
+        for i in range(self.summand_count):
+            total = tally(total, self.on_simplex(<Summand>self.summand_at[i], bank, corners), i,
+                          ring)
+        for i in range(self.dimension + 1):
+            self.values[i] = self.point(bank, corners[i])[0]
+        det = mul(det, product_of(self.values, self.dimension + 1, ring), ring)
+        self.tops[bank] = centred(self.tops[bank] + mul(centred(total, ring), det, ring), ring)
+
+    cdef int visit(self, Walk walk) except -1 nogil:
+        cdef int bank
+        for bank in range(self.primes.banks):
+            self.add_simplex(bank, walk.tight_row + 1, splat(walk.denominator))
+        return 0
+
+    def add_listed(self, bytes listed, list dets):
+        """The bytes are C ints: the numbers of each simplex's points."""
+        cdef const int *corners = <const int *><const char *>listed
+        cdef Py_ssize_t i, count = len(dets), size = self.dimension + 1
+        cdef Memory memory = Memory()
+        cdef vec *residues = vectors(memory, self.primes.banks * count)
+        cdef int bank
+        if len(listed) != count * size * <Py_ssize_t>sizeof(int):
+            raise ValueError("simplices and determinants differ in number")
+        for i in range(count):
+            if dets[i] < LIMIT:
+                for bank in range(self.primes.banks):
+                    residues[bank * count + i] = splat(dets[i])
+            else:
+                self.primes.load(residues + i, count, dets[i])
+        with DefaultRounding(), nogil:
+            for bank in range(self.primes.banks):
+                for i in range(count):
+                    self.add_simplex(bank, corners + i * size, residues[bank * count + i])
+
+
+@cython.final
+cdef class ConeIntegrator(Integrator):
+    """The rays are the tableau's columns. The vertex is the sum of each ray times the `offsets`
+    entry of its tight row, over the determinant.
+    """
+
+    cdef readonly Denominators denominators
+    cdef vec *generic
+    cdef vec *halves  # of those residues
+    cdef vec *offsets
+    # For the current cone and bank:
+    cdef vec *steps  # the offsets of the tight rows
+    cdef vec *slopes  # the generic form on the rays, and then the determinant
+    cdef vec *inverses  # of those
+    cdef vec *line  # scratch for a form on the rays
+    cdef vec *poles  # scratch for two series in e
+
+    def __init__(self, primes, int dimension, summands, generic, offsets):
+        super().__init__(primes, dimension, summands)
+        self.denominators = Denominators()
+        self.generic = self.primes.table(self.memory, generic)
+        self.halves = halved(self.memory, self.generic, self.primes.banks * dimension)
+        self.offsets = self.primes.table(self.memory, offsets)
+        self.steps, self.line = vectors(self.memory, dimension), vectors(self.memory, dimension)
+        self.slopes = vectors(self.memory, dimension + 1)
+        self.inverses = vectors(self.memory, dimension + 1)
+        self.poles = vectors(self.memory, 2 * dimension + 2)
+
+    cdef int visit(self, Walk walk) except -1 nogil:
+        cdef int bank, j, d = self.dimension
+        cdef double *rays = unit_line(walk, 0) + 1
+        cdef bint is_short = walk.largest * d < 8 * HALF_WORD
+        for bank in range(self.primes.banks):
+            for j in range(d):
+                self.steps[j] = self.offsets[bank * walk.constraints + walk.tight_row[1 + j]]
+                if is_short:
+                    self.slopes[j] = short_combination(rays + j, walk.width,
+                                                       self.halves + 2 * bank * d, d,
+                                                       self.primes.rings + bank)
+                else:
+                    self.slopes[j] = combination(rays + j, walk.width, self.generic + bank * d, d,
+                                                 self.primes.rings + bank)
+            self.slopes[d] = splat(walk.denominator)
+            self.add_cone(walk, bank)
+        return self.denominators.visit(walk)
+
+    cdef void add_cone(self, Walk walk, int bank) noexcept nogil:
+        cdef Ring *ring = self.primes.rings + bank
+        cdef int i, d = self.dimension
+        cdef vec height = inner(self.slopes, self.steps, 1, d, ring), total = splat(0), term
+        cdef vec bottom = product_of(self.slopes, d + 1, ring) * splat(-1 if d & 1 else 1)
+        if self.constant:  # Lawrence's formula
+            for i in range(self.summand_count):
+                total = tally(total, (<Summand>self.summand_at[i]).weights[bank], i, ring)
+            self.add(bank, mul(centred(total, ring), power_of(height, d, ring), ring), bottom)
+            return
+        invert_all(self.inverses, self.slopes, d + 1, ring)
+        height = mul(height, self.inverses[d], ring)
+        for i in range(self.summand_count):
+            if (<Summand>self.summand_at[i]).variables == 1:
+                self.add_powers(<Summand>self.summand_at[i], walk, bank, height)
+            else:
+                term = self.polynomial(<Summand>self.summand_at[i], walk, bank, height)
+                total = centred(total + term, ring)
+        self.add(bank, mul(total, power_of(self.slopes[d], d, ring), ring), bottom)
+
+    cdef vec read_form(self, const vec *form, Walk walk, const Ring *ring) noexcept nogil:
+        """Put an affine form's values on the rays in `line`, and return that at the vertex."""
+        cdef int j, d = self.dimension
+        for j in range(d):
+            self.line[j] = combination(unit_line(walk, 0) + 1 + j, walk.width, form + 1, d, ring)
+        return form[0] + mul(inner(self.line, self.steps, 1, d, ring), self.inverses[d], ring)
+
+    cdef vec polynomial(self, Summand summand, Walk walk, int bank, vec height) noexcept nogil:
+        cdef Ring *ring = self.primes.rings + bank
+        cdef int j, k, d = self.dimension, n = summand.variables
+        cdef vec *factor = self.values + d * n
+        cdef vec total = splat(0)
+        factor[0] = height
+        for k in range(n):
+            factor[1 + k] = self.read_form(summand.form(bank, k, d + 1), walk, ring)
+            for j in range(d):
+                self.values[j * n + k] = mul(-self.line[j], self.inverses[j], ring)
+        summand.restart()
+        for j in range(d):
+            summand.divide(self.values + j * n, ring)
+        for k in range(1 - d, summand.degree + 1):
+            summand.multiply(factor, ring)
+            if k >= 0:
+                total = centred(total + summand.paired(bank, k, k), ring)
+        return total
+
+    cdef void add_powers(self, Summand summand, Walk walk, int bank, vec height) noexcept nogil:
+        """A value that is 0 in a whole bank counts as a pole there, which is right modulo each
+        of its primes. One that is 0 in only some lanes spoils their denominators, and is noticed.
+        """
+        cdef Ring *ring = self.primes.rings + bank
+        cdef int i, j, k, order = 0, d = self.dimension
+        cdef vec value = self.read_form(summand.form(bank, 0, d + 1), walk, ring)
+        cdef vec bottom = self.slopes[d], total = splat(0), term, lower
+        cdef vec *series = self.poles
+        cdef vec *weights
+        for j in range(d):
+            if vanishes(self.line[j]):
+                order, bottom = order + 1, mul(bottom, -self.slopes[j], ring)
+            else:
+                bottom = mul(bottom, -self.line[j], ring)
+        self.expand_poles(order, bank)
+        for i in range(summand.power_count):
+            weights = summand.binomials + (bank * summand.power_count + i) * (d + 1)
+            term, lower = splat(0), splat(1)
+            for k in range(order + 1):  # Horner's rule in the value, and powers of the height
+                term = mul(term, value, ring) + mul(mul(weights[k], series[order - k], ring), lower,
+                                                    ring)
+                lower = mul(lower, height, ring)
+            term = mul(term, power_of(value, summand.exponents[i] - order, ring), ring)
+            total = tally(total, term, i, ring)
+        self.add(bank, mul(centred(total, ring), power_of(self.slopes[d], d, ring), ring), bottom)
+
+    cdef void expand_poles(self, int order, int bank) noexcept nogil:
+        """The series of 1 / prod(1 + e slope / line), over the rays where the line is not 0."""
+        cdef Ring *ring = self.primes.rings + bank
+        cdef int j, k, d = self.dimension
+        cdef vec *series = self.poles
+        cdef vec *divisors = self.poles + d + 1
+        cdef vec ratio
+        memset(series, 0, (order + 1) * sizeof(vec))
+        series[0] = splat(1)
+        if order == 0:
+            return
+        for j in range(d):
+            divisors[j] = splat(1) if vanishes(self.line[j]) else self.line[j]
+        invert_all(self.values, divisors, d, ring)
+        for j in range(d):
+            if not vanishes(self.line[j]):
+                ratio = mul(self.slopes[j], self.values[j], ring)
+                for k in range(1, order + 1):
+                    series[k] = centred(series[k] - mul(ratio, series[k - 1], ring), ring)
