@@ -228,7 +228,10 @@ class Polyhedron:
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
     ) -> "Fraction":
-        """In the lattice measure of the affine hull; 0 for a point. See `integral`."""
+        """In the lattice measure of the affine hull; 0 for a point.
+
+        The method is "triangulation", "cones" or "descent"; by default it is the fastest.
+        """
         return self.integral_of_products([(1, [])], method=method, options=options, monitor=monitor)
 
     def integral(
@@ -239,7 +242,9 @@ class Polyhedron:
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
     ) -> "Fraction":
-        """Of a polynomial, given as {exponents: coefficient}, by "triangulation" or "cones".
+        """Of a polynomial, given as {exponents: coefficient}.
+
+        The method is "triangulation" or "cones"; by default it is the faster.
 
         >>> Polyhedron.from_vertices([(0,), (2,)]).integral({(2,): 1})
         Fraction(8, 3)
@@ -362,6 +367,8 @@ class Polyhedron:
     ) -> "Fraction":
         from lattepy.integration.integral import integrate
 
-        return integrate(
-            self._body(options), integrand, method, self._local_runner(options, monitor)
-        )
+        given = self._description
+        question = [[each.forms, [*each.terms.items()]] for each in integrand]
+        with self._runner(options, monitor, "integral", question) as runner:
+            description = given.polytope() if isinstance(given, ConeList) else given
+            return integrate(description, self._body(options), integrand, method, runner)

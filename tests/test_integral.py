@@ -116,7 +116,7 @@ def test_series_on_the_kernel_match_exact_ones():
 
 
 def test_long_sums_of_fractions(monkeypatch):
-    monkeypatch.setattr(fraction_sum, "BATCH", 50)
+    monkeypatch.setattr(fraction_sum, "GMP_TERMS", 50)
     total = fraction_sum.fraction_sum((1, k * (k + 1)) for k in range(1, 1000))
     assert (type(total), total) == (Fraction, Fraction(999, 1000))
 

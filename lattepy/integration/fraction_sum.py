@@ -1,13 +1,25 @@
 """Exact sums of many fractions."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
+from numbers import Rational
 
 from lattepy.light import Any
 
-BATCH = 4096
-GMP_BITS = 600_000  # in a batch's denominators: beyond, GMP's speed repays its import
+GMP_BITS = 150_000  # in the denominators: beyond, GMP's speed repays its import
+GMP_TERMS = 4096
+
+
+class _Reduced:
+    """Fraction takes another Rational's word for its lowest terms. Its own gcd is quadratic."""
+
+    def __init__(self, number: Any) -> None:
+        self.numerator, self.denominator = int(number.numerator), int(number.denominator)
+
+
+Rational.register(_Reduced)
 
 
 def fraction_sum(fractions: Iterable[tuple[int, int]]) -> Fraction:
@@ -16,28 +28,16 @@ def fraction_sum(fractions: Iterable[tuple[int, int]]) -> Fraction:
     >>> fraction_sum([(1, 2), (1, 3), (1, 6)])
     Fraction(1, 1)
     """
-    partial_sums: list[tuple[int, Any]] = []  # (number of terms, their sum), the largest first
-    batch: dict[int, int] = defaultdict(int)
-    rational: Any = Fraction
-
-    def flush() -> None:
-        nonlocal rational
-        if rational is Fraction and (partial_sums or sum(q.bit_length() for q in batch) > GMP_BITS):
-            from gmpy2 import mpq
-
-            rational = mpq
-            partial_sums[:] = [(size, mpq(total)) for size, total in partial_sums]
-        for denominator, numerator in batch.items():
-            size, total = 1, rational(numerator, denominator)
-            while partial_sums and partial_sums[-1][0] == size:
-                size, total = 2 * size, total + partial_sums.pop()[1]
-            partial_sums.append((size, total))
-        batch.clear()
-
+    collected: dict[int, int] = defaultdict(int)
     for numerator, denominator in fractions:
-        batch[denominator] += numerator
-        if len(batch) == BATCH:
-            flush()
-    flush()
-    result = sum((total for _, total in reversed(partial_sums)), rational(0))
-    return Fraction(int(result.numerator), int(result.denominator))
+        collected[denominator] += numerator
+    rational: Any = Fraction
+    bits = sum(map(int.bit_length, collected))
+    if "gmpy2" in sys.modules or bits > GMP_BITS or len(collected) > GMP_TERMS:
+        from gmpy2 import mpq as rational  # type: ignore[no-redef]
+    terms = [rational(numerator, denominator) for denominator, numerator in collected.items()]
+    while len(terms) > 1:
+        odd = terms[-1:] if len(terms) % 2 else []
+        terms = [x + y for x, y in zip(terms[::2], terms[1::2])] + odd
+    total: Any = _Reduced(terms[0] if terms else 0)
+    return Fraction(total)

@@ -1,30 +1,34 @@
-"""Exact integrals, over a triangulation of the polytope or over its vertex cones.
+"""Exact integrals, by the method that is named or else the fastest.
 
-Both read the bases that `count` reads. Measure is the lattice measure of the affine hull.
+Measure is the lattice measure of the affine hull.
 """
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import inf
 
 from lattepy.errors import LimitError, OptionError
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
+from lattepy.geometry.polyhedron import Description, Inequalities
 from lattepy.geometry.reduction import Reduced, require_bounded
-from lattepy.integration.by_cones import over_cones
-from lattepy.integration.by_simplices import over_simplices
-from lattepy.integration.fraction_sum import fraction_sum
-from lattepy.integration.integrand import FormPolynomial, Part
+from lattepy.integration import costs
+from lattepy.integration.integrand import ONE, FormPolynomial, Part
+from lattepy.integration.methods import METHODS
+from lattepy.integration.problem import Method, Problem
 from lattepy.limits import MOST_DEGREE
-
-METHODS = {"triangulation": over_simplices, "cones": over_cones}
 
 
 def integrate(
-    reduced: Reduced | None, integrand: Sequence[FormPolynomial], method: str | None, runner: Runner
+    description: Description,
+    reduced: Reduced | None,
+    integrand: Sequence[FormPolynomial],
+    name: str | None,
+    runner: Runner,
 ) -> Fraction:
-    """Without a method, the one that starts from the given description is used."""
-    if method not in (None, *METHODS):
-        raise OptionError(f"the method must be {' or '.join(map(repr, METHODS))}")
+    names = dict.fromkeys(kind.name for kind in METHODS)
+    if name not in (None, *names):
+        raise OptionError(f"the method must be one of {', '.join(map(repr, names))}")
     if any(sum(monomial) > MOST_DEGREE for _, terms in integrand for monomial in terms):
         raise LimitError(f"the degree of an integrand is limited to {MOST_DEGREE}")
     if reduced is None:
@@ -35,7 +39,49 @@ def integrate(
     parts = [Part(polynomial, frame) for polynomial in integrand if polynomial.terms]
     if body.dimension == 0 or not parts:
         return Fraction()
-    method = method or ("cones" if body.given_by_facets else "triangulation")
-    runner.announce(method)
-    scale: int = reduced.period**body.dimension
-    return fraction_sum(METHODS[method](body, parts, runner)) / scale
+    factor = Fraction(1, reduced.period**body.dimension)
+    if not any(part.forms for part in parts):
+        factor *= sum(Fraction(part.terms[()], part.denominator) for part in parts)
+        parts = [Part(ONE, frame)]
+    for problem in _factors(Problem(description, body, reduced.period, parts, runner, name)):
+        factor *= choose(problem).integral()
+    return factor
+
+
+def _factors(problem: Problem) -> list[Problem]:
+    """The volume of a product is the product of the volumes."""
+    if problem.name or not problem.is_volume or problem.body.dimension < costs.PRODUCT_DIMENSION:
+        return [problem]
+    from lattepy.geometry.products import factors
+
+    bodies, runner = factors(problem.body), problem.runner
+    if len(bodies) == 1:
+        return [problem]
+    runner.announce(f"a product of {len(bodies)} polytopes in separate variables")
+    return [
+        Problem(Inequalities(body.dimension, body.facets()), body, 1, problem.parts, runner, None)
+        for body in bodies
+    ]
+
+
+def choose(problem: Problem) -> Method:
+    """Ask each method for its cost, with a limit that grows until the cheapest is within it.
+
+    So no step of the choice takes more than a share of what the computation will.
+    """
+    named = (kind(problem) for kind in METHODS if problem.name in (None, kind.name))
+    methods = [method for method in named if method.applies()]
+    if not methods:
+        subject = "this volume" if problem.is_volume else "an integral"
+        raise OptionError(f"the method {problem.name!r} does not apply to {subject}")
+    best, least, limit = methods[0], inf, float(costs.GOOD_ENOUGH)
+    while len(methods) > 1:
+        for method in methods:
+            if (cost := method.cost(min(limit, least))) < least:
+                best, least = method, cost
+            if least <= costs.GOOD_ENOUGH:
+                break
+        if least <= limit or limit >= costs.FOR_EVER:
+            break
+        limit = min(costs.GROWTH * limit, least)
+    return best

@@ -1,17 +1,18 @@
-"""Integrands, and what both methods of integration share."""
+"""Integrands."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from math import factorial, inf, prod
+from functools import cached_property
+from math import factorial, prod
 
-from lattepy.execution.runner import Runner
-from lattepy.execution.units import Statistics
 from lattepy.geometry.rationals import Rational, cleared
-from lattepy.geometry.tableau import Basis
 from lattepy.geometry.vectors import Matrix, Vector, dot
-from lattepy.integration.pairing import Monomial, Pairing
-from lattepy.light import NamedTuple
+from lattepy.light import TYPE_CHECKING, NamedTuple
 
+if TYPE_CHECKING:
+    from lattepy.integration.pairing import Pairing
+
+Monomial = tuple[int, ...]
 Fractions = Iterator[tuple[int, int]]
 
 
@@ -20,6 +21,9 @@ class FormPolynomial(NamedTuple):
 
     forms: Sequence[Sequence[Rational]]
     terms: Mapping[Monomial, Rational]
+
+
+ONE = FormPolynomial((), {(): 1})
 
 
 def collected(
@@ -52,7 +56,16 @@ class Part:
         )
         self.forms = [[dot(form, row[1:]) for row in frame] for form, _ in forms]
         self.terms = dict(zip(monomials, numerators))
-        self.pairing = Pairing(self.terms)
+        self.degree = max(map(sum, monomials))
+
+    @cached_property
+    def pairing(self) -> "Pairing":
+        from lattepy.integration.pairing import Pairing
+
+        return Pairing(self.terms)
+
+    def plain(self) -> list[object]:
+        return [self.forms, [*self.terms.items()], self.denominator]
 
     def by_degree(self, values: Vector, scale: int, dimension: int) -> tuple[int, int]:
         """The sum of values[M] / (scale^M (M + dimension)!), over the denominator."""
@@ -61,14 +74,3 @@ class Part:
             total = total * scale * (degree + dimension) + value
         top = len(values) - 1
         return total, scale**top * factorial(top + dimension) * self.denominator
-
-
-def metered(stream: Iterator[Basis], runner: Runner, length: float = inf) -> Iterator[Basis]:
-    """The same bases, counted for the monitor."""
-    done = accounted = 0
-    for done, basis in enumerate(stream, 1):
-        yield basis
-        if runner.monitor.wants_progress:
-            runner.tick(Statistics(1, 1), done / length)
-            accounted = done
-    runner.account(Statistics(done - accounted, done - accounted))

@@ -1,17 +1,17 @@
 """Power series in several variables, kept only at the divisors of a polynomial's monomials."""
 
+from _thread import get_ident
 from collections.abc import Mapping
 from math import comb, factorial, prod
 
 from lattepy.cones.modular import primes_beyond
 from lattepy.errors import LimitError
 from lattepy.geometry.vectors import Matrix, Vector, dot
+from lattepy.integration.integrand import Monomial
 from lattepy.kernel import build
 from lattepy.limits import MOST_DIVISORS
 
 KERNEL_LINKS = 100  # fewer products a pass do not repay the conversion to residues
-
-Monomial = tuple[int, ...]
 
 
 def _lowered(monomial: Monomial) -> list[tuple[int, Monomial]]:
@@ -46,8 +46,12 @@ class Pairing:
             polynomial[m] * prod(map(factorial, m)) if m in polynomial else 0 for m in monomials
         ]
         self.weight_bits = max(map(abs, self.weights)).bit_length()
-        self.use_kernel = self.variables > 1 and sum(map(len, self.divisors)) >= KERNEL_LINKS
-        self.kernels: dict[int, tuple[build.SeriesPairing, int]] = {}
+        self.links = sum(map(len, self.divisors))
+        self.use_kernel = self.variables > 1 and self.links >= KERNEL_LINKS
+        self.kernels: dict[tuple[int, int], tuple[build.SeriesPairing, int]] = {}  # by thread, size
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"kernels": {}}
 
     def pair(self, forms: Matrix, factor: Vector = (), power: int = 0) -> list[int]:
         """In degree M, with the series (b + <u, t>)^(M + power) / prod(1 - <form, t>).
@@ -80,11 +84,11 @@ class Pairing:
         bits = (bound * comb(self.degree + len(forms), self.degree)).bit_length() + self.weight_bits
         size = (bits + 1) // 380 + 1  # whole banks, and few different sizes
         size += -size % (1 << max(size.bit_length() - 3, 0))
-        if size not in self.kernels:
+        if (key := (get_ident(), size)) not in self.kernels:
             primes = primes_beyond(380 * size)
             kernel = build.SeriesPairing(
                 primes, self.variables, self.divisors, self.starts, self.weights
             )
-            self.kernels[size] = kernel, prod(primes)
-        kernel, modulus = self.kernels[size]
+            self.kernels[key] = kernel, prod(primes)
+        kernel, modulus = self.kernels[key]
         return [x - modulus if 2 * x > modulus else x for x in kernel.pair(forms, factor, power)]

@@ -20,6 +20,7 @@ SUBJECTS = {
 }
 VOLUME_METHODS = {"triangulation": "triangulation-determinant", "cones": "cone decomposition"}
 INTEGRAL_METHODS = {"triangulation": "triangulation", "cones": "cone"}
+BOTH = ["triangulation", "cones"]
 # With both methods LattE adds this third entry, so spelled. Our triangulation method treats
 # monomials as products of forms in any case, so the entry repeats its result.
 THIRD_TITLE = (
@@ -53,7 +54,7 @@ class Integrating:
             return Integrand(decode("<stdin>", os.read(0, 1 << 16)), dimension, kind)
         return Integrand(read_text(path), dimension, kind)
 
-    def compute(self, method: str) -> Fraction:
+    def compute(self, method: str | None) -> Fraction:
         polyhedron, integrand = self.polyhedron, self.integrand
         if integrand is None:
             return polyhedron.volume(method=method, options=self.options, monitor=self.console)
@@ -68,10 +69,10 @@ class Integrating:
     def titles(self, methods: list[str]) -> list[tuple[str, str]]:
         """The entries of the block, each with the method whose result it shows."""
         if self.integrand is None:
-            return [(f"Volume (using the {VOLUME_METHODS[m]} method)", m) for m in methods]
+            return [(f"Volume (using the {VOLUME_METHODS.get(m, m)} method)", m) for m in methods]
         kind = self.integrand.kind
         titles = [
-            (f"Integration of {SUBJECTS[kind]} (using the {INTEGRAL_METHODS[m]} method)", m)
+            (f"Integration of {SUBJECTS[kind]} (using the {INTEGRAL_METHODS.get(m, m)} method)", m)
             for m in methods
         ]
         if kind == POLYNOMIAL and len(methods) > 1:
@@ -80,14 +81,14 @@ class Integrating:
 
     def run(self) -> int:
         console, polyhedron = self.console, self.polyhedron
-        chosen = self.arguments.get("method", "all")
-        methods = ["triangulation", "cones"] if chosen == "all" else [chosen]
+        chosen = self.arguments.get("method")
+        shown = BOTH if chosen is None or chosen == "all" else [chosen]
         if 0 < polyhedron.dimension < polyhedron.ambient_dimension:
             console.note(
                 "It is not full-dimensional: using the lattice measure of its affine hull."
             )
         answers, times = set(), {}
-        for method in methods:
+        for method in shown if chosen else [None]:
             start = console.seconds()
             try:
                 answers.add(self.compute(method))
@@ -107,8 +108,8 @@ class Integrating:
             return 0
         entries = (
             f"{title}\n     Answer: {exact}\n     Decimal: {decimal}\n"
-            f"     Time: {times[method]:.2f} sec\n"
-            for title, method in self.titles(methods)
+            f"     Time: {times[chosen and method]:.2f} sec\n"
+            for title, method in self.titles(shown)
         )
         closing = "Computational time (algorithms + processing + program control)\n"
         console.values(["\n", *entries, closing, f"     Total time: {console.seconds():.2f} sec\n"])

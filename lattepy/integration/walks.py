@@ -1,0 +1,156 @@
+"""The job of a term for each basis of a walk: a vertex cone, or a simplex."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import gcd, lcm
+
+from lattepy.cones.triangulation import ExactWalk, System
+from lattepy.errors import WordOverflow
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Codec, Outcome, Statistics
+from lattepy.geometry.tableau import Basis
+from lattepy.geometry.vectors import Vector
+from lattepy.integration import costs
+from lattepy.integration.accumulators import Accumulator, ConeAccumulator, SimplexAccumulator
+from lattepy.integration.arithmetic import VERTEX, Arithmetic
+from lattepy.kernel import build
+from lattepy.light import NamedTuple
+
+Path = Vector  # of pivot columns from the root: the unit of a basis and all below it
+
+
+class WalkJob(NamedTuple):
+    method: str
+    system: System
+    generic: Vector  # a linear form, for cones
+    arithmetic: Arithmetic
+
+    def units(self) -> list[Path]:
+        return [[]]
+
+    def worker(self) -> "WalkWorker":
+        return WalkWorker(self.system, self.generic, self.arithmetic)
+
+    def codec(self) -> Codec:
+        system = self.system
+        scale = [system.stretch, system.shrink]
+        identity = [system.dual, system.rows, scale, self.generic, self.arithmetic.plain()]
+        return Codec("integral over a walk", identity, list, list)
+
+
+class Walker:
+    """Walks, on the kernel where numbers fit. It counts bases and notes vertices' denominators."""
+
+    walk: build.Walk | None
+
+    def __init__(self, system: System) -> None:
+        self.system, self.exact = system, ExactWalk(system)
+        self.denominators = build.Denominators()
+        self.visitor = self.denominators if system.dual else build.Visitor()
+        lines, count, tight, det = system.root()
+        try:  # a simplex needs no coordinates
+            self.walk = build.Walk(lines if system.dual else lines[: count + 1], count, tight, det)
+        except WordOverflow:
+            self.walk = None
+
+    def visit(self, basis: Basis) -> None:
+        if self.system.dual:
+            vertex = (line[0] for line in self.system.unit_lines(basis))
+            self.denominators.found.add(basis.det // gcd(basis.det, *vertex))
+
+    def vertex_denominators(self) -> set[int]:
+        stretch, shrink = self.system.stretch, self.system.shrink
+        return {q * shrink // gcd(q * shrink, stretch) for q in self.denominators.found}
+
+    def work_on(self, path: Path, budget: int) -> list[Path]:
+        visitor, walk = self.visitor, self.walk
+        if walk and visitor.traverse(walk, path, budget):
+            below, walk.refused, walk.postponed = walk.refused + walk.postponed, [], []
+            return [*reversed(below)]
+        start = self.exact.tableau.work
+        self.visit(self.exact.basis(path))
+        children = self.exact.children(path)
+        visitor.work += costs.EXACT_STEP + self.exact.tableau.work - start + self.exact_work()
+        visitor.count += 1
+        return [*reversed(children)]
+
+    def exact_work(self) -> int:
+        return 0
+
+    def spend(self, agenda: Agenda, budget: int) -> Statistics:
+        visitor = self.visitor
+        visitor.work = visitor.count = 0
+        while agenda and visitor.work <= budget:
+            agenda.push(self.work_on(agenda.pop(), budget - visitor.work))
+        return Statistics(visitor.count, visitor.count, work=visitor.work)
+
+    def advance(self, agenda: Agenda, budget: int) -> Outcome:
+        return Outcome({}, self.spend(agenda, budget), agenda)
+
+    def probe(
+        self, unit: Path, draw: Callable[[int], int]
+    ) -> tuple[float, list[tuple[Path, float]]]:
+        below = Agenda.of([unit])
+        return self.spend(below, 0).work, [(path, 1.0) for path in below.units()]
+
+
+class WalkWorker(Walker):
+    accumulator: Accumulator
+
+    def __init__(self, system: System, generic: Vector, arithmetic: Arithmetic) -> None:
+        super().__init__(system)
+        self.arithmetic = arithmetic
+        if system.dual:
+            self.accumulator = cones = ConeAccumulator(arithmetic, system, generic)
+            if cones.kernel:
+                self.denominators = cones.kernel.denominators
+        else:
+            self.accumulator = SimplexAccumulator(arithmetic, [row[1:] for row in system.rows])
+        self.visitor = self.accumulator.kernel or build.Relay(self.accumulator.add_basis)
+        self.visitor.visit_work = arithmetic.modular_work or arithmetic.exact_work
+
+    def visit(self, basis: Basis) -> None:
+        if self.arithmetic.primes:
+            super().visit(basis)
+        self.accumulator.add_basis(basis)
+
+    def exact_work(self) -> int:
+        return self.arithmetic.exact_work
+
+    def advance(self, agenda: Agenda, budget: int) -> Outcome:
+        statistics = self.spend(agenda, budget)
+        sums = self.accumulator.collect()
+        sums[lcm(*self.vertex_denominators()), VERTEX] = [1]
+        return Outcome(sums, statistics, agenda)
+
+
+class Survey:
+    """The size of a walk: exact for a short one, and from a sample for a long one."""
+
+    def __init__(self, system: System) -> None:
+        self.walker, self.rest = Walker(system), Agenda.of([[]])
+        start = self.walker.spend(self.rest, costs.SURVEY)
+        self.seen, self.seen_work, self.complete = start.cones, start.work, not self.rest
+        self.missed: set[int] = set()  # denominators that a later walk has shown
+
+    @cached_property
+    def work(self) -> float:
+        if self.complete:
+            return self.seen_work
+        from lattepy.execution.estimate import estimate_work
+
+        return self.seen_work + estimate_work(self.walker, self.rest.units(), costs.FOR_EVER)
+
+    @property
+    def bases(self) -> float:
+        return self.seen * self.work / self.seen_work
+
+    def denominators(self) -> set[int]:
+        """Of the vertices that have been seen."""
+        return self.walker.vertex_denominators() | self.missed
+
+
+def least_step(system: System) -> int:
+    """The work of a pivot, if the root's numbers are typical."""
+    entries, bits = len(system.lines) * system.dimension, system.det.bit_length()
+    return entries if bits < costs.WALK_BITS else costs.exact_pivot(entries, bits)

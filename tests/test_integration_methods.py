@@ -1,0 +1,283 @@
+"""Each way to integrate, in each arithmetic, as work units; and the choice among them."""
+
+import pickle
+import random
+import re
+from fractions import Fraction
+from itertools import combinations, permutations, product
+from math import factorial, prod
+
+import pytest
+
+from lattepy import Monitor, OptionError, Options, Polyhedron, VerificationError
+from lattepy.execution.runner import Runner
+from lattepy.geometry.lattices import determinant
+from lattepy.geometry.vectors import dot
+from lattepy.integration import arithmetic, costs, faces, integral, methods
+from tests.faults import FAULTS, inject
+from tests.oracles import sample
+from tests.test_integral import expanded, random_polynomial
+
+SUMMING = [
+    methods.VertexCones,
+    methods.BoundarySimplices,
+    methods.PulledSimplices,
+    methods.WalkedSimplices,
+]
+ALL = [*SUMMING, methods.Descent]
+ONE_THREAD = Options(threads=1)
+
+
+@pytest.fixture
+def force(monkeypatch):
+    """Leaves one method to choose from, and one arithmetic."""
+
+    def forced(kind, modular=None):
+        monkeypatch.setattr(integral, "METHODS", [kind])
+        monkeypatch.setattr(kind, "applies", lambda self: True)
+        if modular is not None:
+            monkeypatch.setattr(costs, "modular_start", lambda *_: -1e30 if modular else 1e30)
+            monkeypatch.setattr(costs, "MODULAR_START", 0)
+
+    return forced
+
+
+def birkhoff(n):
+    cells = list(product(range(n), repeat=2))
+    sums = [[1, *(-(cell[axis] == k) for cell in cells)] for axis in (0, 1) for k in range(n)]
+    return Polyhedron.from_inequalities(equations=sums, nonnegative=True)
+
+
+def cut_cube(d, seed, bits):
+    rng = random.Random(seed)
+    sides = [[1, *(-(k == i) for k in range(d))] for i in range(d)]
+    cuts = [[rng.randrange(2**bits, 2 << bits) for _ in range(d)] for _ in range(2)]
+    rows = [[sum(a) * 3 // 5, *(-x for x in a)] for a in cuts]
+    return Polyhedron.from_inequalities(sides + rows, nonnegative=True)
+
+
+def slab(weights, bound):
+    """The unit cube below a hyperplane, and its volume by inclusion and exclusion."""
+    d = len(weights)
+    rows = [[1, *(-(k == i) for k in range(d))] for i in range(d)]
+    corners = (c for k in range(d + 1) for c in combinations(weights, k))
+    total = sum((-1) ** len(c) * max(bound - sum(c), 0) ** d for c in corners)
+    polytope = Polyhedron.from_inequalities(
+        [*rows, [bound, *(-w for w in weights)]], (), nonnegative=True
+    )
+    return polytope, Fraction(total, factorial(d) * prod(weights))
+
+
+def plain_descent(vertices, facets):
+    """The twin of the kernel's: pull the first vertex of each face, and add determinants."""
+    on = [frozenset(v for v in vertices if not dot(row, v)) for row in facets]
+
+    def simplices(face):
+        traces = {face & each for each in on} - {face}
+        apex = min(face)
+        if len(face) == 1:
+            yield [apex]
+        for facet in traces:
+            if facet and apex not in facet and not any(facet < other for other in traces):
+                yield from ([apex, *rest] for rest in simplices(facet))
+
+    pieces = simplices(frozenset(vertices))
+    total = sum(Fraction(abs(determinant(s)), prod(v[0] for v in s)) for s in pieces)
+    return total / factorial(len(vertices[0]) - 1)
+
+
+@pytest.mark.parametrize("bits", [3, 48])
+@pytest.mark.parametrize("modular", [False, True])
+@pytest.mark.parametrize("kind", ALL)
+def test_volumes_of_cut_cubes(force, word_bits, kind, modular, bits):
+    force(kind, modular)
+    word_bits(bits)
+    for seed in range(12):
+        rng = random.Random(seed)
+        weights = [rng.randint(1, 2 ** rng.choice([1, 3, 70])) for _ in range(1 + seed % 4)]
+        polytope, volume = slab(weights, rng.randint(1, sum(weights)))
+        assert polytope.volume() == volume
+        assert polytope.dilated(Fraction(10**30, 7)).volume() == volume * Fraction(
+            10**30, 7
+        ) ** len(weights)
+
+
+@pytest.mark.parametrize("kind", SUMMING)
+def test_residues_match_fractions(force, word_bits, kind):
+    """Forms with zeros vanish on edges, and narrow words mix the two arithmetics."""
+    for seed in range(25):
+        rng, d = random.Random(seed), sample(seed).dimension
+        polytope, polynomial = next(sample(seed).polyhedra()), random_polynomial(rng, d, 2, 4)
+        forms = [[rng.choice([0, 0, 1, -2, Fraction(2, 3)]) for _ in range(d)] for _ in range(3)]
+        products = [
+            (3, [(5, forms[0])]),
+            (-1, [(2, forms[0])]),
+            (2, [(1, f) for f in forms]),
+            (7, []),
+        ]
+        whole = {}
+        for c, factors in products:
+            for m, x in expanded(factors, d).items():
+                whole[m] = whole.get(m, 0) + c * x
+        force(methods.WalkedSimplices, modular=False)
+        expected = polytope.integral(polynomial), polytope.integral(whole)
+        force(kind, modular=True)
+        word_bits(48 if seed % 3 else 4)
+        assert (polytope.integral(polynomial), polytope.integral_of_products(products)) == expected
+
+
+def test_denominators_that_the_sample_missed_bring_more_primes(force, monkeypatch):
+    polytope, volume = slab([3, 1009, 4001, 7919, 104729], 110000)
+    shortages = []
+    monkeypatch.setattr(methods.Survey, "denominators", lambda self: {1, *self.missed})
+    monkeypatch.setattr(arithmetic.TooFewPrimes, "__del__", lambda self: shortages.append(1), False)
+    force(methods.VertexCones, modular=True)
+    assert polytope.volume() == volume
+    assert shortages
+
+
+def test_a_denominator_that_is_one_of_the_primes(force):
+    prime = 2**48 - 59
+    for kind in SUMMING:
+        force(kind, modular=True)
+        triangle = Polyhedron.from_vertices([(0, 0), (Fraction(1, prime), 0), (0, 1)])
+        assert triangle.integral({(0, 1): 1}) == Fraction(1, 6 * prime)
+
+
+def test_a_form_that_vanishes_on_a_ray_is_drawn_again(force, monkeypatch):
+    draws = methods.Draws
+    monkeypatch.setattr(methods, "Draws", lambda seed: draws(seed) if seed else lambda bound: 1)
+    for modular in (False, True):
+        force(methods.VertexCones, modular)
+        assert Polyhedron.from_vertices([(0, 0), (3, 0), (0, 3)]).volume() == Fraction(9, 2)
+
+
+def test_descent_matches_its_twin():
+    """Small coordinates make faces that are combinatorially alike, but not linearly."""
+    for seed in range(30):
+        rng, d = random.Random(seed), 3 + seed % 3
+        values = rng.choice([(0, 1), (0, 1, 2), (0, 1, Fraction(1, 2)), (-3, 0, 2**70)])
+        polytope = Polyhedron.from_vertices(rng.choices(values, k=d) for _ in range(2 * d + 4))
+        body, frame = polytope._reduced
+        expected = plain_descent([*map(tuple, body.vertices())], body.facets())
+        assert polytope.volume(method="descent") == expected / frame[0][0] ** body.dimension
+
+
+def test_descent_measures_isomorphic_faces_once():
+    cube, monitor = Polyhedron.from_vertices(product((0, 3), repeat=7)), Monitor()
+    assert cube.volume(method="descent", monitor=monitor) == 3**7
+    assert monitor.statistics.enumeration_nodes < 15  # of the 128 faces that it would meet
+    assert Polyhedron.from_vertices(permutations(range(5))).volume(method="descent") == 5**3
+    assert birkhoff(5).volume(method="descent") == Fraction(188723, 836911595520)
+
+
+def test_memos_that_overflow(force, monkeypatch):
+    monkeypatch.setattr(faces, "available_memory", lambda: 200_000)
+    monkeypatch.setattr(faces, "PULLING_BYTES", 2000)
+    monkeypatch.setattr(faces, "MOST_LISTED", 20)
+    polytope, volume = slab([2, 3, 5, 7, 11, 13], 19)
+    for kind in (methods.Descent, methods.PulledSimplices):
+        force(kind)
+        assert polytope.volume(method=kind.name) == volume
+
+
+class Stop(Exception):
+    pass
+
+
+@pytest.fixture
+def short_slices(monkeypatch):
+    monkeypatch.setattr("lattepy.execution.runner.FIRST_SLICE", 0)
+    monkeypatch.setattr(Runner, "budget", lambda *_: 20_000)
+
+
+@pytest.mark.parametrize("modular", [False, True])
+@pytest.mark.parametrize("kind", ALL)
+def test_threads_and_checkpoints(force, short_slices, monkeypatch, tmp_path, kind, modular):
+    polytope, volume = slab([2, 3, 5, 7, 11], 15)
+    force(kind, modular)
+    assert polytope.volume(options=Options(threads=3)) == volume
+    options, monitor = Options(threads=1, checkpoint=tmp_path / "saved"), Monitor()
+    resumed, slices = [], iter(range(3))
+    monitor.resumed = resumed.append
+
+    def budget(*_):
+        if next(slices, None) is None:
+            raise Stop
+        return 2000
+
+    with monkeypatch.context() as patch, pytest.raises(Stop):
+        patch.setattr(Runner, "budget", budget)
+        polytope.volume(options=options)
+    assert polytope.volume(options=options, monitor=monitor) == volume
+    assert resumed[0].work > 0
+
+
+@pytest.mark.parametrize("kind", ALL)
+def test_jobs_survive_pickling(force, monkeypatch, kind):
+    """As on a cluster, where a job's memos and kernels stay behind."""
+    run, cube = Runner.run, Polyhedron.from_vertices(product((0, 1), repeat=3))
+    force(kind, modular=False)
+    monkeypatch.setattr(
+        Runner,
+        "run",
+        lambda self, job, *_: run(self, job) and run(self, pickle.loads(pickle.dumps(job))),
+    )
+    if kind is methods.Descent:
+        assert cube.volume() == 1
+    else:
+        assert cube.integral({(4, 4, 4): 125}) == 1
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("kind", ALL)
+def test_a_lost_or_doubled_unit(force, monkeypatch, kind, fault):
+    force(kind)
+    inject(monkeypatch, fault)
+    with pytest.raises(VerificationError, match="lost or done twice"):
+        slab([2, 3, 5, 7], 9)[0].volume()
+
+
+@pytest.mark.parametrize("kind", ALL)
+def test_progress_has_an_estimate(force, short_slices, monkeypatch, kind):
+    monkeypatch.setattr("lattepy.execution.progress.REPORT_SECONDS", 0)
+    monitor, reports = Monitor(), []
+    monitor.wants_progress, monitor.progress = True, lambda done, left: reports.append(left)
+    force(kind)
+    polytope, volume = slab([2, 3, 5, 7, 11], 15)
+    assert polytope.volume(options=ONE_THREAD, monitor=monitor) == volume
+    assert max(reports) > 0
+
+
+def chosen(polytope, **named):
+    monitor = Monitor()
+    return polytope.volume(monitor=monitor, **named), monitor.methods
+
+
+def test_the_choice():
+    assert chosen(cut_cube(6, 1, 2))[1] == ["cones"]
+    assert chosen(Polyhedron.from_vertices(product((0, 1), repeat=8))) == (1, ["cones"])
+    sides = [[k + 1, *(-(j == k) for j in range(40))] for k in range(40)]
+    volume, names = chosen(Polyhedron.from_inequalities(sides, nonnegative=True))
+    assert (volume, names[0]) == (factorial(40), "a product of 40 polytopes in separate variables")
+
+
+def test_descent_is_for_volumes():
+    with pytest.raises(OptionError, match="does not apply to an integral"):
+        birkhoff(2).integral({(1, 0, 0, 0): 1}, method="descent")
+    assert birkhoff(3).integral({(0,) * 9: 16}, method="descent") == 2
+
+
+@pytest.mark.parametrize(
+    ("flag", "ran", "titles"),
+    [
+        ("", ["cones"], ["triangulation-determinant", "cone decomposition"]),
+        ("--all", ["triangulation", "cones"], ["triangulation-determinant", "cone decomposition"]),
+        ("--triangulate", ["triangulation"], ["triangulation-determinant"]),
+        ("--descent --threads=2 --checkpoint=saved", ["descent"], ["descent"]),
+    ],
+)
+def test_what_runs_and_what_is_printed(folder, flag, ran, titles):
+    result = folder.run(f"integrate --valuation=volume {flag} knapsack")
+    assert re.findall(r"Method: (.*)\.", result.stderr) == ran
+    assert re.findall(r"using the (.*) method\)\n     Answer: 12/5\n", result.stdout) == titles
