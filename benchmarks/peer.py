@@ -5,6 +5,8 @@ import re
 import sys
 import time
 from fractions import Fraction
+from importlib import import_module
+from math import factorial
 from pathlib import Path
 from typing import Any
 
@@ -34,11 +36,34 @@ def normaliz(library: Any, problem: dict[str, Any]) -> str:
     return str(library.Cone(**{k: v for k, v in given.items() if v}).NumberLatticePoints())
 
 
+def normaliz_volume(library: Any, problem: dict[str, Any]) -> str:
+    library.NmzSetNumberOfNormalizThreads(1)
+    given = {"cone" if "lines" in problem else "inequalities": problem["rows"]}
+    if problem.get("equations"):
+        given["equations"] = problem["equations"]
+    cone = library.Cone(grading=[[1] + [0] * problem["dimension"]], **given)
+    cone.Compute("Multiplicity", "NoGradingDenom", *problem["settings"])
+    volume = cone.Multiplicity()
+    return str(Fraction(volume) / factorial(cone.Rank() - 1))
+
+
+def qhull(library: Any, problem: dict[str, Any]) -> str:
+    return str(library.ConvexHull(problem["points"]).volume)
+
+
+PEERS = {
+    "barvinok": ("islpy", barvinok),
+    "Normaliz": ("PyNormaliz", normaliz),
+    "Normaliz-volume": ("PyNormaliz", normaliz_volume),
+    "Qhull": ("scipy.spatial", qhull),
+}
+
 if __name__ == "__main__":
-    module, solve = {"barvinok": ("islpy", barvinok), "Normaliz": ("PyNormaliz", normaliz)}[
-        sys.argv[1]
-    ]
-    loaded, data = __import__(module), json.loads(Path("problem.json").read_text())
+    sys.set_int_max_str_digits(0)
+    module, solve = PEERS[sys.argv[1]]
+    loaded, data = import_module(module), json.loads(Path("problem.json").read_text())
+    if "points" in data:  # an array is Qhull's natural input
+        data["points"] = import_module("numpy").array(data["points"])
     start = time.perf_counter()
     answer = solve(loaded, data)
     print(time.perf_counter() - start, answer)
