@@ -1,6 +1,7 @@
 """The multivariate generating function, as a stream of terms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from lattepy.cones.cone import Cone
 from lattepy.cones.decomposition import Rule
@@ -12,12 +13,17 @@ from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.reduction import Reduced, Shape
-from lattepy.geometry.vectors import Matrix, transposed
+from lattepy.geometry.vectors import Matrix, Vector, bit_size, transposed
 from lattepy.kernel import build
+from lattepy.kernel.writer import PackedTerms
+from lattepy.light import Any
 from lattepy.options import Options
 from lattepy.results import Term
 
-SLICE = 50_000_000
+SLICE = 10_000_000
+ORIGIN_BITS = 125  # that packed terms can be moved by
+
+Batch = PackedTerms | Sequence[Term]
 
 
 def term_plan(shape: Shape, options: Options, homogenized: bool = False) -> Plan:
@@ -28,13 +34,33 @@ def term_plan(shape: Shape, options: Options, homogenized: bool = False) -> Plan
     return Plan(not isinstance(shape, Body) or has_few_facets(shape), homogenized, Rule(1, 1))
 
 
+def _unpacked(batches: Iterator[Batch]) -> Iterator[Term]:
+    return chain.from_iterable(
+        batch.unpacked(Term) if isinstance(batch, PackedTerms) else batch for batch in batches
+    )
+
+
+def _moved(terms: Sequence[Term], origin: Vector) -> list[Term]:
+    return [
+        Term(sign, [tuple([x + y for x, y in zip(point, origin)]) for point in points], rays)
+        for sign, points, rays in terms
+    ]
+
+
 def terms(
     shape: Shape, plan: Plan, forms: Matrix, runner: Runner, interior: bool = False
 ) -> Iterator[Term]:
     """The terms of a pointed shape, with exponents given by linear forms. The order is fixed."""
+    return _unpacked(_batches(shape, plan, forms, [0] * len(forms), runner, interior))
+
+
+def _batches(
+    shape: Shape, plan: Plan, forms: Matrix, origin: Vector, runner: Runner, interior: bool
+) -> Iterator[Batch]:
     runner.announce(str(plan))
     systems = plan.systems(shape)
-    evaluator = build.Terms(systems[0].dimension, len(forms))
+    dimension = systems[0].dimension
+    evaluator: Any = build.Terms(dimension, len(forms))
     exact: list[Term] = []
 
     def evaluate(cone: Cone) -> None:
@@ -50,27 +76,37 @@ def terms(
     while agenda:
         runner.tick(stream.advance(agenda, SLICE))
         agenda.audit()
-        yield from (Term(*fields) for fields in (*evaluator.collect(), *exact))
+        if bit_size([origin]) <= ORIGIN_BITS:
+            yield PackedTerms(evaluator.collect(), dimension, origin)
+        else:
+            exact[:0] = PackedTerms(evaluator.collect(), dimension, [0] * len(forms)).unpacked(Term)
+        yield _moved(exact, origin)
         exact.clear()
 
 
-def generating_function(
+def function_batches(
     reduced: Reduced | None, runner: Runner, interior: bool = False
-) -> Iterator[Term]:
+) -> Iterator[Batch]:
     """In the input's coordinates, followed by the height if the plan homogenizes."""
     if reduced is None or (isinstance(reduced.body, Body) and reduced.body.has_line):
         return
     shape, frame = reduced
     heights, *coordinates = transposed(frame)
     if runner.options.homogenize or shape.homogenized:
-        plan = term_plan(shape, runner.options)
-        yield from terms(shape, plan, [*coordinates, heights], runner, interior)
+        plan, origin = term_plan(shape, runner.options), [0] * len(frame[0])
+        yield from _batches(shape, plan, [*coordinates, heights], origin, runner, interior)
     elif runner.options.algorithm == "enumerate" or shape.dimension == 0:
-        from lattepy.counting.enumeration import points
+        from lattepy.counting.listing import POINTS_AT_A_TIME, listed
 
-        yield from (Term(1, [point], []) for point in points(reduced, interior))
+        for points in listed(reduced, interior):
+            while batch := points.terms(POINTS_AT_A_TIME):
+                yield batch
     elif reduced.period == 1:
-        origin, forms = frame[0][1:], [column[1:] for column in coordinates]
-        for term in terms(shape, term_plan(shape, runner.options), forms, runner, interior):
-            moved = [tuple([x + y for x, y in zip(point, origin)]) for point in term.points]
-            yield Term(term.sign, moved, term.rays)
+        plan, forms = term_plan(shape, runner.options), [column[1:] for column in coordinates]
+        yield from _batches(shape, plan, forms, frame[0][1:], runner, interior)
+
+
+def generating_function(
+    reduced: Reduced | None, runner: Runner, interior: bool = False
+) -> Iterator[Term]:
+    yield from _unpacked(function_batches(reduced, runner, interior))

@@ -6,7 +6,11 @@ from itertools import groupby
 
 from lattepy.geometry.rationals import Rational
 from lattepy.io.numbers import number_text
+from lattepy.light import TYPE_CHECKING
 from lattepy.results import Term
+
+if TYPE_CHECKING:
+    from lattepy.kernel.writer import PackedTerms
 
 
 def polynomial_text(coefficients: Sequence[Rational]) -> str:
@@ -76,10 +80,16 @@ def term_text(term: Term) -> str:
     )
 
 
-def function_lines(terms: Iterable[Term]) -> Iterator[str]:
-    lead = ""
-    for term in terms:
-        yield f"{lead}{term_text(term)}\n"
-        lead = " + "
-    if not lead:
+def function_text(batches: Iterable["PackedTerms | Sequence[Term]"]) -> Iterator[str]:
+    """Whole lines, a term on each."""
+    begun = False
+    for batch in batches:
+        if isinstance(batch, Sequence):
+            text = "".join([f" + {term_text(term)}\n" for term in batch])
+        else:
+            text = batch.text()
+        if text:
+            yield text if begun else text.removeprefix(" + ")
+            begun = True
+    if not begun:
         yield "0\n"

@@ -1,9 +1,9 @@
 """The jobs of `count`, each reported as LattE reports it."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from lattepy.cli.console import Console
+from lattepy.cli.console import Console, emit
 from lattepy.cli.dialect import Arguments
 from lattepy.cli.files import check_distinct, remove_stale, write_file
 from lattepy.cli.inputs import EMPTY, input_key, integer_option, options_from, read_input
@@ -19,10 +19,34 @@ from lattepy.options import require_local
 JOBS_WITH_COUNT = ("count", "series", "simplified")
 STREAMED_JOBS = ("function", "points")  # an empty polyhedron has an empty stream
 JOBS_WITH_FILE = ("function", "series", "simplified")
+CHUNK = 1 << 16  # characters
 
 
 def strings(numbers: Iterable[Rational]) -> list[str]:
     return list(map(number_text, numbers))
+
+
+def point_text(batches: Iterable[Any]) -> Iterator[str]:
+    """Whole lines, a point on each."""
+    from lattepy.kernel.writer import Points
+
+    for batch in batches:
+        if isinstance(batch, Points):
+            while text := batch.text(CHUNK):
+                yield text
+        else:
+            while points := batch.tuples(CHUNK // 256):
+                yield "".join([f"{row_text(point)}\n" for point in points])
+
+
+def json_rows(lines: str) -> str:
+    """
+    >>> print(json_rows("1 2\\n3 4\\n"))
+    ["1", "2"], ["3", "4"]
+    """
+    if lines == "\n":  # the one point that has no coordinates
+        return "[]"
+    return '["' + lines[:-1].replace(" ", '", "').replace("\n", '"], ["') + '"]'
 
 
 class Counting:
@@ -101,30 +125,45 @@ class Counting:
         self.files = count_file(count)
 
     def points(self) -> None:
-        points = self.polyhedron.points(interior=self.how["interior"])
-        self.console.methods.append("enumeration")
-        self.console.chose("enumeration")
-        if self.console.json:
-            return self.console.report_stream("points", map(strings, points))
-        self.console.values(row_text(point) + "\n" for point in points)
+        from lattepy.counting.listing import listed
+
+        console = self.console
+        chunks = point_text(listed(self.polyhedron._body(self.options), self.how["interior"]))
+        console.methods.append("enumeration")
+        console.chose("enumeration")
+        if not console.json:
+            return self.stream(chunks)
+        import json
+
+        console.values(['{"points": ['])
+        self.stream(", " * (k > 0) + json_rows(chunk) for k, chunk in enumerate(chunks))
+        console.values(["], ", json.dumps(console.summary())[1:], "\n"])
 
     def function(self) -> None:
-        from lattepy.io.expressions import function_lines
+        from lattepy.counting.generating import function_batches
+        from lattepy.io.expressions import function_text
 
-        terms = self.polyhedron.generating_function(**self.how)
         if self.console.json:
             items = (
                 {"sign": sign, "points": [*map(strings, points)], "rays": [*map(strings, rays)]}
-                for sign, points, rays in terms
+                for sign, points, rays in self.polyhedron.generating_function(**self.how)
             )
             return self.console.report_stream("terms", items)
-        self.write(function_lines(terms))
+        runner = self.polyhedron._local_runner(self.options, self.console)
+        shape = self.polyhedron._shape(runner.options)
+        self.write(function_text(function_batches(shape, runner, self.how["interior"])))
         self.note_written("Multivariate generating function")
+
+    def stream(self, chunks: Iterable[str]) -> None:
+        """Each chunk is long, or was long in coming, and goes out at once."""
+        self.console.wants_progress &= not os.isatty(1)
+        for chunk in chunks:
+            emit([chunk])
+        self.console.clear()
 
     def write(self, chunks: Iterable[str]) -> None:
         if self.output is None:
-            self.console.wants_progress &= not os.isatty(1)
-            self.console.values(chunks)
+            self.stream(chunks)
         else:
             write_file(self.output, chunks)
 

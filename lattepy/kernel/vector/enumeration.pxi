@@ -1,67 +1,117 @@
 # Lattice points by branching on one coordinate after another, the last first; see
 # counting/enumeration.py.
 
-cdef double MULTIPLIER = 2.0**52
+include "../integers.pxi"
+
+cdef double ROUNDING = 2.0**-52  # twice the relative error of one operation
+cdef double STEEP = 2.0**200  # stands for the reciprocal of 0
+cdef int ROW_BITS = 47  # a long row is scaled to this size
+
+
+cdef inline double tightest(const double *slacks, const double *margins, const double *reciprocals,
+                            const double *gates, int width) noexcept nogil:
+    """The floor of the least (slack + margin) reciprocal, among the rows whose gate is 0."""
+    cdef vec most = splat(-INFINITY)
+    cdef int i
+    for i from 0 <= i < width by LANES:
+        most = larger(most, at(gates + i)[0]
+                      - (at(slacks + i)[0] + at(margins + i)[0]) * at(reciprocals + i)[0])
+    return floor(-lane_max(most))
 
 
 @cython.final
 cdef class Enumerator:
-    """Searches rows (b, a), b + <a, y> >= 0, inside a box.
+    """Searches rows (b, a), b + <a, y> >= 0, inside a box of words.
 
-    Every row must be a word all over the box. Then slacks are exact in doubles, and a
-    combination of up to 2^10 rows with multipliers up to 2^52 is exact in 128 bits.
+    A row's size is the most that its terms add up to in the box. If that is a word, its slacks
+    are exact in doubles. A longer row is scaled and rounded, so its slacks are off by less than
+    (d + 2) 2^-53 sizes. Where that leaves a point in doubt, the row's own integers decide.
     """
 
     cdef Memory memory
-    cdef int dimension, count, stride
-    cdef int64_t *rows  # the a, one after another
+    cdef int dimension, count, stride, width
+    cdef Integers long_rows  # all the rows, if some are long
+    cdef Integers exact  # a point (1, y), and room for a result
+    cdef double *rows  # the a, one after another
     cdef double *columns
+    cdef double *sizes
     cdef double *scales  # about the reciprocal of each row's largest slack
     cdef double *scaled_columns
+    cdef double *outer  # margins: with these added to the slacks, no point is lost
+    cdef double *inner  # and with these, none is gained
+    cdef double *reciprocals  # of the first coefficients, without their signs
+    cdef double *from_below  # gates: 0 for a row that bounds the first coordinate so, else -inf
+    cdef double *from_above
     cdef double *lower
     cdef double *upper
     cdef double *spans
     cdef double *slacks  # level k: the slacks with the coordinates from k on fixed, others 0
     cdef double *point
     cdef double *constants
-    cdef double *multipliers
-    cdef int *combined
-    cdef i128 *cut
+    cdef double *cut
     cdef Relaxation *relaxations
     cdef double low, high  # the range being narrowed
-    cdef bint listing
+    cdef Records segments  # if they are to be listed
     cdef i128 found
     cdef int64_t budget
     cdef public int64_t work, nodes
-    cdef public list postponed, segments
+    cdef public list postponed
 
     def __init__(self, rows, largest_slacks, box, bint listing):
         cdef int i, j, d = len(box), m = len(rows)
         cdef Memory memory = Memory()
-        self.memory, self.dimension, self.count, self.stride = memory, d, m, padded(m)
-        self.listing, self.postponed, self.segments = listing, [], []
+        self.memory, self.dimension, self.count = memory, d, m
+        self.stride, self.width = padded(m), padded(d)
+        self.postponed, self.segments = [], Records() if listing else None
         self.lower, self.upper, self.spans = memory.doubles(d), memory.doubles(d), memory.doubles(d)
         for j in range(d):
             self.lower[j], self.upper[j] = word(box[j][0]), word(box[j][1])
             self.spans[j] = max(self.upper[j] - self.lower[j], 1)
-        radii = [1] + [max(abs(low), abs(high), 1) for low, high in box]
-        self.rows = <int64_t *>memory.take(<size_t>m * d * sizeof(int64_t))
+        self.rows = memory.doubles(<size_t>m * self.width)
         self.columns = memory.doubles(<size_t>d * self.stride)
         self.scaled_columns = memory.doubles(<size_t>d * self.stride)
-        self.scales = memory.doubles(m)
         self.slacks = memory.doubles(<size_t>(d + 1) * self.stride)
-        for i, row in enumerate(rows):
-            word(sum([abs(a) * radius for a, radius in zip(row, radii)]))
-            self.scales[i] = 1 / max(<double>largest_slacks[i], 1)
-            self.slacks[d * self.stride + i] = row[0]
-            for j in range(d):
-                self.rows[i * d + j] = row[1 + j]
-                self.columns[j * self.stride + i] = self.rows[i * d + j]
-                self.scaled_columns[j * self.stride + i] = self.rows[i * d + j] * self.scales[i]
+        self.sizes, self.scales = memory.doubles(self.stride), memory.doubles(self.stride)
+        self.outer, self.inner = memory.doubles(self.stride), memory.doubles(self.stride)
+        self.from_below, self.from_above = memory.doubles(self.stride), memory.doubles(self.stride)
+        self.reciprocals = memory.doubles(self.stride)
         self.point, self.constants = memory.doubles(d), memory.doubles(padded(m + d + 1))
-        self.multipliers, self.combined = memory.doubles(d + 1), memory.ints(d + 1)
-        self.cut = <i128 *>memory.take(d * sizeof(i128))
+        self.cut = memory.doubles(self.width)
         self.relaxations = <Relaxation *>memory.take(2 * d * sizeof(Relaxation))
+        for i in range(self.stride):
+            self.from_below[i] = self.from_above[i] = -INFINITY
+        radii = [1] + [max(abs(low), abs(high), 1) for low, high in box]
+        with DefaultRounding():
+            for i in range(m):
+                self.load(i, rows[i], largest_slacks[i], radii)
+
+    cdef int load(self, int i, row, largest_slack, list radii) except -1:
+        cdef int j, d = self.dimension
+        cdef double a
+        size, unit = sum([abs(x) * radius for x, radius in zip(row, radii)]), 1
+        # A quotient (slack + 1/2) / a of words is far from an integer, and rounds safely.
+        self.outer[i] = self.inner[i] = 0.5
+        if size >= LIMIT:
+            unit = <object>1 << max(size.bit_length() - ROW_BITS, 0)
+            self.outer[i] = (d + 4) * ROUNDING * (size / unit)
+            self.inner[i] = -self.outer[i]
+            if self.long_rows is None:
+                self.long_rows, self.exact = Integers(self.count * (d + 1)), Integers(d + 2)
+            for j in range(d + 1):
+                int_load(self.long_rows.at + i * (d + 1) + j, row[j])
+        self.sizes[i] = size / unit
+        self.scales[i] = 1 / max(<double>(min(largest_slack, size) / unit), 1)
+        self.slacks[d * self.stride + i] = row[0] / unit
+        for j in range(d):
+            a = self.rows[i * self.width + j] = row[1 + j] / unit
+            self.columns[j * self.stride + i] = a
+            self.scaled_columns[j * self.stride + i] = a * self.scales[i]
+        self.reciprocals[i] = 1 / max(fabs(self.columns[i]), 1 / STEEP)
+        if row[1] >= 0:
+            self.from_below[i] = 0
+        else:
+            self.from_above[i] = 0
+        return 0
 
     cdef Relaxation *relaxation(self, int free, int direction) except NULL nogil:
         cdef Relaxation *lp = self.relaxations + 2 * free + (direction > 0)
@@ -75,71 +125,96 @@ cdef class Enumerator:
             restart(lp, self.scaled_columns, self.stride, self.spans)
         return lp
 
-    cdef inline void apply_cut(self, int free, int terms) noexcept nogil:
-        """Narrow the range by a combination of rows, in exact arithmetic."""
-        cdef i128 *cut = self.cut
-        cdef int64_t *row
-        cdef int64_t multiplier
-        cdef i128 constant = 0, last
-        cdef double largest = 0
-        cdef int t, j
-        for t in range(terms):
-            largest = max(largest, self.multipliers[t])
-        memset(cut, 0, free * sizeof(i128))
-        for t in range(terms):
-            multiplier = <int64_t>(self.multipliers[t] / largest * MULTIPLIER)
-            row = self.rows + self.combined[t] * self.dimension
-            constant += product(multiplier, self.slacks[free * self.stride + self.combined[t]])
-            for j in range(free):
-                cut[j] += <i128>multiplier * row[j]
+    cdef inline void apply_cut(self, Relaxation *lp, int row) noexcept nogil:
+        """Narrow the range by the combination of rows that a row of the tableau proposes.
+
+        Each term of it has passed through fewer than 3 d + 8 roundings, the quotient included.
+        So the allowance, of twice as many on the sum of their sizes, keeps the bound valid.
+        """
+        cdef double *cut = self.cut
+        cdef double multiplier, last, constant = 0, size = 0
+        cdef int i, j, m = self.count, free = lp.free, width = padded(lp.free)
+        for j from 0 <= j < width by LANES:
+            at(cut + j)[0] = splat(0)
+        for j in range(-1, free):
+            i = row if j < 0 else lp.tight[j]
+            multiplier = 1 if j < 0 else lp.columns[j * lp.height + row]
+            multiplier = multiplier if j < 0 or row == m + free else -multiplier
+            if i < m and 1e-100 < multiplier < 1e100:
+                multiplier *= self.scales[i]
+                add_multiple(cut, multiplier, self.rows + i * self.width, width)
+                constant += multiplier * self.slacks[free * self.stride + i]
+                size += multiplier * self.sizes[i]
+        constant += (3 * self.dimension + 8) * ROUNDING * size
         for j in range(free - 1):  # the other variables do the most that the box lets them
-            constant += cut[j] * <int64_t>(self.upper[j] if cut[j] > 0 else self.lower[j])
+            constant += max(cut[j] * self.upper[j], cut[j] * self.lower[j])
         last = cut[free - 1]
-        if constant + last * <int64_t>(self.high if last > 0 else self.low) < 0:
+        if last > 0:
+            self.low = max(self.low, -floor(constant / last))
+        elif last < 0:
+            self.high = min(self.high, floor(constant / -last))
+        elif constant < 0:
             self.high = self.low - 1
-        elif last > 0 and constant + last * <int64_t>self.low < 0:
-            self.low = self.high - <int64_t>((constant + last * <int64_t>self.high) // last)
-        elif last < 0 and constant + last * <int64_t>self.high < 0:
-            self.high = self.low + <int64_t>((constant + last * <int64_t>self.low) // -last)
 
     cdef int narrow(self, int free, int direction) except -1 nogil:
         cdef Relaxation *lp = self.relaxation(free, direction)
-        cdef int i, j, row, terms = 0, m = self.count, pivots = lp.pivots
-        cdef double multiplier
-        for i in range(m):
-            self.constants[i] = self.slacks[free * self.stride + i] * self.scales[i]
-        for j in range(free):
-            self.constants[m + j] = -self.lower[j] / self.spans[j]
+        cdef int i, m = self.count, pivots = lp.pivots
+        for i from 0 <= i < m by LANES:
+            at(self.constants + i)[0] = (at(self.slacks + free * self.stride + i)[0]
+                                         * at(self.scales + i)[0])
+        for i in range(free):
+            self.constants[m + i] = -self.lower[i] / self.spans[i]
         if direction > 0:
             self.constants[m + free - 1] = self.upper[free - 1] / self.spans[free - 1]
-        row = optimize(lp, self.constants)
-        if row < m:
-            self.multipliers[0], self.combined[0], terms = self.scales[row], row, 1
-        for j in range(free):
-            multiplier = lp.columns[j * lp.height + row] * (1 if row == m + free else -1)
-            if lp.tight[j] < m and 1e-100 < multiplier < 1e100:
-                self.multipliers[terms] = multiplier * self.scales[lp.tight[j]]
-                self.combined[terms] = lp.tight[j]
-                terms += 1
-        self.apply_cut(free, terms)
-        self.work += 60 + free * free + (1 + lp.pivots - pivots) * (40 + m + lp.height * free // 8)
+        self.apply_cut(lp, optimize(lp, self.constants))
+        self.work += 60 + 8 * free + (1 + lp.pivots - pivots) * (40 + lp.height * (4 + free) // 6)
         return 0
 
-    cdef inline void narrow_last(self) noexcept nogil:
-        """With one variable left, each row is a bound. Quotients of words round safely."""
+    cdef inline double reach(self, const double *margins, const double *gates) noexcept nogil:
+        return tightest(self.slacks + self.stride, margins, self.reciprocals, gates, self.stride)
+
+    cdef inline int narrow_last(self) except -1 nogil:
+        """With one variable left, each row is a bound."""
         cdef double *slacks = self.slacks + self.stride
-        cdef double a, low = self.low, high = self.high
+        cdef double sure
         cdef int i
+        self.low = max(self.low, -self.reach(self.outer, self.from_below))
+        self.high = min(self.high, self.reach(self.outer, self.from_above))
+        self.work += 20 + self.count // 2
+        if self.long_rows is None or self.low > self.high or (
+            -self.reach(self.inner, self.from_below) <= self.low
+            and self.reach(self.inner, self.from_above) >= self.high
+        ):
+            return 0
         for i in range(self.count):
-            a = self.columns[i]
-            if a > 0:
-                low = max(low, -floor(slacks[i] / a))
-            elif a < 0:
-                high = min(high, floor(slacks[i] / -a))
-            elif slacks[i] < 0:
-                high = -EXACT
-        self.low, self.high = low, high
-        self.work += 10 + 2 * self.count
+            sure = (slacks[i] + self.inner[i]) * self.reciprocals[i]
+            if self.inner[i] < 0 and sure < (-self.low if self.from_below[i] == 0 else self.high):
+                self.narrow_exactly(i)
+        return 0
+
+    cdef int narrow_exactly(self, int i) except -1 nogil:
+        cdef int j, d = self.dimension
+        cdef Integer *row = self.long_rows.at + i * (d + 1)
+        cdef Integer *point = self.exact.at
+        cdef Integer *result = point + d + 1
+        cdef int side = int_sign(row[1])
+        cdef double reach
+        point[0] = small(1)
+        for j in range(1, d):
+            point[1 + j] = small(<int64_t>self.point[j])
+        int_dot(result, row, point, d + 1)
+        if side:
+            int_multiply(result, result[0], small(side))
+            int_divide(result, NULL, result[0], row[1])
+            reach = int_scaled(result[0], 0)  # exact wherever it is inside the box
+        else:
+            reach = INFINITY if int_sign(result[0]) >= 0 else -INFINITY
+        if side > 0:
+            self.low = max(self.low, -reach)
+        else:
+            self.high = min(self.high, reach)
+        self.work += 100 + self.count + 20 * d
+        return 0
 
     cdef inline void fix(self, int k, double value) noexcept nogil:
         cdef double *slacks = self.slacks + k * self.stride
@@ -149,10 +224,18 @@ cdef class Enumerator:
             at(slacks + i)[0] = muladd(splat(value), at(self.columns + k * self.stride + i)[0],
                                        at(slacks + self.stride + i)[0])
 
-    cdef int record(self, bint postponed, int k, double low, double high) except -1 with gil:
-        branch = integers(self.point + k + 1, self.dimension - k - 1), <int64_t>low, <int64_t>high
-        (self.postponed if postponed else self.segments).append(branch)
-        self.work += 0 if postponed else 1000
+    cdef int postpone(self, int k, double low, double high) except -1 with gil:
+        fixed = integers(self.point + k + 1, self.dimension - k - 1)
+        self.postponed.append((fixed, <int64_t>low, <int64_t>high))
+        return 0
+
+    cdef int record_segment(self) except -1 nogil:
+        cdef int64_t *segment = self.segments.extend(1 + self.dimension)
+        cdef int j
+        segment[0], segment[1] = <int64_t>self.high, <int64_t>self.low
+        for j in range(1, self.dimension):
+            segment[1 + j] = <int64_t>self.point[j]
+        self.work += 10 * self.dimension
         return 0
 
     cdef int branch(self, int k, double low, double high) except -1 nogil:
@@ -163,14 +246,14 @@ cdef class Enumerator:
             self.narrow_last()
             if self.low <= self.high:
                 self.found += <int64_t>(self.high - self.low + 1)
-                if self.listing:
-                    self.record(False, 0, self.low, self.high)
+                if self.segments is not None:
+                    self.record_segment()
             return 0
         while value <= high:
             if self.work > self.budget:
                 middle = high if value == low else floor((value + high) / 2)
-                self.record(True, k, value, middle)
-                return self.record(True, k, middle + 1, high) if middle < high else 0
+                self.postpone(k, value, middle)
+                return self.postpone(k, middle + 1, high) if middle < high else 0
             self.nodes += 1
             self.fix(k, value)
             self.low, self.high = self.lower[k - 1], self.upper[k - 1]
@@ -188,9 +271,13 @@ cdef class Enumerator:
         cdef int j, k = self.dimension - 1 - len(fixed)
         if k < 0:
             raise ValueError("too many coordinates")
-        for j in range(self.dimension - 1, k, -1):
-            self.fix(j, fixed[j - k - 1])
         self.found, self.budget = 0, self.work + budget
-        with DefaultRounding(), nogil:
-            self.branch(k, low, high)
+        with DefaultRounding():
+            for j in range(self.dimension - 1, k, -1):
+                self.fix(j, fixed[j - k - 1])
+            with nogil:
+                self.branch(k, low, high)
         return wide_integer(self.found)
+
+    def take_segments(self):
+        return self.segments.take()

@@ -1,5 +1,7 @@
 # What becomes of a cone of low index: the interface, and terms of a generating function.
 
+include "../records.pxi"
+
 
 cdef class Evaluator:
     """Receives each cone of low index, as a primal cone whose parallelepiped is tabulated."""
@@ -31,42 +33,43 @@ cdef class Evaluator:
 
 @cython.final
 cdef class Terms(Evaluator):
-    """Collects (sign, points, rays) in the coordinates that the exact forms give."""
+    """Collects terms, in the coordinates that the exact forms give, as writer.pyx reads them."""
 
-    cdef list terms
+    cdef Records records
     cdef double *point
 
     def __init__(self, int dimension, int forms):
         super().__init__(ConeSpace(dimension, (), 1, forms))
-        self.terms, self.point = [], self.space.memory.doubles(self.space.width)
+        self.records, self.point = Records(), self.space.memory.doubles(self.space.width)
 
     cdef int64_t add(self, Cone *cone, int64_t first_block, int64_t last_block) except -1 nogil:
-        with gil:
-            self.terms.append((cone.sign, self.points(cone, last_block), self.rays(cone)))
-        return 1000 * self.space.exact_count * (self.space.dimension + <int64_t>cone.index)
-
-    cdef list rays(self, Cone *cone):
-        cdef int i, t, width = self.space.width
-        return [tuple([<int64_t>cone.exact[t * width + i] for t in range(self.space.exact_count)])
-                for i in range(self.space.dimension)]
-
-    cdef list points(self, Cone *cone, int64_t blocks):
-        cdef double *point = self.point
+        cdef int i, t, n, d = self.space.dimension, forms = self.space.exact_count
+        cdef int64_t *term = self.records.extend(2 + d * forms)
         cdef double *corner = self.least_corner(cone, 0)
         cdef int64_t block
-        cdef int n, i, t, d = self.space.dimension
-        points = []
-        for block in range(blocks):
+        term[0], term[1] = <int64_t>cone.sign, <int64_t>cone.index
+        for i in range(d):
+            for t in range(forms):
+                term[2 + i * forms + t] = <int64_t>cone.exact[t * self.space.width + i]
+        for block in range(last_block):
             for n in range(self.group.list_block(block, corner)):
                 for i in range(d):
-                    point[i] = corner[i] + self.group.table[i * PITCH + n]
-                points.append(tuple([
-                    wide_integer(cone.origins[t] + floor_quotient(
-                        wide_dot(point, cone.exact + t * self.space.width, d), cone.index))
-                    for t in range(self.space.exact_count)]))
-            PyErr_CheckSignals()
-        return points
+                    self.point[i] = corner[i] + self.group.table[i * PITCH + n]
+                self.add_point(cone, self.point)
+            if block:
+                with gil:
+                    PyErr_CheckSignals()
+        return 100 * forms * (d + <int64_t>cone.index)
+
+    cdef int add_point(self, Cone *cone, const double *point) except -1 nogil:
+        cdef int64_t *halves = self.records.extend(2 * self.space.exact_count)
+        cdef i128 value
+        cdef int t
+        for t in range(self.space.exact_count):
+            value = wide_dot(point, cone.exact + t * self.space.width, self.space.dimension)
+            value = cone.origins[t] + floor_quotient(value, cone.index)
+            halves[2 * t], halves[2 * t + 1] = <int64_t>(value >> 64), <int64_t>value
+        return 0
 
     def collect(self):
-        terms, self.terms = self.terms, []
-        return terms
+        return self.records.take()

@@ -1,5 +1,5 @@
 # The dual simplex method in floating point. It only proposes multipliers for rows;
-# enumeration.pxi combines the rows exactly, and any nonnegative multipliers are valid.
+# enumeration.pxi combines the rows with a proved allowance, and any nonnegative ones are valid.
 
 cdef double TOLERANCE = 1e-9
 cdef enum:
@@ -50,11 +50,26 @@ cdef inline void relaxed_pivot(Relaxation *lp, int row, int j) noexcept nogil:
     lp.pivots += 1
 
 
+cdef inline int most_violated(Relaxation *lp) noexcept nogil:
+    """The row with the least slack, or -1 if none is negative. The objective is no constraint."""
+    cdef int i, objective = lp.constraints + lp.free
+    cdef vec worst = splat(0)
+    cdef double value
+    lp.slacks[objective] = 0
+    for i from 0 <= i < lp.height by LANES:
+        worst = larger(worst, -at(lp.slacks + i)[0])
+    value = -lane_max(worst)
+    for i in range(objective if value < -TOLERANCE else 0):
+        if lp.slacks[i] == value:
+            return i
+    return -1
+
+
 cdef int optimize(Relaxation *lp, const double *constants) noexcept nogil:
     """Return the row whose entries give the multipliers: the objective, or an infeasible one."""
     cdef int i, j, row, entering, objective = lp.constraints + lp.free
     cdef double *column
-    cdef double worst, ratio, best
+    cdef double ratio, best
     cdef vec total
     for i from 0 <= i < lp.height by LANES:
         total = at(constants + i)[0]
@@ -63,10 +78,7 @@ cdef int optimize(Relaxation *lp, const double *constants) noexcept nogil:
                            total)
         at(lp.slacks + i)[0] = total
     for _ in range(20 + 8 * lp.free):
-        row, worst = -1, -TOLERANCE
-        for i in range(objective):
-            if lp.slacks[i] < worst:
-                row, worst = i, lp.slacks[i]
+        row = most_violated(lp)
         if row < 0:
             break
         entering, best = -1, INFINITY

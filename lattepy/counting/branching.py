@@ -1,0 +1,139 @@
+"""What the searches share that fix one coordinate after another, the last first."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Job, Outcome, Statistics, Sums, Unit, Worker
+from lattepy.geometry.vectors import Matrix, Vector, combination
+from lattepy.light import NamedTuple, Protocol
+
+SAMPLES = 3  # of the values in a range, for an estimate
+LISTING_SLICE = 2_000_000
+
+# The numbers (high, low, *fixed) of one segment after another. As bytes, they have 64 bits each.
+Segments = bytes | Sequence[int]
+
+
+class Branch(NamedTuple):
+    """The points with these last coordinates, the one before them being in a range."""
+
+    fixed: Vector
+    low: int
+    high: int
+
+
+class Search(Protocol):
+    work: int
+    nodes: int
+    postponed: list[tuple[list[int], int, int]]
+
+    def search(self, fixed: Vector, low: int, high: int, budget: int) -> int:
+        """Count the points of a branch, but for the branches that are postponed."""
+
+    def take_segments(self) -> Segments:
+        """Those found since the last call, if the search is listing them."""
+
+
+class ListingWorker(Worker, Protocol):
+    def take_segments(self) -> Segments: ...
+
+
+class ListingJob(Job, Protocol):
+    """A count that can list its points: `frame` takes a point (1, y) of the box to the body."""
+
+    @property
+    def box(self) -> Matrix: ...
+    @property
+    def frame(self) -> Matrix: ...
+    def worker(self, listing: bool = False) -> ListingWorker: ...
+    def counts(self, sums: Sums) -> list[int]: ...
+
+
+class ExactSearch:
+    """For numbers of any size. A search is one step."""
+
+    def __init__(self, rows: Matrix, listing: bool) -> None:
+        self.rows, self.listing = rows, listing
+        self.work = self.nodes = 0
+        self.postponed: list[tuple[list[int], int, int]] = []
+        self.segments: list[int] = []
+
+    def span(self, fixed: Vector) -> tuple[int, int]:
+        """The range of the coordinate before these."""
+        raise NotImplementedError
+
+    def search(self, fixed: Vector, low: int, high: int, budget: int) -> int:
+        free = len(self.rows[0]) - 1 - len(fixed)
+        self.work += 20_000 + 1000 * len(self.rows) * free
+        if free > 1 and low <= high:
+            self.nodes += 1
+            if low < high:
+                self.postponed.append((list(fixed), low + 1, high))
+            fixed, free = [low, *fixed], free - 1
+            low, high = self.span(fixed)
+        elif low <= high:
+            least, most = self.span(fixed)
+            low, high = max(low, least), min(high, most)
+        if low > high:
+            return 0
+        if free > 1:
+            self.postponed.insert(0, (list(fixed), low, high))
+            return 0
+        if self.listing:
+            self.segments += high, low, *fixed
+        return high - low + 1
+
+    def take_segments(self) -> Segments:
+        segments, self.segments = self.segments, []
+        return segments
+
+
+class BranchWorker:
+    def __init__(self, search: Search) -> None:
+        self.search = search
+
+    def take_segments(self) -> Segments:
+        return self.search.take_segments()
+
+    def advance(self, agenda: Agenda, budget: int) -> Outcome:
+        search, found = self.search, 0
+        search.work = search.nodes = 0
+        while agenda and search.work <= budget:
+            fixed, low, high = agenda.pop()
+            found += search.search(fixed, low, high, budget - search.work)
+            agenda.push(map(Branch._make, reversed(search.postponed)))
+            search.postponed.clear()
+        statistics = Statistics(enumeration_nodes=search.nodes, work=search.work)
+        return Outcome({(1, 1): [found]}, statistics, agenda)
+
+    def probe(
+        self, unit: Unit, draw: Callable[[int], int]
+    ) -> tuple[float, list[tuple[Unit, float]]]:
+        """Samples are single values, so that their weights include the widths of their ranges."""
+        work, ranges = 0, [unit]
+        if unit.low >= unit.high:
+            _, statistics, below = self.advance(Agenda.of([unit]), 0)
+            work, ranges = statistics.work, below.units()
+        samples: list[tuple[Unit, float]] = []
+        for fixed, low, high in ranges:
+            width = high - low + 1
+            offsets = range(width) if width <= SAMPLES else [draw(width) for _ in range(SAMPLES)]
+            weight = min(width, 10**100) / len(offsets)
+            samples += [(Branch(fixed, low + k, low + k), weight) for k in offsets]
+        return work, samples
+
+
+def segment_batches(job: ListingJob) -> Iterator[Segments]:
+    worker, agenda = job.worker(listing=True), Agenda.of(job.units())
+    while agenda:
+        worker.advance(agenda, LISTING_SLICE)
+        agenda.audit()
+        yield worker.take_segments()
+
+
+def split(segments: Segments, rows: Matrix) -> Iterator[tuple[Vector, Vector, int]]:
+    """Each as (start, step, count), where y goes to (1, y) rows."""
+    numbers = memoryview(segments).cast("q") if isinstance(segments, bytes) else segments
+    for k in range(0, len(numbers), len(rows)):
+        high, *y = numbers[k : k + len(rows)]
+        yield combination([1, *y], rows), rows[1], high - y[0] + 1

@@ -1,0 +1,105 @@
+"""The lattice points themselves, by the fastest way to enumerate them."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from math import inf
+
+from lattepy.counting import costs
+from lattepy.counting.branching import ListingJob, Segments, segment_batches, split
+from lattepy.counting.by_enumeration import Enumeration
+from lattepy.counting.by_vertices import HullEnumeration
+from lattepy.counting.enumeration import EnumerationJob, enumeration_job
+from lattepy.counting.problem import Problem, Question, TreeMethod
+from lattepy.execution.runner import Runner
+from lattepy.geometry.body import Body
+from lattepy.geometry.reduction import Reduced, require_bounded
+from lattepy.geometry.vectors import Matrix, combination, matrix_product
+from lattepy.kernel.writer import Points
+from lattepy.light import Any
+from lattepy.options import Options
+from lattepy.results import Term
+
+POINTS_AT_A_TIME = 256
+POINT_BITS = 125  # that the kernel writes
+
+RIVALS: list[type[TreeMethod]] = [HullEnumeration]  # of enumeration on the facets
+
+
+class OnFacets(Enumeration):
+    def build(self) -> EnumerationJob:
+        """On a copy of the body, since the job depends on where its linear program stands."""
+        body = self.problem.body
+        return enumeration_job(Body(body.dimension, body.facets()), self.problem.question.interior)
+
+
+def best_enumeration(body: Body, interior: bool, runner: Runner) -> ListingJob:
+    """The one that a checkpoint has begun, or else the cheapest."""
+    problem = Problem(body, Question(1, interior), runner, 0)
+    usual = OnFacets(problem)
+    rivals = [method for method in (kind(problem) for kind in RIVALS) if method.applies(inf)]
+    best: Any = usual
+    if runner.resuming:
+        best = next((method for method in (*rivals, usual) if method.has_begun()), usual)
+    elif rivals:
+        least = inf
+        for method in (*rivals, usual):
+            affordable = least > costs.GOOD_ENOUGH and method.applies(least)
+            if affordable and (cost := method.cost(least)) < least:
+                best, least = method, cost
+    job: ListingJob = best.job
+    return job
+
+
+class LongPoints:
+    """The twin of the kernel's `Points`, for numbers of any size."""
+
+    def __init__(self, points: Iterator[tuple[int, ...]]) -> None:
+        self.points = points
+
+    def tuples(self, most: int) -> list[tuple[int, ...]]:
+        return list(islice(self.points, most))
+
+    def terms(self, most: int) -> list[Term]:
+        return [Term(1, [point], []) for point in self.tuples(most)]
+
+
+def _along(segments: Segments, rows: Matrix) -> Iterator[tuple[int, ...]]:
+    for start, step, length in split(segments, rows):
+        for k in range(length):
+            yield tuple([x + k * dx for x, dx in zip(start, step)])
+
+
+def listed(reduced: Reduced | None, interior: bool) -> Iterator[Points | LongPoints]:
+    """Batches, each to be used up before the next. Unboundedness is reported at once."""
+    if reduced is None:
+        return iter(())
+    require_bounded(reduced.body)
+    return _batches(reduced, interior) if reduced.period == 1 else iter(())
+
+
+def _batches(reduced: Reduced, interior: bool) -> Iterator[Points | LongPoints]:
+    body, frame = reduced
+    assert isinstance(body, Body)
+    if body.dimension == 0:
+        yield LongPoints(iter([tuple(frame[0][1:])]))
+        return
+    job = best_enumeration(body, interior, Runner(Options()))
+    rows = [row[1:] for row in matrix_product(job.frame, frame)]
+    radii = [1, *(max(abs(low), abs(high), 1) for low, high in job.box)]
+    largest = max(combination(radii, [list(map(abs, row)) for row in rows]))
+    writer = None if largest >> POINT_BITS else Points(rows)
+    for segments in segment_batches(job):
+        if writer and isinstance(segments, bytes):
+            writer.load(segments)
+            yield writer
+        else:
+            yield LongPoints(_along(segments, rows))
+
+
+def points(reduced: Reduced | None, interior: bool = False) -> Iterator[tuple[int, ...]]:
+    """The lattice points, in the input's coordinates."""
+
+    def lists(batch: Points | LongPoints) -> Iterator[list[tuple[int, ...]]]:
+        return iter(lambda: batch.tuples(POINTS_AT_A_TIME), [])
+
+    return chain.from_iterable(chain.from_iterable(map(lists, listed(reduced, interior))))

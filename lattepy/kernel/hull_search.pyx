@@ -1,0 +1,209 @@
+"""The lattice points in the hull of some vertices, by exact linear programs over the vertices.
+
+The twin is in counting/hull_enumeration.py.
+"""
+
+include "memory.pxi"
+include "integers.pxi"
+include "records.pxi"
+
+from lattepy.errors import WordOverflow
+
+
+cdef struct Basis:
+    # For the largest sum of weights times costs, over the weights >= 0 that combine the vertices'
+    # first `size` entries into a given target. A vertex's cost is `sense` times its next entry.
+    # Row i of `inverse`, over `det`, takes a target to the weight of vertex members[i]. The last
+    # row takes it to the optimum, and takes each vertex to at least its cost.
+    int size, sense
+    int *members
+    Integer *inverse
+    Integer *det
+
+
+@cython.final
+cdef class HullSearch:
+    """Branches on the last coordinate first. The ranges are exact, so each has real points.
+
+    Vertices (q, p) and the target (1, y) are stored with their coordinates in that order.
+    """
+
+    cdef Memory memory
+    cdef int dimension, count
+    cdef bint interior
+    cdef list owners  # of the bases' numbers
+    cdef Integers vertices, target, column, scratch
+    cdef Basis *bases
+    cdef Records segments  # if they are to be listed
+    cdef int128 found
+    cdef int64_t budget
+    cdef public int64_t work, nodes
+    cdef public list postponed
+
+    def __init__(self, vertices, bint interior, bint listing):
+        cdef int j, d = len(vertices[0]) - 1
+        self.memory, self.dimension, self.count = Memory(), d, len(vertices)
+        self.interior = interior
+        self.owners, self.postponed, self.segments = [], [], Records() if listing else None
+        self.vertices, self.target = Integers(self.count * (d + 1)), Integers(d + 1)
+        self.column, self.scratch = Integers(d + 1), Integers(4)
+        self.bases = <Basis *>self.memory.take(2 * (d + 1) * sizeof(Basis))
+        self.target.at[0] = small(1)
+        for v, vertex in enumerate(vertices):
+            if max(map(abs, vertex)) >> 60 >= vertex[0]:
+                raise WordOverflow
+            for j in range(d + 1):
+                int_load(self.vertex(v) + j, vertex[-j])
+
+    cdef inline Integer *vertex(self, int v) noexcept nogil:
+        return self.vertices.at + <size_t>v * (self.dimension + 1)
+
+    cdef inline int surplus(self, Integer *z, Basis *basis, int v) except -1 nogil:
+        """By how much the last row exceeds a vertex's cost."""
+        cdef int n = basis.size
+        int_dot(z, basis.inverse + n * n, self.vertex(v), n)
+        if basis.sense < 0:
+            return int_add_product(z, basis.det[0], self.vertex(v)[n])
+        return int_cross(z, z[0], small(1), basis.det[0], self.vertex(v)[n], small(1))
+
+    cdef int entering(self, Basis *basis, int row) except -2 nogil:
+        """The dual ratio test: the first vertex met in turning about the other members, or -1."""
+        cdef Integer *slope = self.scratch.at
+        cdef int v, best = -1, n = basis.size
+        for v in range(self.count):
+            int_dot(slope, basis.inverse + row * n, self.vertex(v), n)
+            if int_sign(slope[0]) < 0:
+                self.surplus(slope + 1, basis, v)
+                if best < 0 or int_compare_products(slope[1], slope[2], slope[3], slope[0]) > 0:
+                    best, slope[0], slope[2] = v, slope[2], slope[0]
+                    slope[1], slope[3] = slope[3], slope[1]
+                    if int_sign(slope[3]) == 0:
+                        break
+        self.work += (v + 1) * (10 + 2 * n) * limb_count(basis.det[0]) ** 2
+        return best
+
+    cdef int pivot(self, Basis *basis, int row, int v) except -1 nogil:
+        """Vertex v, on which the row is negative, replaces its member. Divisions are exact."""
+        cdef Integer *column = self.column.at
+        cdef Integer *entry
+        cdef Integer *leaving = basis.inverse + row * basis.size
+        cdef int i, j, n = basis.size
+        cdef bint unscaled
+        for i in range(n):
+            int_dot(column + i, basis.inverse + i * n, self.vertex(v), n)
+        self.surplus(column + n, basis, v)
+        int_negate(column + row)
+        for j in range(n):
+            int_negate(leaving + j)
+        unscaled = int_compare(column[row], basis.det[0]) == 0
+        for i in range(n + 1):
+            if i == row or unscaled and int_sign(column[i]) == 0:
+                continue
+            for j in range(n):
+                entry = basis.inverse + i * n + j
+                int_cross(entry, entry[0], column[row], leaving[j], column[i], basis.det[0])
+        basis.members[row] = v
+        self.work += 50 + 6 * n * n * limb_count(column[row]) ** 2
+        return int_copy(basis.det, column[row])
+
+    cdef int start(self, Basis *basis, int size, int sense) except -1 nogil:
+        """Lower a level bound of 2^60 onto the vertices, by turning it about one axis at a time."""
+        cdef int i, j, v
+        with gil:
+            self.owners.append(Integers((size + 1) * size + 1))
+            basis.inverse, basis.members = (<Integers>self.owners[-1]).at, self.memory.ints(size)
+        basis.size, basis.sense, basis.det = size, sense, basis.inverse + (size + 1) * size
+        basis.det[0] = small(1)
+        for i in range(size):
+            basis.inverse[i * size + i] = small(-1)
+        basis.inverse[size * size] = small(<int64_t>1 << 60)
+        for i in range(size):
+            v = self.entering(basis, i)
+            if v < 0:  # the vertices span the space, so some lie on the other side
+                for j in range(size):
+                    int_negate(basis.inverse + i * size + j)
+                v = self.entering(basis, i)
+            self.pivot(basis, i, v)
+        return 0
+
+    cdef int leaving(self, Basis *basis, bint bland) except -2 nogil:
+        """The row of the most negative weight or, so as not to cycle, of the first such vertex."""
+        cdef Integer *weights = self.column.at
+        cdef int i, row = -1, n = basis.size
+        for i in range(n):
+            int_dot(weights + i, basis.inverse + i * n, self.target.at, n)
+            if int_sign(weights[i]) < 0 and (row < 0 or (
+                basis.members[i] < basis.members[row] if bland
+                else int_compare(weights[i], weights[row]) < 0
+            )):
+                row = i
+        self.work += 30 + n * (8 + n) * limb_count(basis.det[0])
+        return row
+
+    cdef int64_t reach(self, int size, int sense) except? -1 nogil:
+        """The most that sense times the next coordinate can be, by the dual simplex method."""
+        cdef Basis *basis = self.bases + 2 * size + (sense > 0)
+        cdef Integer *optimum = self.scratch.at
+        cdef int row, v, pivots = 0
+        if basis.size == 0:
+            self.start(basis, size, sense)
+        row = self.leaving(basis, False)
+        while row >= 0:
+            v = self.entering(basis, row)
+            if v < 0:  # the target is outside the hull
+                return -(<int64_t>1 << 61)
+            self.pivot(basis, row, v)
+            pivots += 1
+            row = self.leaving(basis, pivots > 10 + 4 * size)
+        int_dot(optimum, basis.inverse + size * size, self.target.at, size)
+        int_subtract(optimum, optimum[0], small(self.interior))
+        int_divide(optimum, NULL, optimum[0], basis.det[0])
+        return optimum.word
+
+    cdef int postpone(self, int size, int64_t low, int64_t high) except -1 with gil:
+        self.postponed.append(([self.target.at[j].word for j in range(size - 1, 0, -1)], low, high))
+        return 0
+
+    cdef int record_segment(self, int64_t low, int64_t high) except -1 nogil:
+        cdef int64_t *segment = self.segments.extend(1 + self.dimension)
+        cdef int j
+        segment[0], segment[1] = high, low
+        for j in range(1, self.dimension):
+            segment[1 + j] = self.target.at[self.dimension - j].word
+        return 0
+
+    cdef int branch(self, int size, int64_t low, int64_t high) except -1 nogil:
+        """Let the target's entry after the first `size` run from low to high."""
+        cdef int64_t middle, least, most, value = low
+        if size == self.dimension:
+            self.found += high - low + 1
+            return 0 if self.segments is None else self.record_segment(low, high)
+        while value <= high:
+            if self.work > self.budget:
+                middle = high if value == low else (value + high) >> 1
+                self.postpone(size, value, middle)
+                return self.postpone(size, middle + 1, high) if middle < high else 0
+            self.nodes += 1
+            self.target.at[size] = small(value)
+            least, most = -self.reach(size + 1, -1), self.reach(size + 1, 1)
+            if least <= most:
+                self.branch(size + 1, least, most)
+            value += 1
+        return 0
+
+    def search(self, fixed, int64_t low, int64_t high, int64_t budget):
+        """Count the points whose last coordinates are `fixed`, the one before being in a range."""
+        cdef int j, size = 1 + len(fixed)
+        if size > self.dimension:
+            raise ValueError("too many coordinates")
+        for j in range(1, size):
+            int_load(self.target.at + j, fixed[size - 1 - j])
+        self.found, self.budget = 0, self.work + budget
+        with nogil:
+            if low <= high:
+                self.branch(size, low, high)
+        int_set(self.scratch.at, self.found)
+        return int_object(self.scratch.at[0])
+
+    def take_segments(self):
+        return self.segments.take()
