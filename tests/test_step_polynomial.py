@@ -3,7 +3,6 @@
 import ast
 import json
 import random
-import re
 from fractions import Fraction
 from math import prod
 
@@ -11,11 +10,7 @@ import pytest
 
 from lattepy import InputError
 from lattepy.ehrhart.step_polynomial import FractionalPart, StepSum, normal_form
-
-
-def maple_value(text, **values):
-    code = re.sub(r"\b\d+", r"F(\g<0>)", text).replace("^", "**")
-    return eval(code, {"F": Fraction, "MOD": lambda x, m: x % m, **values})
+from tests.weights import maple_value
 
 
 def part_value(part, point):

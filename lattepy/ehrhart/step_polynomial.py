@@ -125,14 +125,22 @@ class StepPolynomial:
         if self.floors and self.steps:
             raise InputError("the coefficients of a polynomial in floors are not periodic")
         powers = tuple([(v, e) for v, e in enumerate(exponents) if e])
-        return _pruned(self.parameters, self.steps, self._by_powers.get(powers, {}), self.real)
+        return pruned(self.parameters, self.steps, self._by_powers.get(powers, {}), self.real)
 
     def text(self, powers: Sequence[str], names: Sequence[str]) -> str:
         """Maple text, with these names for the parameters in their powers and inside steps."""
         variables, part_text = list(powers), floor_text if self.floors else fractional_part_text
+
+        def summand(part: FractionalPart, weight: int) -> tuple[Rational, str]:
+            q, form = part
+            if self.floors or any(form[1:]):
+                return weight, part_text(form, q, names)
+            return weight * Fraction(form[0] % q, q), ""
+
         for step in self.steps:
-            text = sum_text([(w, part_text(form, q, names)) for (q, form), w in step])
-            variables.append(text if len(step) == 1 and step[0][1] == 1 else f"({text})")
+            summands = [summand(*each) for each in step]
+            plain = len(step) == 1 and summands[0][0] == 1
+            variables.append(sum_text(summands) if plain else f"({sum_text(summands)})")
         return nested_text(self.terms, variables)
 
     def as_json(self) -> dict[str, Any]:
@@ -221,8 +229,12 @@ class StepSum:
             factors = [factor for factor in zip(variables, exponents) if factor[1]]
             terms[_merged(factors) if repeats else tuple(sorted(factors))] += coefficient
 
-    def include(self, other: StepPolynomial, factor: Rational = 1) -> None:
-        """Add a multiple of a finished polynomial."""
+    @property
+    def steps(self) -> list[Step]:
+        return list(self.variables)
+
+    def include(self, other: "StepPolynomial | StepSum", factor: Rational = 1) -> None:
+        """Add a multiple of another polynomial."""
         renamed = [*range(self.parameters), *map(self.step_variable, other.steps)]
         for monomial, coefficient in other.terms.items():
             key = tuple(sorted([(renamed[v], e) for v, e in monomial]))
@@ -230,9 +242,9 @@ class StepSum:
 
     def collected(self) -> StepPolynomial:
         """The sum so far. Its spelling does not depend on the order of the additions."""
-        steps = list(self.variables)
+        steps = self.steps
         terms = self.terms if self.real else _with_low_powers(self.terms, steps, self.parameters)
-        return _pruned(self.parameters, steps, terms, self.real)
+        return pruned(self.parameters, steps, terms, self.real)
 
 
 def _merged(factors: Iterable[tuple[int, int]]) -> Monomial:
@@ -284,7 +296,7 @@ def _with_low_powers(
     return result
 
 
-def _pruned(
+def pruned(
     parameters: int, steps: Sequence[Step], terms: Mapping[Monomial, Any], real: bool
 ) -> StepPolynomial:
     """Without zero terms and unused steps, sorted, and in Python's own numbers."""
