@@ -1,0 +1,206 @@
+"""The coefficients of a weighted Ehrhart quasi-polynomial, from cones of low dimension.
+
+After Baldoni, Berline, De Loera, Koeppe and Vergne. By Brion's theorem the sum of exp(<form, x>)
+over the dilate by s is a sum over the simplicial vertex cones of
+
+    exp(s <form, vertex>) F(xi) / (index * prod(-xi_i)),
+
+where xi_i is the form's rate along the edge on which facet i's slack grows, and F is a power
+series whose coefficients are periodic in s. Its terms of degree k reach the coefficient k places
+below the top. The terms in just the xi_i of some facets are the same at every vertex of those
+facets' face: they belong to its transverse cone, whose dimension is at most k.
+
+So the vertices give a *moment* for each monomial in the xi_i, and each face's cone is decomposed
+once, and evaluated at a few forms that have the right moments.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from math import factorial, prod
+
+from gmpy2 import mpq
+
+from lattepy.cones.triangulation import bases, system_of
+from lattepy.ehrhart.orthants import Orthant
+from lattepy.ehrhart.periodic import shortened
+from lattepy.ehrhart.step_polynomial import StepPolynomial, StepSum
+from lattepy.ehrhart.weights import Exponents, Weight, difference_weights
+from lattepy.errors import LimitError, NotGeneric
+from lattepy.execution.runner import Runner
+from lattepy.execution.units import Draws, Statistics
+from lattepy.geometry.body import Body
+from lattepy.geometry.vectors import Matrix, Vector, dot, negated, transposed
+from lattepy.light import Any, NamedTuple, TypeAlias
+from lattepy.limits import MOST_TERMS
+
+FIRST_BOUND, GROWTH = 64, 32  # of a random form's entries: short ones give short answers
+ALWAYS_BY_FACES = 3  # terms of F below this degree
+
+Face: TypeAlias = tuple[int, ...]  # its facets, sorted
+Moments: TypeAlias = dict[tuple[int, ...], Any]  # by the facets of a monomial, with repetitions
+
+
+class Corner(NamedTuple):
+    """A simplicial vertex cone. The edges are times its index, and the vertex is homogeneous."""
+
+    facets: Face
+    det: int
+    vertex: Vector
+    edges: Matrix
+
+    def rates(self, form: Vector) -> tuple[int, ...]:
+        """Of an affine form along the edges. Even where its value is 0, none may vanish."""
+        rates = tuple([dot(form[1:], edge) for edge in self.edges])
+        if not all(rates):
+            raise NotGeneric
+        return rates
+
+    def value(self, form: Vector) -> Any:
+        return mpq(dot(form, self.vertex), self.vertex[0])
+
+
+def _add_moments(moments: Moments, facets: Face, rates: Vector, degree: int, factor: Any) -> None:
+    """Add a multiple of each monomial of a degree in the rates."""
+    level: list[tuple[tuple[int, ...], int, int]] = [((), 0, 1)]
+    for _ in range(degree):
+        level = [
+            ((*key, facets[i]), i, value * rates[i])
+            for key, first, value in level
+            for i in range(first, len(facets))
+        ]
+        _check_size(len(level))
+    for key, _, value in level:
+        moments[key] += factor * value
+    _check_size(len(moments))
+
+
+def _check_size(size: int) -> None:
+    if size > MOST_TERMS:
+        raise LimitError(
+            f"a coefficient would need more than {MOST_TERMS} faces; ask for fewer coefficients"
+        )
+
+
+class Faces:
+    """Of a polytope. With `whole_cones`, cones of its own dimension may be decomposed."""
+
+    def __init__(
+        self, body: Body, weight: Weight, real: bool, whole_cones: bool, runner: Runner
+    ) -> None:
+        self.weight, self.nodes, self.real, self.runner = weight, weight.nodes(), real, runner
+        self.system, self.dimension = system_of(body.vertex_pieces(dual=True)[0]), body.dimension
+        self.corners = list(self.walk())
+        unimodular = all(corner.det == 1 for corner in self.corners)
+        # Where whole cones are needed anyway, or cost nothing, they spare a host of faces.
+        self.first_whole = self.dimension
+        if whole_cones or unimodular:
+            self.first_whole = min(self.dimension, ALWAYS_BY_FACES)
+        self.draw, self.bound = Draws(runner.options.seed), FIRST_BOUND
+
+    def walk(self) -> Iterator[Corner]:
+        system = self.system
+        for basis in bases(system):
+            _, *edges = transposed(system.unit_lines(basis))
+            vertex, denominator = system.apex_at(basis)
+            facets, in_order = zip(*sorted(zip(basis.tight[1:], edges)))
+            self.runner.tick(Statistics(simplicial_cones=1))
+            yield Corner(facets, basis.det, [denominator, *vertex], in_order)
+
+    def orthant(self, face: Face) -> Orthant:
+        """The transverse cone, in the slacks of the face's facets."""
+        constants, *columns = transposed([self.system.rows[i] for i in face])
+        shift = [self.system.stretch * b for b in constants]
+        return Orthant(columns, shift, self.system.shrink, self.real)
+
+    def coefficient(self, power: int) -> StepPolynomial:
+        while True:
+            generic = [self.draw(2 * self.bound) - self.bound for _ in range(self.dimension)]
+            try:
+                total = self.attempt(power, [0, *generic])
+            except NotGeneric:
+                self.bound *= GROWTH
+            else:
+                return total.collected() if self.real else shortened(total.collected())
+
+    def attempt(self, power: int, generic: Vector) -> StepSum:
+        """A weight's part of degree j reaches the power through the degree d + j - power of F."""
+        scale, low, high = mpq(1, self.weight.denominator * factorial(power)), [], []
+        for node in self.nodes:
+            form = [g + x for g, x in zip(generic, node.form)]
+            factors = [
+                (self.dimension + j - power, c * scale)
+                for j, c in zip(self.weight.degrees, node.coefficients)
+                if c and self.dimension + j >= power
+            ]
+            low += [(form, k, c) for k, c in factors if k < self.first_whole]
+            high += [(form, k, c) for k, c in factors if k >= self.first_whole]
+        total, moments = StepSum(1, self.real), self.moments(power, low)
+        for corner in self.corners if high else ():
+            self.add_corner(total, corner, power, high)
+        self.add_faces(total, moments)
+        return total
+
+    def add_corner(
+        self, total: StepSum, corner: Corner, power: int, powers: Sequence[tuple[Vector, int, Any]]
+    ) -> None:
+        shares: dict[tuple[int, ...], dict[int, Any]] = defaultdict(lambda: defaultdict(int))
+        for form, k, c in powers:
+            rates = corner.rates(form)
+            if height := corner.value(form) ** power:
+                shares[rates][k] += c * height * mpq(corner.det) ** (self.dimension - k)
+        if shares:
+            self.orthant(corner.facets).add_series(total, shares, self.runner)
+
+    def moments(self, power: int, powers: Sequence[tuple[Vector, int, Any]]) -> Moments:
+        """Each form's are summed apart, since its denominators cancel among the vertices."""
+        total: Moments = defaultdict(int)
+        for form, k, c in powers:
+            own: Moments = defaultdict(int)
+            for corner in self.corners:
+                rates = corner.rates(form)
+                if height := corner.value(form) ** power:
+                    volume = mpq(corner.det ** (self.dimension - 1 - k), prod(negated(rates)))
+                    _add_moments(own, corner.facets, rates, k, height * volume)
+            for key, moment in own.items():
+                total[key] += c * moment
+        return total
+
+    def add_faces(self, total: StepSum, moments: Moments) -> None:
+        """From the smallest faces up. Each takes its forms' moments off those of larger ones."""
+        for size in range(max(map(len, moments), default=0), 0, -1):
+            faces: dict[Face, dict[int, dict[Exponents, Any]]] = defaultdict(
+                lambda: defaultdict(dict)
+            )
+            for key, moment in moments.items():
+                if moment and len(set(key)) == size:
+                    exponents = Counter(key)
+                    lowered = tuple([e - 1 for e in exponents.values()])
+                    divisor = prod(map(factorial, lowered))
+                    faces[tuple(exponents)][len(key)][lowered] = moment / divisor
+            for face, polynomials in faces.items():
+                differences = {k: difference_weights(each) for k, each in polynomials.items()}
+                base = self.add_face(total, face, differences)
+                for k, weights in differences.items():
+                    for z, weight in weights.items():
+                        rates = [x + y for x, y in zip(base, z)]
+                        _add_moments(moments, face, rates, k, -weight / prod(rates))
+        total.terms[()] += moments.get((), 0)
+
+    def add_face(
+        self, total: StepSum, face: Face, differences: dict[int, dict[Exponents, Any]]
+    ) -> Vector:
+        """Add differences of F / prod(xi) at some base, and return that."""
+        orthant, bound = self.orthant(face), FIRST_BOUND
+        scale = (-1) ** len(face) * orthant.index
+        while True:
+            base = [1 + self.draw(bound) for _ in face]
+            shares: dict[tuple[int, ...], dict[int, Any]] = defaultdict(dict)
+            for k, weights in differences.items():
+                for z, weight in weights.items():
+                    shares[tuple([x + y for x, y in zip(base, z)])][k] = scale * weight
+            try:
+                orthant.add_series(total, shares, self.runner)
+            except NotGeneric:
+                bound *= GROWTH
+            else:
+                return base
