@@ -8,6 +8,7 @@ MODULES = {
     "count": "count.arguments",
     "ehrhart": "ehrhart",
     "integrate": "integrate.arguments",
+    "top-ehrhart-knapsack": "knapsack.arguments",
     "latte-maximize": "optimize",
     "latte-minimize": "optimize",
     "latte2ine": "convert",

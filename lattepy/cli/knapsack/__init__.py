@@ -1,0 +1,1 @@
+"""top-ehrhart-knapsack: its arguments, and its answer as LattE reports it."""
