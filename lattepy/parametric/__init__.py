@@ -1,0 +1,1 @@
+"""Counts as functions of integer parameters; docs/parametric.md describes the method."""

@@ -1,0 +1,189 @@
+"""The formulas of the regions that span one lattice, each in the form that suits it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache
+from math import comb
+
+from lattepy.ehrhart.step_polynomial import StepPolynomial
+from lattepy.errors import LimitError
+from lattepy.execution.runner import Runner
+from lattepy.execution.units import Draws, Statistics
+from lattepy.geometry.vectors import combination, dot, matrix_product
+from lattepy.io.step_text import Monomial
+from lattepy.light import NamedTuple
+from lattepy.limits import MOST_FORMULA_CONES
+from lattepy.parametric.chambers import Complex, Rows, Vertex
+from lattepy.parametric.regions import Frame, Lattice, Region
+from lattepy.parametric.summation import (
+    Summand,
+    Summation,
+    check_poles,
+    check_size,
+    fraction_terms,
+)
+from lattepy.parametric.unimodular import Corner, VertexCones, corners
+from lattepy.parametric.variables import Variables
+from lattepy.parametric.waves import Residues
+
+FEW_RESIDUES = 16  # a table of these is likely to give the shortest formula
+MOST_RESIDUES = 4096  # of a vertex that is tabulated
+TABLE_START = 100  # what a table costs besides its residues, in residues
+SUMMAND_TERMS = 200  # what a summand costs besides its terms, in terms
+CHEAP_TERMS = 5000  # multiplying out these costs so little that it is always tried
+FEW_CONES = 300  # are multiplied out even if they share no floors
+CONES_PER_FLOOR = 4  # with more, so much cancels that all are multiplied out
+
+
+class Cell(NamedTuple):
+    vertices: frozenset[Rows]
+    region: Region
+
+
+class Sheet:
+    """Writes a formula from a table of residues if cones are many or residues few, or if that may
+    prove it a polynomial. Otherwise it writes it from the cones."""
+
+    def __init__(
+        self,
+        whole: Complex,
+        frame: Frame,
+        cells: Sequence[Cell],
+        cones: VertexCones,
+        runner: Runner,
+    ) -> None:
+        self.family, self.cells = whole.family, cells
+        self.frame, self.cones, self.runner = frame, cones, runner
+        self.lattice = Lattice(matrix_product(frame, whole.family.frame))
+        self.variables = Variables(self.lattice)
+        self.vertices: dict[Rows, Vertex] = {}
+        for tight in sorted(frozenset().union(*(cell.vertices for cell in cells)), key=sorted):
+            vertex = whole.vertices[tight]
+            apex = [[dot(form, row) for row in frame] for form in vertex.apex]
+            self.vertices[tight] = vertex._replace(apex=apex)
+        self.terms = 0
+
+    def formulas(self) -> list[StepPolynomial]:
+        """One for each cell."""
+        d, cells = self.family.dimension, dict(enumerate(self.cells))
+        if not d:
+            return [self.variables.step_polynomial({(): Fraction(1)})] * len(cells)
+        self.residues = {tight: Residues(vertex) for tight, vertex in self.vertices.items()}
+        orders = {
+            k: max(self.residues[tight].order for tight in cell.vertices)
+            for k, cell in cells.items()
+        }
+        cheap = len(self.vertices) * comb(2 * d + len(self.lattice.frame) - 1, d) <= CHEAP_TERMS
+        is_dear = cache(self.is_dear)
+        tabulated = [
+            k
+            for k, order in orders.items()
+            if (not cheap and 1 < order <= FEW_RESIDUES)
+            or (order <= MOST_RESIDUES and any(map(is_dear, cells[k].vertices)))
+        ]
+        found = dict(self.from_cones(sorted(cells.keys() - tabulated)))
+        tabulated += [
+            k
+            for k, formula in found.items()
+            if formula.steps and orders[k] <= MOST_RESIDUES and self.may_shrink(formula, cells[k])
+        ]
+        for k, formula in self.from_tables(tabulated):
+            found[k] = min(found.get(k, formula), formula, key=_length)
+        return [found[k] for k in cells]
+
+    def is_dear(self, tight: Rows) -> bool:
+        """Whether a vertex's unimodular cones would take longer than its table."""
+        d, k, order = self.family.dimension, len(self.frame) - 1, self.residues[tight].order
+        residue, cone = (SUMMAND_TERMS + comb(d + n, d) for n in (k, k + d * (order > 1)))
+        enough = (TABLE_START + order) * residue // cone
+        return self.cones.size(tight, enough) > enough
+
+    def may_shrink(self, formula: StepPolynomial, cell: Cell) -> bool:
+        """Whether a table might do better. It has at most one floor for each residue."""
+        orders = [self.residues[tight].order for tight in cell.vertices]
+        return (
+            max(orders) <= FEW_RESIDUES
+            or sum(orders) < _length(formula)[1]
+            or self.may_be_polynomial(formula)
+        )
+
+    def may_be_polynomial(self, formula: StepPolynomial) -> bool:
+        """Whether a finite difference of order d + 1 vanishes, somewhere at random."""
+        draw, n, frame = Draws(0), self.family.dimension + 1, self.lattice.frame
+        start, step = ([draw(MOST_RESIDUES**2) for _ in frame[1:]] for _ in range(2))
+        line = ([1, *combination([1, k], [start, step])] for k in range(n + 1))
+        values = (formula(*combination(r, frame)[1:]) for r in line)
+        return not sum((-1) ** k * comb(n, k) * value for k, value in enumerate(values))
+
+    def vertices_of(self, cells: Sequence[int]) -> dict[Rows, Vertex]:
+        wanted = frozenset().union(*(self.cells[k].vertices for k in cells))
+        return {tight: vertex for tight, vertex in self.vertices.items() if tight in wanted}
+
+    def from_tables(self, cells: Sequence[int]) -> Iterator[tuple[int, StepPolynomial]]:
+        if cells:
+            from lattepy.parametric.tables import Tabulation
+
+            vertices = self.vertices_of(cells)
+            tabulation = Tabulation(self.family.normals, vertices, self.residues, self.runner)
+            yield from self.collected(cells, tabulation.summands(self.variables), True)
+
+    def from_cones(self, cells: Sequence[int]) -> Iterator[tuple[int, StepPolynomial]]:
+        if not cells:
+            return
+        vertices, count = self.vertices_of(cells), 0
+        for tight in vertices:
+            count += self.cones.size(tight, MOST_FORMULA_CONES - count)
+            if count > MOST_FORMULA_CONES:
+                raise LimitError(f"the formula would need more than {MOST_FORMULA_CONES:,} cones")
+        found = dict(corners({v: self.cones.at(v) for v in vertices}, self.frame, self.variables))
+        if count > FEW_CONES and CONES_PER_FLOOR * len(self.variables.steps) > count:
+            yield from self.cone_by_cone(cells, found)
+        else:
+            summands = {v: [c.multiplied_out(self.variables) for c in found[v]] for v in found}
+            yield from self.collected(cells, summands, False)
+
+    def collected(
+        self, cells: Sequence[int], summands: Mapping[Rows, Sequence[Summand]], fractional: bool
+    ) -> Iterator[tuple[int, StepPolynomial]]:
+        summation, fraction = Summation(summands, self.family.dimension), cache(Fraction)
+        for k in cells:
+            terms, scale = summation.over(self.cells[k].vertices, self.tick), 1
+            if fractional:
+                terms, scale = self.variables.in_floors(terms)
+            terms, scale = (
+                self.variables.within(self.cells[k].region, terms),
+                scale * summation.denominator,
+            )
+            yield k, self.finished({monomial: fraction(x, scale) for monomial, x in terms.items()})
+
+    def cone_by_cone(
+        self, cells: Sequence[int], found: Mapping[Rows, Sequence[Corner]]
+    ) -> Iterator[tuple[int, StepPolynomial]]:
+        """For cones that share few floors, where multiplying out would cancel little."""
+        shares, poles = {}, {}
+        for tight, each in found.items():
+            summands = [corner.in_one_step(self.variables) for corner in each]
+            shares[tight] = fraction_terms(summands)
+            poles[tight] = sum([Fraction(s.weights[-1], s.denominator) for s in summands])
+            self.tick()
+        for k in cells:
+            check_poles(sum(poles[tight] for tight in self.cells[k].vertices))
+            terms: dict[Monomial, Fraction] = {}
+            for tight in sorted(self.cells[k].vertices, key=sorted):
+                share = shares[tight]
+                terms |= share | {m: terms[m] + share[m] for m in share.keys() & terms.keys()}
+            yield k, self.finished({monomial: x for monomial, x in terms.items() if x})
+
+    def finished(self, terms: Mapping[Monomial, Fraction]) -> StepPolynomial:
+        self.terms += len(terms)
+        check_size(self.terms)
+        return self.variables.step_polynomial(terms)
+
+    def tick(self) -> None:
+        self.runner.tick(Statistics())
+
+
+def _length(formula: StepPolynomial) -> tuple[bool, int]:
+    """Roughly, in words. A polynomial goes before any formula with floors."""
+    floors = sum(bool(m) and m[-1][0] >= formula.parameters for m in formula.terms)
+    return bool(floors), len(formula.terms) + 2 * floors

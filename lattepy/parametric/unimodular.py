@@ -1,0 +1,190 @@
+"""A vertex's share from unimodular cones, which is short however long its period is.
+
+If such a cone has the rays u_i and the normals w_i, then at the apex v its lattice points start
+at sum ceil(<w_i, v>) u_i: a sum of floors of affine forms of the parameters.
+
+Up to cones with lines, a cone is minus the one that has the complement of one of its half-spaces.
+So every normal is given a fixed sign, as in Lawrence's formula. Parallel cones then share one
+decomposition, and more of their floors cancel.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import islice
+from math import gcd, lcm, prod
+
+from lattepy.cones.decomposition import Rule
+from lattepy.cones.plans import Plan
+from lattepy.cones.triangulation import bases, system_of
+from lattepy.counting.generating import terms
+from lattepy.execution.runner import Runner
+from lattepy.execution.units import Statistics
+from lattepy.geometry.body import Body, cone_piece
+from lattepy.geometry.simplex import Elimination, homogeneous
+from lattepy.geometry.vectors import (
+    Matrix,
+    Vector,
+    combination,
+    dot,
+    identity,
+    matrix_product,
+    negated,
+    primitive,
+    transposed,
+)
+from lattepy.light import NamedTuple
+from lattepy.parametric.chambers import Rows
+from lattepy.parametric.family import Family
+from lattepy.parametric.series import Series, least_generic_form
+from lattepy.parametric.summation import Summand
+from lattepy.parametric.variables import Variables
+from lattepy.results import Term
+
+PLAN = Plan(triangulate_dual=True, homogenized=False, rule=Rule(maxdet=1, bias=1))
+
+Direction = tuple[int, ...]
+
+
+def _dual_basis(vectors: Matrix) -> tuple[list[Direction], int]:
+    """The vectors with the product det with one of these and 0 with the others, and that det."""
+    solved = Elimination(len(vectors), homogeneous(vectors))
+    columns = sorted(zip(solved.tableau.tight, transposed(solved.coordinates())))
+    return [column for _, column in columns[1:]], solved.tableau.det
+
+
+class Simplicial:
+    """The cone of some primitive normals, and its decomposition as far as it has been needed."""
+
+    def __init__(self, normals: Sequence[Direction], runner: Runner) -> None:
+        d, self.normals = len(normals), normals
+        self.rays, self.det = _dual_basis(normals)
+        self.cones: list[Term] = []
+        if self.det == 1:
+            runner.announce(str(PLAN))
+            runner.tick(Statistics(1, 1, 1))
+            self.stream = iter([Term(1, [(0,) * d], self.rays)])
+        else:
+            self.stream = terms(Body(d, homogeneous(normals)), PLAN, identity(d), runner)
+
+    @cached_property
+    def facets(self) -> list[list[tuple[Direction, int]]]:
+        """Opposite each ray of each unimodular cone: the normal, and 1 if the facet is strict."""
+        if self.det == 1:
+            return [[(normal, 0) for normal in self.normals]]
+        return [[(w, dot(w, x)) for w in _dual_basis(rays)[0]] for _, (x,), rays in self.cones]
+
+    def size(self, at_most: int) -> int:
+        """The number of cones, or some number above the bound."""
+        self.cones += islice(self.stream, max(at_most + 1 - len(self.cones), 0))
+        return len(self.cones)
+
+
+class Placed(NamedTuple):
+    """A signed cone with the apex <apex[i], (1, q)> / denominator."""
+
+    sign: int
+    cone: Simplicial
+    apex: Matrix
+    denominator: int
+
+
+class VertexCones:
+    """The simplicial cones of a family's vertices."""
+
+    def __init__(self, family: Family, runner: Runner) -> None:
+        self.family, self.runner = family, runner
+        self.simplicial: dict[tuple[Direction, ...], Simplicial] = {}
+        self.triangulations: dict[Rows, list[Placed]] = {}
+        self.sides = []  # each row's fixed normal, sign, and level with its denominator
+        for normal, (b, *offset) in zip(family.normals, family.offsets):
+            if tuple(normal) > negated(normal):
+                self.sides.append((primitive(normal), 1, negated([b, *offset]), gcd(*normal)))
+            else:
+                self.sides.append((primitive(negated(normal)), -1, (b + 1, *offset), gcd(*normal)))
+
+    def at(self, tight: Rows) -> list[Placed]:
+        if tight not in self.triangulations:
+            self.triangulations[tight] = list(map(self.placed, self.bases(tight)))
+        return self.triangulations[tight]
+
+    def bases(self, tight: Rows) -> Iterator[Sequence[int]]:
+        if len(tight) == self.family.dimension:
+            yield list(tight)
+            return
+        numbers = {primitive(self.family.normals[i]): i for i in sorted(tight)}
+        system = system_of(cone_piece(True, list(numbers)))
+        for basis in bases(system):
+            yield [numbers[tuple(system.rows[row][1:])] for row in basis.tight[1:]]
+
+    def placed(self, rows: Sequence[int]) -> Placed:
+        normals, signs, levels, divisors = zip(*sorted(self.sides[i] for i in rows))
+        if normals not in self.simplicial:
+            self.simplicial[normals] = Simplicial(normals, self.runner)
+        cone, common = self.simplicial[normals], lcm(*divisors)
+        scaled = [[x * (common // q) for x in level] for level, q in zip(levels, divisors)]
+        apex = matrix_product(transposed(cone.rays), scaled)
+        return Placed(prod(signs), cone, apex, common * cone.det)
+
+    def size(self, tight: Rows, at_most: int) -> int:
+        """The number of a vertex's unimodular cones, or some number above the bound."""
+        count = 0
+        for placed in self.at(tight):
+            count += placed.cone.size(at_most - count)
+        return count
+
+
+class Corner(NamedTuple):
+    """A unimodular cone, with the generic form's value at its first lattice point."""
+
+    sign: int
+    series: Series
+    affine: Vector  # a form on (1, r)
+    floors: dict[int, int]  # to be added to it: each variable's coefficient
+
+    def summand(self, form: dict[int, int], constant: int, scale: int) -> Summand:
+        weights, denominator = self.series.times_exp(constant, scale)
+        return Summand((), form, scale, weights, self.sign * denominator)
+
+    def multiplied_out(self, variables: Variables) -> Summand:
+        """In single floors, which other cones share."""
+        scale = variables.lattice.denominator
+        constant, form = variables.linear(self.affine)
+        return self.summand(form | {v: x * scale for v, x in self.floors.items()}, constant, scale)
+
+    def in_one_step(self, variables: Variables) -> Summand:
+        """In a sum of floors of its own, which has only d powers."""
+        if not self.floors:
+            return self.multiplied_out(variables)
+        return self.summand({variables.sum_of(self.affine, self.floors): 1}, 0, 1)
+
+
+def _corners(
+    placed: Placed, series: Sequence[Series], frame: Matrix, variables: Variables
+) -> Iterator[Corner]:
+    apex, q = matrix_product(frame, transposed(placed.apex)), placed.denominator
+    ceilings = {}
+    for (sign, *_), facets, each in zip(placed.cone.cones, placed.cone.facets, series):
+        wholes, floors = [], dict[int, int]()
+        for facet, value in zip(facets, each.rays):
+            if facet not in ceilings:
+                constant, *linear = [dot(facet[0], column) for column in apex]
+                ceilings[facet] = variables.floor((constant + q - 1 + facet[1], *linear), q)
+            whole, side, variable = ceilings[facet]
+            wholes.append(whole)
+            if side:
+                floors[variable] = floors.get(variable, 0) + side * value
+        floors = {v: x for v, x in floors.items() if x}
+        yield Corner(placed.sign * sign, each, combination(each.rays, wholes), floors)
+
+
+def corners(
+    vertices: Mapping[Rows, Sequence[Placed]], frame: Matrix, variables: Variables
+) -> Iterator[tuple[Rows, list[Corner]]]:
+    """Of vertices whose cones have been decomposed to the end."""
+    shared = {placed.cone for each in vertices.values() for placed in each}
+    rays = {ray for simplicial in shared for cone in simplicial.cones for ray in cone.rays}
+    generic = least_generic_form(rays, len(next(iter(rays))))
+    values = {ray: dot(generic, ray) for ray in rays}
+    series = {s: [Series([values[ray] for ray in cone.rays]) for cone in s.cones] for s in shared}
+    for tight, each in vertices.items():
+        yield tight, [c for p in each for c in _corners(p, series[p.cone], frame, variables)]

@@ -1,0 +1,111 @@
+"""The variables of the formulas on one lattice: the parameters, and then floors."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from fractions import Fraction
+from math import gcd, lcm
+
+from lattepy.ehrhart.step_polynomial import FractionalPart, Step, StepPolynomial, normal_form
+from lattepy.geometry.vectors import Vector
+from lattepy.io.step_text import Monomial
+from lattepy.parametric.regions import Lattice, Region, constant_floors
+from lattepy.parametric.summation import Polynomial
+
+
+class Variables:
+    """Floors stay in the lattice's own coordinates r, where equal ones look alike."""
+
+    def __init__(self, lattice: Lattice) -> None:
+        self.lattice, self.parameters = lattice, len(lattice.frame[0]) - 1
+        self.numbers: dict[Step, int] = {}
+        self.steps: dict[int, Step] = {}
+        self.known: dict[tuple[tuple[int, ...], int], tuple[Vector, int, int]] = {}
+
+    def number(self, step: Step) -> int:
+        variable = self.numbers.setdefault(step, self.parameters + len(self.numbers))
+        self.steps[variable] = step
+        return variable
+
+    def part(self, variable: int) -> FractionalPart:
+        return self.steps[variable][0][0]
+
+    def floor(self, form: tuple[int, ...], denominator: int) -> tuple[Vector, int, int]:
+        """Of a quotient, as an integer form plus a sign times a variable. The sign may be 0."""
+        if (form, denominator) not in self.known:
+            _, sign, part = normal_form(form, denominator)
+            whole, variable = list(form), 0
+            if part:
+                q, (constant, *linear) = part
+                least = constant, *(x - q * (2 * x > q) for x in linear)
+                variable = self.number(((FractionalPart(q, least), 1),))
+                whole = [x - sign * y * (denominator // q) for x, y in zip(form, least)]
+            self.known[form, denominator] = [x // denominator for x in whole], sign, variable
+        return self.known[form, denominator]
+
+    def sum_of(self, affine: Vector, floors: Mapping[int, int]) -> int:
+        """A new variable."""
+        whole = [(FractionalPart(1, tuple(affine)), 1)] if any(affine) else []
+        return self.number((*sorted([(self.part(v), w) for v, w in floors.items()]), *whole))
+
+    def linear(self, form: Vector) -> tuple[int, dict[int, int]]:
+        """A form on (1, r) in the parameters, times the lattice's denominator."""
+        constant, *coefficients = self.lattice.pulled_back(form)
+        return constant, dict(enumerate(coefficients))
+
+    def used(self, terms: Mapping[Monomial, object]) -> list[int]:
+        if not self.steps:
+            return []
+        return sorted({v for monomial in terms for v, _ in monomial if v >= self.parameters})
+
+    def in_floors(self, terms: Polynomial) -> tuple[Polynomial, int]:
+        """From a polynomial that is linear in the fractional parts; also gives a denominator."""
+        parts = {v: self.part(v) for v in self.used(terms)}
+        if not parts:
+            return terms, 1
+        common = lcm(*(q for q, _ in parts.values()))
+        forms = {v: self.lattice.pulled_back(form) for v, (_, form) in parts.items()}
+        scale = common * self.lattice.denominator
+        result: Polynomial = defaultdict(int)
+        quotients: dict[Monomial, Vector] = defaultdict(lambda: [0] * (self.parameters + 1))
+        for monomial, x in terms.items():
+            if monomial and (v := monomial[-1][0]) in parts:
+                rest, y = monomial[:-1], x * (common // parts[v].denominator)
+                quotients[rest] = [total + y * a for total, a in zip(quotients[rest], forms[v])]
+                result[monomial] = -x * scale
+            else:
+                result[monomial] = x * scale
+        for monomial, (constant, *linear) in quotients.items():
+            result[monomial] += constant
+            powers = dict(monomial)
+            for v, x in enumerate(linear):
+                result[tuple(sorted((powers | {v: powers.get(v, 0) + 1}).items()))] += x
+        return {monomial: x for monomial, x in result.items() if x}, scale
+
+    def within(self, region: Region, terms: Polynomial) -> Polynomial:
+        """With their values in place of the floors that are constant in the region."""
+        used = self.used(terms)
+        floors = constant_floors(region, [self.part(v) for v in used])
+        values = {v: floor for v, floor in zip(used, floors) if floor is not None}
+        if not values:
+            return terms
+        result: Polynomial = defaultdict(int)
+        for monomial, x in terms.items():
+            for v, e in monomial:
+                if v in values:
+                    x *= values[v] ** e
+            if x:
+                result[tuple([factor for factor in monomial if factor[0] not in values])] += x
+        return {monomial: x for monomial, x in result.items() if x}
+
+    def step_polynomial(self, terms: Mapping[Monomial, Fraction]) -> StepPolynomial:
+        used = self.used(terms)
+        if used:
+            new = {old: k for k, old in enumerate([*range(self.parameters), *used])}
+            terms = {tuple([(new[v], e) for v, e in m]): x for m, x in terms.items()}
+        steps = [tuple([(self.pulled_back(part), w) for part, w in self.steps[v]]) for v in used]
+        return StepPolynomial(self.parameters, steps, terms, floors=True)
+
+    def pulled_back(self, part: FractionalPart) -> FractionalPart:
+        form, q = self.lattice.pulled_back(part.form), part.denominator * self.lattice.denominator
+        common = gcd(q, *form[1:])
+        return FractionalPart(q // common, tuple([x // common for x in form]))
