@@ -22,6 +22,7 @@ from lattepy.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from lattepy.api import Polyhedron
+    from lattepy.ehrhart.step_polynomial import StepPolynomial
     from lattepy.execution.monitor import Monitor
     from lattepy.execution.units import Statistics
     from lattepy.options import Options
@@ -42,6 +43,7 @@ __all__ = [
     "Options",
     "Polyhedron",
     "Statistics",
+    "StepPolynomial",
     "Term",
     "UnboundedError",
     "VerificationError",
@@ -56,6 +58,7 @@ _HOMES = {
     "Options": "options",
     "Polyhedron": "api",
     "Statistics": "execution.units",
+    "StepPolynomial": "ehrhart.step_polynomial",
     "Term": "results",
 }
 

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
     from lattepy.ehrhart.functions import Ehrhart
     from lattepy.ehrhart.short_series import ShortSeries
+    from lattepy.ehrhart.step_polynomial import StepPolynomial
+    from lattepy.ehrhart.weights import Monomials, Products
     from lattepy.integration.integrand import FormPolynomial
     from lattepy.results import EhrhartSeries, Optimum, Term
 
@@ -133,6 +135,27 @@ class Polyhedron:
         with self._runner(options, monitor, "count", interior) as runner:
             return count(self._shape(runner.options), runner, interior)
 
+    def sum(
+        self,
+        polynomial: "Monomials | Products",
+        *,
+        interior: bool = False,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "Fraction":
+        """Over the lattice points, of a polynomial as for `integral` or `integral_of_products`.
+
+        >>> Polyhedron.from_vertices([(0,), (10,)]).sum({(2,): 1})
+        Fraction(385, 1)
+        """
+        from lattepy.ehrhart.sums import lattice_sum
+        from lattepy.ehrhart.weights import checked
+
+        weight = checked(polynomial, self.ambient_dimension)
+        data = [[forms, [*terms.items()]] for forms, terms in weight]
+        with self._runner(options, monitor, "sum", interior, data) as runner:
+            return lattice_sum(self._body(runner.options), weight, runner, interior)
+
     def points(self, *, interior: bool = False) -> Iterator[tuple[int, ...]]:
         """The lattice points, one at a time.
 
@@ -185,6 +208,27 @@ class Polyhedron:
         """For each residue of t modulo the least period, the coefficients from t^0 up."""
         with self._ehrhart(options, monitor, "quasi-polynomial", interior) as ehrhart:
             return ehrhart.quasipolynomial()
+
+    def ehrhart_step_polynomial(
+        self,
+        weight: "Monomials | Products | None" = None,
+        *,
+        top: int | None = None,
+        real: bool = False,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "StepPolynomial":
+        """The count of the dilate by t, or the `sum` of a weight over it, whatever the period.
+
+        With `top` it has only that many of the highest powers. With `real` it holds for all t >= 0.
+
+        >>> print(Polyhedron.from_inequalities([(0, 1), (1, -2)]).ehrhart_step_polynomial())
+        1/2*T - MOD(t/2,1) + 1
+        """
+        from lattepy.ehrhart.dilation import assembled
+
+        count = None if top is None else natural(top, "the number of coefficients")
+        return assembled(self._top_coefficients(weight, count, real, options, monitor), real)
 
     def ehrhart_series(
         self,
@@ -313,6 +357,21 @@ class Polyhedron:
         """The Ehrhart series in whichever form is short, and the count."""
         with self._ehrhart(options, monitor, "short series", interior) as ehrhart:
             return ehrhart.any_series(), ehrhart.taylor(1)[1]
+
+    def _top_coefficients(
+        self,
+        weight: "Monomials | Products | None",
+        count: int | None,
+        real: bool,
+        options: Options,
+        monitor: Monitor | None,
+    ) -> "Iterator[tuple[int, StepPolynomial]]":
+        from lattepy.ehrhart.top import top_coefficients
+        from lattepy.ehrhart.weights import checked
+
+        polynomials = checked([(1, [])] if weight is None else weight, self.ambient_dimension)
+        runner = self._local_runner(options, monitor)
+        return top_coefficients(self._body(options), polynomials, count, real, runner)
 
     @cached_property
     def _reduced(self) -> Reduced | None:

@@ -51,7 +51,7 @@ def test_degenerate_polytopes_have_no_volume(folder):
     ("line", "message"),
     [
         ("integrate triangle", "--valuation"),
-        ("integrate --valuation=top-ehrhart triangle", "top-ehrhart is not implemented"),
+        ("integrate --valuation=top triangle", "integrate or top-ehrhart is required"),
         (
             "integrate --valuation=volume --real-dilations triangle",
             "--real-dilations is not supported",

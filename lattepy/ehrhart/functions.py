@@ -129,6 +129,7 @@ class Ehrhart:
         name = period if period < 10**1000 else f"a number of {period.bit_length()} bits"
         return LimitError(
             f"the period is {name}, so the {what} would have more than {MOST_TERMS} coefficients"
+            "; integrate --valuation=top-ehrhart gives the counts as a step polynomial"
         )
 
     def quasipolynomial(self) -> list[list[Fraction]]:

@@ -24,6 +24,9 @@ RESULTS = (
     Option("--ehrhart-series", "the series, written to FILE.rat, and the count", sets="job=series"),
     Option("--simplified-ehrhart-series", "the same as one fraction", sets="job=simplified"),
     Option("--h-star", "the numerator of the series over (1-t^q)^(d+1)", sets="job=h_star"),
+    Option("--monomials", "sum this polynomial over the points; see integrate", "PATH", release=2),
+    Option("--linear-forms", "the same for powers of linear forms", "PATH", release=2),
+    Option("--product-linear-forms", "the same for products of such powers", "PATH", release=2),
     OUTPUT,
     Option("printcones", "also print the cones that are triangulated"),
 )
@@ -61,6 +64,7 @@ TOOLS = [
             ("count triangle", "Count by the fastest method."),
             ("count --irr --exp --maxdet=500 triangle", "Use Koeppe's primal algorithm."),
             ("count --vrep --ehrhart-polynomial square.vrep", "Start from vertices."),
+            ("count --monomials=cubic.mono triangle", "Sum a polynomial over the lattice points."),
             ("count --json --dilation=1000 knapsack", "Count a dilate, for a script."),
             ("count --checkpoint=saved knapsack", "Resume if interrupted and run again."),
         ],
@@ -74,6 +78,10 @@ def after_failure() -> None:
 
 
 def run(name: str, arguments: Arguments, console: Console) -> int:
+    if arguments.keys() & {"monomials", "linear-forms", "product-linear-forms"}:
+        from lattepy.cli.count.sums import report_sum
+
+        return report_sum(arguments, console)
     from lattepy.cli.count.results import Counting
 
     return Counting(arguments, console).run()

@@ -4,8 +4,14 @@ from lattepy.cli import flags
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments, Option, Tool
 from lattepy.cli.integrate.methods import METHOD_GROUPS
+from lattepy.errors import OptionError
 
-TOP_EHRHART = "it belongs to --valuation=top-ehrhart, which is not implemented"
+TOP_EHRHART = (
+    Option("--num-coefficients", "only the coefficients of the K highest powers", "K"),
+    Option("--real-dilations", "a formula for all real t >= 0, not only for integers"),
+    Option("--top-ehrhart-save", "also write the formula here, as an assignment to epoly", "PATH"),
+    Option("--top-ehrhart-unweighted", "the weight is 1; the default"),
+)
 
 TOOLS = [
     Tool(
@@ -13,7 +19,9 @@ TOOLS = [
         "compute the exact volume of a rational polytope, or an integral over it",
         "A polytope of lower dimension has the lattice measure of its affine hull. Without an "
         "integrand option the integrand is read from standard input. An empty polytope in LattE's "
-        "format gives 0 and ends with status 1.",
+        "format gives 0 and ends with status 1. With --valuation=top-ehrhart it gives the sum of a "
+        "polynomial weight, 1 by default, over the lattice points of the dilate by t: a polynomial "
+        "in T = t whose coefficients are polynomials in fractional parts MOD(c*t,1).",
         flags.FILE,
         {
             "input": (
@@ -23,7 +31,7 @@ TOOLS = [
                 *flags.CONE_INPUT,
             ),
             "result": (
-                Option("--valuation", "volume or integrate; required", "KIND"),
+                Option("--valuation", "volume, integrate or top-ehrhart; required", "KIND"),
                 Option("--monomials", "a polynomial: [[c, [exponents]], ...]", "PATH"),
                 Option(
                     "--linear-forms", "powers of linear forms: [[c, [power, [form]]], ...]", "PATH"
@@ -33,12 +41,12 @@ TOOLS = [
                     "products of such powers: [[c, [[power, [form]], ...]], ...]",
                     "PATH",
                 ),
-                Option("--interactive-mode", "no effect: a terminal is always prompted"),
-                Option("--num-coefficients", TOP_EHRHART, "K", refused=True),
-                Option("--top-ehrhart-save", TOP_EHRHART, "PATH", refused=True),
-                Option("--top-ehrhart-unweighted", TOP_EHRHART, refused=True),
-                Option("--real-dilations", TOP_EHRHART, refused=True),
+                Option(
+                    "--interactive-mode",
+                    "with top-ehrhart, read the weight from standard input; else no effect",
+                ),
             ),
+            "with --valuation=top-ehrhart": TOP_EHRHART,
             **METHOD_GROUPS,
             "LattE's helper libraries (no result depends on these)": flags.LIBRARIES,
             "reporting": flags.REPORTING,
@@ -53,6 +61,10 @@ TOOLS = [
                 "echo '[[1, [3, [1, 2]]]]' | integrate --valuation=integrate triangle",
                 "Of (x + 2y)^3.",
             ),
+            (
+                "integrate --valuation=top-ehrhart --real-dilations --num-coefficients=2 triangle",
+                "The two highest terms of the number of lattice points in a real dilate.",
+            ),
         ],
         [
             (
@@ -65,6 +77,14 @@ TOOLS = [
 
 
 def run(name: str, arguments: Arguments, console: Console) -> int:
+    valuation = arguments.get("valuation")
+    if valuation == "top-ehrhart":
+        from lattepy.cli.integrate.top_ehrhart import TopEhrhart
+
+        return TopEhrhart(arguments, console).run()
+    for option in TOP_EHRHART:
+        if option.name[2:] in arguments:
+            raise OptionError(f"{option.name} needs --valuation=top-ehrhart")
     from lattepy.cli.integrate.results import Integrating
 
     return Integrating(arguments, console).run()

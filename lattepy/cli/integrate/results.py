@@ -33,10 +33,8 @@ class Integrating:
     def __init__(self, arguments: Arguments, console: Console) -> None:
         self.arguments, self.console = arguments, console
         source, valuation = arguments[input_key(arguments)], arguments.get("valuation")
-        if valuation == "top-ehrhart":
-            raise OptionError("--valuation=top-ehrhart is not implemented")
         if valuation not in ("volume", "integrate"):
-            raise OptionError("--valuation=volume or --valuation=integrate is required")
+            raise OptionError("--valuation=volume, integrate or top-ehrhart is required")
         keys = [key for key in KINDS if key in arguments]
         if len(keys) > 1:
             raise OptionError(f"more than one integrand: --{' and --'.join(keys)}")
