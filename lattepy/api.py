@@ -162,7 +162,7 @@ class Polyhedron:
         >>> sorted(Polyhedron.from_vertices([(0, 0), (4, 2)]).points())
         [(0, 0), (2, 1), (4, 2)]
         """
-        from lattepy.counting.enumeration import points
+        from lattepy.counting.listing import points
 
         return points(self._body(AUTOMATIC), interior)
 

@@ -87,7 +87,7 @@ def counting_codec(job: "CountingJob") -> Codec:
 
 
 def enumeration_codec(job: "EnumerationJob") -> Codec:
-    from lattepy.counting.enumeration import Branch
+    from lattepy.counting.branching import Branch
 
     return Codec(
         "EnumerationJob",

@@ -80,8 +80,9 @@ def _from_listed_cones(shape: Shape, question: Question, runner: Runner, attempt
 
 
 def _enumerated(body: Body, dilation: int, question: Question, runner: Runner) -> int:
-    from lattepy.counting.enumeration import enumeration_job
+    from lattepy.counting.listing import best_enumeration
 
-    dilate = Body(body.dimension, [primitive([dilation * b, *a]) for b, *a in body.facets()])
-    job = enumeration_job(dilate, question.interior)
+    if dilation > 1:
+        body = Body(body.dimension, [primitive([dilation * b, *a]) for b, *a in body.facets()])
+    job = best_enumeration(body, question.interior, runner)
     return job.counts(runner.run(job))[0]

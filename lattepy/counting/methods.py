@@ -2,6 +2,13 @@
 
 from lattepy.counting.by_cones import DualCones, HomogenizedCone, PrimalCones
 from lattepy.counting.by_enumeration import Enumeration
+from lattepy.counting.by_vertices import HullEnumeration
 from lattepy.counting.problem import Method
 
-METHODS: list[type[Method]] = [Enumeration, DualCones, PrimalCones, HomogenizedCone]
+METHODS: list[type[Method]] = [
+    Enumeration,
+    DualCones,
+    HullEnumeration,
+    PrimalCones,
+    HomogenizedCone,
+]
