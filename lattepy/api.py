@@ -10,6 +10,7 @@ from lattepy.errors import InputError, LimitError
 from lattepy.execution.monitor import Monitor
 from lattepy.execution.runner import Runner
 from lattepy.geometry.cone_lists import ConeList
+from lattepy.geometry.lattices import integer_kernel
 from lattepy.geometry.polyhedron import (
     Description,
     Generators,
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from lattepy.results import EhrhartSeries, Optimum, Term
 
 AUTOMATIC = Options()
+CLOUD, CLOUD_DIMENSION = 60, 10  # more points, in no more variables, are reduced only on demand
 
 
 class Polyhedron:
@@ -100,9 +102,11 @@ class Polyhedron:
     def ambient_dimension(self) -> int:
         return self._description.dimension
 
-    @property
+    @cached_property
     def dimension(self) -> int:
         """Of the affine hull; -1 if the polyhedron is empty."""
+        if (cloud := self._cloud) is not None:
+            return cloud.dimension - len(integer_kernel(cloud.rows, cloud.dimension + 1))
         return self._reduced.body.dimension if self._reduced else -1
 
     @property
@@ -379,6 +383,14 @@ class Polyhedron:
             return Reduced(self._description, identity(self.ambient_dimension + 1))
         return reduce(self._description)
 
+    @cached_property
+    def _cloud(self) -> Generators | None:
+        """The description, if it is many points in few variables."""
+        given = self._description
+        if not isinstance(given, Generators) or given.lines or given.dimension > CLOUD_DIMENSION:
+            return None
+        return given if len(given.rows) > CLOUD and all(row[0] for row in given.rows) else None
+
     def _shape(self, options: Options) -> Reduced | None:
         if options.algorithm == "enumerate":
             return self._body(options)
@@ -430,4 +442,12 @@ class Polyhedron:
         question = [[each.forms, [*each.terms.items()]] for each in integrand]
         with self._runner(options, monitor, "integral", question) as runner:
             description = given.polytope() if isinstance(given, ConeList) else given
-            return integrate(description, self._body(options), integrand, method, runner)
+            return integrate(description, self._span(options), integrand, method, runner)
+
+    def _span(self, options: Options) -> Reduced | None:
+        """Like `_body`, but it may keep points that are no vertices."""
+        if self._cloud is None:
+            return self._body(options)
+        from lattepy.integration.clouds import spanned
+
+        return spanned(self._cloud).fresh(options.use_cddlib)

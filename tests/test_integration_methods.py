@@ -4,8 +4,9 @@ import pickle
 import random
 import re
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, permutations, product
-from math import factorial, prod
+from math import factorial, inf, prod
 
 import pytest
 
@@ -28,13 +29,19 @@ ALL = [*SUMMING, methods.Descent]
 ONE_THREAD = Options(threads=1)
 
 
+def only(kind, problem):
+    if kind is methods.BoundarySimplices:
+        problem.rows = problem.body.vertices()
+        assert problem.race.quickhull.advance(inf, inf)
+    return kind(problem)
+
+
 @pytest.fixture
 def force(monkeypatch):
     """Leaves one method to choose from, and one arithmetic."""
 
     def forced(kind, modular=None):
-        monkeypatch.setattr(integral, "METHODS", [kind])
-        monkeypatch.setattr(kind, "applies", lambda self: True)
+        monkeypatch.setattr(integral, "choose", partial(only, kind))
         if modular is not None:
             monkeypatch.setattr(costs, "modular_start", lambda *_: -1e30 if modular else 1e30)
             monkeypatch.setattr(costs, "MODULAR_START", 0)

@@ -80,9 +80,11 @@ class SimplexAccumulator(Accumulator):
     def __init__(self, arithmetic: Arithmetic, vertices: Matrix) -> None:
         super().__init__(arithmetic)
         self.vertices, d = vertices, len(vertices[0]) - 1
+        self.constant = not any(part.forms for part in self.parts)
+        self.integral = all(vertex[0] == 1 for vertex in vertices)
         if self.primes:
             inverses = {q: inverse(q, self.modulus) for q in {vertex[0] for vertex in vertices}}
-            end = d + 1 if any(part.forms for part in self.parts) else 1
+            end = 1 if self.constant else d + 1
             points = [[inverses[v[0]] * x for x in (1, *v[1:end])] for v in vertices]
             self.kernel = build.SimplexIntegrator(
                 self.primes, d, self.summands(d, on_cones=False), points
@@ -96,9 +98,11 @@ class SimplexAccumulator(Accumulator):
 
     def add_listed(self, listed: bytes, dets: list[int]) -> None:
         """The bytes are C ints: the numbers of each simplex's vertices."""
+        corners, size = memoryview(listed).cast("i"), len(self.vertices[0])
         if self.kernel:
             self.kernel.add_listed(listed, dets)
-            return
-        corners, size = memoryview(listed).cast("i"), len(self.vertices[0])
-        for k, det in enumerate(dets):
-            self.add(corners[k * size : (k + 1) * size], det)
+        elif self.constant and self.integral:  # then the corners do not matter
+            self.add(corners[:size], sum(dets))
+        else:
+            for k, det in enumerate(dets):
+                self.add(corners[k * size : (k + 1) * size], det)

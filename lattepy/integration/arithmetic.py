@@ -11,6 +11,7 @@ from math import factorial, gcd, lcm, prod
 
 from lattepy.errors import NotGeneric, VerificationError
 from lattepy.execution.units import Sums
+from lattepy.geometry.body import Box
 from lattepy.geometry.vectors import Vector, ceiling, dot
 from lattepy.integration import costs
 from lattepy.integration.fraction_sum import fraction_sum
@@ -28,31 +29,43 @@ FRACTION, RESIDUE, VERTEX = range(3)
 class TooFewPrimes(Exception):
     """The vertices have denominators that were not foreseen."""
 
-    def __init__(self, denominators: Sequence[int]) -> None:
-        self.denominators = denominators
+    def __init__(self, common: int) -> None:
+        self.common = common
+
+
+class Size(NamedTuple):
+    """The integral is at most `bound` in magnitude, and an integer over `scale` L^`order`."""
+
+    bound: int
+    scale: int
+    order: int
+
+    def over(self, common: int) -> tuple[int, int]:
+        """Its denominator, and a bound on its numerator."""
+        denominator = self.scale * common**self.order
+        return denominator, denominator * self.bound
 
 
 class Arithmetic(NamedTuple):
     parts: Sequence[Part]
-    primes: Vector = ()  # none for fractions
     exact_work: int = 0  # of a term
-    modular_work: int = 0
     work: float = 0  # of all terms
+    primes: Vector = ()  # none for fractions, and then the rest is not used
+    modular_work: int = 0
+    size: Size = Size(0, 0, 0)
+    common: int | None = None  # L, or None if the sums will tell it
 
     def plain(self) -> list[object]:
         return [[part.plain() for part in self.parts], self.primes]
 
-    def total(self, sums: Sums, problem: Problem) -> Fraction:
+    def total(self, sums: Sums) -> Fraction:
         exact = fraction_sum((x, q) for (q, kind), (x,) in sums.items() if kind == FRACTION)
         if not self.primes:
             return exact
-        if (vertices := problem.body.known_vertices) is not None:
-            denominators = [vertex[0] for vertex in vertices]
-        else:
-            denominators = [q for q, kind in sums if kind == VERTEX]
-        modulus, (denominator, bound) = prod(self.primes), _size(problem, lcm(*denominators))
+        common = self.common or lcm(*(q for q, kind in sums if kind == VERTEX))
+        modulus, (denominator, bound) = prod(self.primes), self.size.over(common)
         if modulus >> SPARE_BITS <= 2 * bound:
-            raise TooFewPrimes(denominators)
+            raise TooFewPrimes(common)
         residue = sums[0, RESIDUE][0] + exact.numerator * inverse(exact.denominator, modulus)
         numerator = (residue * denominator + bound) % modulus - bound
         if numerator > bound:
@@ -67,16 +80,14 @@ def inverse(number: int, modulus: int) -> int:
         raise NotGeneric("a denominator vanishes modulo a prime") from None
 
 
-def _size(problem: Problem, common: int) -> tuple[int, int]:
-    """A denominator of the integral, and a bound on the numerator over it."""
-    parts, box = problem.parts, problem.body.box()
+def _size(parts: Sequence[Part], box: Box) -> Size:
     order = max(part.degree for part in parts) + len(box)
-    denominator = common**order * factorial(order) * lcm(*(part.denominator for part in parts))
+    scale = factorial(order) * lcm(*(part.denominator for part in parts))
     reach, highest = [1, *(max(-low, high) for low, high in box)], 0
     for part in parts:
         norm = max([1, *(dot(map(abs, form), reach) for form in part.forms)])
         highest += ceiling(sum(map(abs, part.terms.values())) * norm**part.degree, part.denominator)
-    return denominator, denominator * highest * prod(high - low for low, high in box)
+    return Size(highest * prod(high - low for low, high in box), scale, order)
 
 
 def _short_multiple(numbers: Iterable[int], bits: int) -> int | None:
@@ -95,27 +106,27 @@ def arithmetic_for(
     parts, body, d = problem.parts, problem.body, problem.body.dimension
     typical = sum(map(int.bit_length, denominators)) // len(denominators) - 1
     exact_work = costs.exact_term(parts, d, on_cones, typical)
-    fractions = Arithmetic(parts, (), exact_work, 0, count * exact_work)
-    if fractions.work < costs.MODULAR_START:
-        return fractions
+    fractions = Arithmetic(parts, exact_work, count * exact_work)
     order = max(part.degree for part in parts) + d
     common = _short_multiple(denominators, 48 * costs.MOST_PRIMES // order)
-    if common is None:
+    if fractions.work < costs.MODULAR_START or common is None:
         return fractions
-    denominator, bound = _size(problem, common)
+    size, known = _size(parts, problem.box), body.known_vertices is not None
+    denominator, bound = size.over(common)
     bits = bound.bit_length() + SPARE_BITS + 2
-    if body.known_vertices is None:  # leave room for those that have not been seen
+    if not known:  # leave room for the denominators that have not been seen
         bits += order * (common.bit_length() // 2 + 4)
-    primes = bits // 48 + 1
-    entries = len(body.facets()) if on_cones else len(body.vertices())
+    entries = len(body.facets()) if on_cones else min(len(body.vertices()), int(count) + d)
     entries *= 1 if on_cones or problem.is_volume else d + 1
-    modular_work = costs.modular_term(parts, d, on_cones, primes)
-    work = costs.modular_start(parts, entries, primes) + count * modular_work
+    modular_work = costs.modular_term(parts, d, on_cones, bits // 48 + 1)
+    work = costs.modular_start(parts, entries, bits // 48 + 1) + count * modular_work
     if work > fractions.work or modular_work > costs.LONGEST_TERM:
         return fractions
     from lattepy.cones.modular import primes_beyond
 
-    chosen = primes_beyond(bits, attempt * len(primes_beyond(bits)))
-    if gcd(denominator, prod(chosen)) > 1:
+    primes = primes_beyond(bits, attempt * len(primes_beyond(bits)))
+    if gcd(denominator, prod(primes)) > 1:
         return fractions
-    return Arithmetic(parts, chosen, exact_work, modular_work, work)
+    return Arithmetic(
+        parts, exact_work, work, primes, modular_work, size, common if known else None
+    )

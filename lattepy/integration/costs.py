@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from lattepy.integration.integrand import Part
 
 # The choice.
-GOOD_ENOUGH = 4_000_000  # less is not worth another estimate
+GOOD_ENOUGH = 16_000_000  # less is not worth another estimate
 GROWTH = 4  # of the limit, from one round of estimates to the next
 SHARE = 1 / 8  # of the limit may go into a conversion, or into a trial
 MOST_CONVERSION = 2e11
@@ -14,17 +14,18 @@ MOST_TRIAL = 1e9  # a trial has neither threads nor a checkpoint
 SLICE = 50_000_000  # of a trial, between chances to interrupt
 SURVEY = 1_000_000  # the start of a walk, which shows its denominators
 UNSEEN = 100  # times as many bases are expected of a walk that goes on after it
+GENERIC_SAMPLE, GENERIC_BITS = 6, 24  # so many vertices with denominators of their own, so long
 FOR_EVER = 1e18
 PRODUCT_DIMENSION = 5  # below it, looking for factors cannot pay
 HULL_DIMENSION = 10  # beyond it, Quickhull is no better than a walk
-MOST_BOUNDARY = 3e10  # it is held in memory
 
 # The methods' steps.
 ENTRY = 1000  # of a matrix, to prepare it in Python
+LOADING = 100  # to pass it to or from the kernel
 WALK_BITS = 44  # a determinant this long is likely to outgrow the kernel's words
 EXACT_STEP = 20_000  # of a walk in Python, without its pivots
 UNIT = 5000  # to pop or push one
-PULLED = 30  # to add the volume of a simplex of the pulling triangulation
+PULLED = 15  # to add the volume of a simplex of the pulling triangulation
 LISTED = 200  # to list it
 UNSHARED = 300  # to work out its faces, on average
 PATIENCE = 5e9  # descent spends this on one face before it makes units of its facets

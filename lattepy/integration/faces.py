@@ -140,10 +140,10 @@ class PullingWorker:
 
     def advance(self, agenda: Agenda, budget: int) -> Outcome:
         kernel, count = self.kernel, 0
-        kernel.work, most = 0, budget // self.term_work
+        kernel.work, most = 0, min(budget // self.term_work, MOST_LISTED if self.listing else 2**40)
         while agenda and kernel.work <= budget:
             unit = agenda.pop()
-            found = kernel.prepare(unit.path, budget, min(most, MOST_LISTED))
+            found = kernel.prepare(unit.path, budget, most)
             kernel.work += costs.UNIT + found * self.term_work
             count += found
             if not found:

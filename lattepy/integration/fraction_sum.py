@@ -8,7 +8,7 @@ from numbers import Rational
 
 from lattepy.light import Any
 
-GMP_BITS = 150_000  # in the denominators: beyond, GMP's speed repays its import
+GMP_BITS = 30_000  # in the denominators: beyond, GMP's speed repays its import
 GMP_TERMS = 4096
 
 

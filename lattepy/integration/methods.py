@@ -2,13 +2,12 @@
 
 from fractions import Fraction
 from functools import cached_property
-from math import inf, lcm, sqrt
+from math import inf, sqrt
 
 from lattepy.cones.triangulation import System, system_of
 from lattepy.errors import NotGeneric, VerificationError
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import Draws, Job, Outcome, Statistics, add_sums
-from lattepy.geometry.hull import Budget, within
 from lattepy.geometry.vectors import Matrix
 from lattepy.integration import costs
 from lattepy.integration.arithmetic import Arithmetic, TooFewPrimes, arithmetic_for
@@ -17,6 +16,7 @@ from lattepy.integration.walks import Survey, WalkJob, least_step
 from lattepy.light import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from lattepy.integration.boundary import Fan
     from lattepy.integration.faces import Lattice
 
 ATTEMPTS = 8  # at a generic linear form
@@ -33,10 +33,15 @@ class Walking(Method):
     def survey(self) -> Survey:
         return Survey(self.system)
 
-    def may_be_within(self, rows: Matrix, limit: float) -> bool:
+    def may_be_within(self, limit: float, on_facets: bool) -> bool:
         """There are about as many bases as rows at the least, and a step reads every row."""
-        count, d = len(rows), self.problem.body.dimension
-        if count * d * (costs.ENTRY + 10 * count) > limit:
+        body = self.problem.body
+        if on_facets != body.given_by_facets:
+            if not self.problem.affords_both(limit):
+                return False
+            limit *= costs.SHARE
+        count = len(body.facets() if on_facets else body.vertices())
+        if count * body.dimension * (costs.ENTRY + 10 * count) > limit:
             return False
         return count * least_step(self.system) <= limit
 
@@ -48,9 +53,14 @@ class VertexCones(Walking):
     def system(self) -> System:
         return system_of(self.problem.body.vertex_pieces(dual=True)[0])
 
+    @property
+    def is_generic(self) -> bool:
+        return self.problem.body.given_by_facets and self.survey.is_generic
+
     def arithmetic(self, attempt: int) -> Arithmetic:
-        bases, vertices = self.survey.bases, self.problem.body.known_vertices
+        vertices = self.problem.body.known_vertices
         denominators = {v[0] for v in vertices} if vertices else self.survey.denominators()
+        bases = 0 if self.is_generic else self.survey.bases  # with none, primes never repay their start
         return arithmetic_for(self.problem, True, bases, denominators, attempt)
 
     @cached_property
@@ -58,22 +68,21 @@ class VertexCones(Walking):
         return self.survey.work + self.arithmetic(0).work
 
     def cost(self, limit: float) -> float:
-        problem = self.problem
-        if problem.affords_facets(limit) and self.may_be_within(problem.body.facets(), limit):
-            return self.work
-        return inf
+        """Generic facets make an answer as long as all the vertices, which no method escapes."""
+        if not self.may_be_within(limit, on_facets=True):
+            return inf
+        return 0 if self.is_generic else self.work
 
     def integral(self) -> Fraction:
         runner, d, attempt = self.problem.runner, self.problem.body.dimension, 0
         while attempt < ATTEMPTS:
             arithmetic, draw = self.arithmetic(attempt), Draws(runner.options.seed + attempt)
-            bits = int(self.survey.bases * d).bit_length() + 8 * (attempt + 1)
-            form = [draw(1 << (62 if arithmetic.primes else bits)) for _ in range(d)]
+            form = [draw(2**62 if arithmetic.primes else 2**32 << 8 * attempt) for _ in range(d)]
             try:
                 sums = runner.run(WalkJob(self.name, self.system, form, arithmetic))
-                return arithmetic.total(sums, self.problem)
+                return arithmetic.total(sums)
             except TooFewPrimes as shortage:
-                self.survey.missed.add(lcm(*shortage.denominators))
+                self.survey.missed.add(shortage.common)
             except NotGeneric:
                 attempt += 1
         raise VerificationError("no generic linear form was found")
@@ -86,9 +95,12 @@ class OneJob(Method):
         """Of the simplices, roughly."""
         raise NotImplementedError
 
+    def vertices(self) -> Matrix:
+        return self.problem.body.vertices()
+
     @cached_property
     def arithmetic(self) -> Arithmetic:
-        denominators = {vertex[0] for vertex in self.problem.body.vertices()}
+        denominators = {vertex[0] for vertex in self.vertices()}
         return arithmetic_for(self.problem, False, self.count(), denominators, 0)
 
     @cached_property
@@ -97,7 +109,7 @@ class OneJob(Method):
 
     def integral(self) -> Fraction:
         sums = self.problem.runner.run(self.job, self.head_start)
-        return self.arithmetic.total(sums, self.problem)
+        return self.arithmetic.total(sums)
 
 
 class Racing(OneJob):
@@ -138,10 +150,7 @@ class WalkedSimplices(Walking, Racing):
         return WalkJob(self.name, self.system, (), self.arithmetic)
 
     def cost(self, limit: float) -> float:
-        problem = self.problem
-        if not problem.affords_vertices(limit):
-            return inf
-        if not self.may_be_within(problem.body.vertices(), costs.SHARE * limit):
+        if not self.may_be_within(limit, on_facets=False):
             return inf
         return self.survey.work + self.arithmetic.work if self.survey.complete else self.race(limit)
 
@@ -150,33 +159,51 @@ class BoundarySimplices(OneJob):
     """The cones from one vertex over the boundary that Quickhull triangulates."""
 
     name = "triangulation"
-    denied = float(costs.GOOD_ENOUGH)  # the largest budget that did not find the boundary
-    found = False
 
     def applies(self) -> bool:
-        return self.problem.body.dimension <= costs.HULL_DIMENSION
+        body = self.problem.body
+        return not body.given_by_facets and body.dimension <= costs.HULL_DIMENSION
+
+    @cached_property
+    def fan(self) -> "Fan":
+        from lattepy.integration.boundary import fan_of
+
+        return fan_of(self.problem.rows, self.problem.race.quickhull)
 
     def count(self) -> float:
-        return len(self.problem.body.boundary())
+        return len(self.fan.dets)
+
+    def vertices(self) -> Matrix:
+        return self.fan.vertices
 
     @cached_property
     def job(self) -> Job:
-        from lattepy.integration.boundary import boundary_job
+        from lattepy.integration.boundary import BoundaryJob
 
-        return boundary_job(self.name, self.problem.body, self.arithmetic)
+        return BoundaryJob(self.name, self.fan, self.arithmetic)
+
+    @cached_property
+    def arithmetic(self) -> Arithmetic:
+        """The volume of a lattice polytope is just a sum of determinants."""
+        if self.problem.is_volume and all(vertex[0] == 1 for vertex in self.vertices()):
+            return Arithmetic(self.problem.parts)
+        return super().arithmetic
 
     def cost(self, limit: float) -> float:
-        body = self.problem.body
-        work = min(costs.SHARE * limit if body.given_by_facets else limit, costs.MOST_BOUNDARY)
-        if not self.found and work >= 2 * self.denied and self.problem.affords_vertices(limit):
-            self.found, self.denied = within(body.boundary, Budget(work)), work
-        return self.count() * costs.LISTED + self.arithmetic.work if self.found else inf
+        """Finding the boundary is most of the work, and so may take all of the limit."""
+        problem, body = self.problem, self.problem.body
+        if len(problem.rows) <= 2 * body.dimension + 2 and limit <= costs.GOOD_ENOUGH:
+            return inf  # a walk is likely to end before the hull is imported
+        problem.seek_hull(inf if body.dimension <= 3 else limit)
+        if problem.hull is None or problem.hull is not problem.race.quickhull:
+            return inf
+        return self.count() * costs.LISTED + self.arithmetic.work
 
 
 class InFaceLattice(OneJob):
     def affords_lattice(self, limit: float) -> bool:
-        problem, body = self.problem, self.problem.body
-        if not (problem.affords_vertices(limit) and problem.affords_facets(limit)):
+        body = self.problem.body
+        if not self.problem.affords_both(limit):
             return False
         n, m = len(body.vertices()), len(body.facets())
         return (n + m) * body.dimension * costs.ENTRY // 4 + 4 * n * m <= limit
@@ -243,9 +270,9 @@ class Descent(InFaceLattice, Racing):
 
 
 METHODS: list[type[Method]] = [
-    VertexCones,
     BoundarySimplices,
+    VertexCones,
+    WalkedSimplices,
     Descent,
     PulledSimplices,
-    WalkedSimplices,
 ]

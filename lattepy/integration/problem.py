@@ -1,21 +1,27 @@
 """What is to be integrated, and what a method of integration is."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
+from operator import floordiv
 
 from lattepy.execution.runner import Runner
-from lattepy.geometry.body import Body
-from lattepy.geometry.hull import Budget, within
+from lattepy.geometry.body import Body, Box
 from lattepy.geometry.polyhedron import Description
 from lattepy.integration import costs
 from lattepy.integration.integrand import Part
+from lattepy.light import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lattepy.geometry.race import Race
+    from lattepy.kernel.exact import Boundary, DoubleDescription
 
 
 class Problem:
     """An integral over a bounded body of dimension 1 or more.
 
     The body is the polytope that `description` gives, times `period`, in the lattice of its
-    affine hull. The parts of a volume are the constant 1.
+    affine hull. Its vertices may include other points. The parts of a volume are the constant 1.
     """
 
     def __init__(
@@ -30,21 +36,47 @@ class Problem:
         self.description, self.body, self.period = description, body, period
         self.parts, self.runner = parts, runner
         self.name = name  # of the method, if one was asked for
+        self.rows = body.facets() if body.given_by_facets else body.vertices()
         self.is_volume = not any(part.forms for part in parts)
-        self.denied = costs.SHARE * costs.GOOD_ENOUGH  # the largest budget that did not convert
+        self.hull: Boundary | DoubleDescription | None = None  # of the given rows, once found
 
-    def affords_facets(self, limit: float) -> bool:
-        return self.body.known_facets is not None or self._affords(self.body.facets, limit)
+    @cached_property
+    def box(self) -> Box:
+        """As the body's, but quick for many points."""
+        if self.body.given_by_facets:
+            return self.body.box()
+        heights, *columns = zip(*self.body.vertices())
+        floors = ([*map(floordiv, column, heights)] for column in columns)
+        return [(min(each), max(each) + 1) for each in floors]
 
-    def affords_vertices(self, limit: float) -> bool:
-        return self.body.known_vertices is not None or self._affords(self.body.vertices, limit)
+    @cached_property
+    def race(self) -> "Race":
+        from lattepy.geometry.race import Race
 
-    def _affords(self, conversion: Callable[[Budget], object], limit: float) -> bool:
-        work = min(costs.SHARE * limit, costs.MOST_CONVERSION)
-        if work < 2 * self.denied:
-            return False
-        self.denied = work
-        return within(conversion, Budget(work, costs.MOST_RAYS))
+        return Race(self.rows, costs.MOST_RAYS)
+
+    def seek_hull(self, work: float) -> None:
+        """Go on with the conversion to the other description, up to this much work in all."""
+        if self.hull is None and work >= costs.LOADING * len(self.rows) * self.body.dimension:
+            turns = self.race.turns(min(work, costs.MOST_CONVERSION))
+            self.hull = next((h for h in map(self.race.turn, turns) if h is not None), None)
+
+    def affords_both(self, limit: float) -> bool:
+        """Whether both the facets and the vertices can be had in a share of the limit."""
+        body, work = self.body, costs.SHARE * limit
+        if body.known_facets is None or body.known_vertices is None:
+            if limit <= costs.GOOD_ENOUGH:
+                return False
+            if len(self.rows) == body.dimension + 1:  # a simplex needs no search
+                return bool(body.facets() and body.vertices())
+            self.seek_hull(work)
+            if self.hull is None or len(self.hull) * body.dimension * costs.LOADING > work:
+                return False
+            if body.given_by_facets:
+                body.known_vertices = sorted(self.hull.facets())
+            else:
+                body.known_facets = sorted(self.hull.facets())
+        return True
 
 
 class Method:

@@ -130,7 +130,11 @@ class Survey:
     def __init__(self, system: System) -> None:
         self.walker, self.rest = Walker(system), Agenda.of([[]])
         start = self.walker.spend(self.rest, costs.SURVEY)
+        while self.rest and start.cones < 2 * costs.GENERIC_SAMPLE:
+            start = start.plus(self.walker.spend(self.rest, 0))
         self.seen, self.seen_work, self.complete = start.cones, start.work, not self.rest
+        found = [q for q in self.walker.denominators.found if q >> costs.GENERIC_BITS]
+        self.is_generic = len(found) >= max(0.7 * self.seen, costs.GENERIC_SAMPLE)
         self.missed: set[int] = set()  # denominators that a later walk has shown
 
     @cached_property

@@ -9,6 +9,7 @@ cdef struct Node:
     Py_ssize_t first  # the place of those in `links`
     Py_ssize_t numbers  # of each link's slack and pivot, or of the simplex's volume
     int64_t simplices
+    bint plain  # whether, here and below, each q and pivot is 1 and each other number is short
 
 
 @cython.final
@@ -76,6 +77,7 @@ cdef class Pulling(Flag):
         self.measure_simplex(face)
         self.allot(node, face.rank, 2)
         node.apex, node.simplices = -1, 1
+        node.plain = face.volume.bottom.word == 1 and is_small(face.volume.top)
         memcpy(self.links + node.first, face.vertices, face.rank * sizeof(int))
         int_copy(self.numbers + node.numbers, face.volume.top)
         return int_copy(self.numbers + node.numbers + 1, face.volume.bottom)
@@ -85,6 +87,7 @@ cdef class Pulling(Flag):
         self.open(face)
         self.allot(node, face.opposite_count, 2 * face.opposite_count)
         node.apex, node.simplices = face.vertices[face.apex], 0
+        node.plain = self.apex_degree(face).word == 1
         for i in range(face.facet_count):
             if not is_opposite(face, i):
                 continue
@@ -94,6 +97,8 @@ cdef class Pulling(Flag):
                 return False
             self.links[node.first + k] = child
             node.simplices += self.nodes[child].simplices
+            node.plain &= (self.nodes[child].plain and face[1].pivot.word == 1
+                           and is_small(face[1].slack))
             int_copy(self.numbers + node.numbers + 2 * k, face[1].slack)
             int_copy(self.numbers + node.numbers + 2 * k + 1, face[1].pivot)
             k += 1
@@ -115,8 +120,10 @@ cdef class Pulling(Flag):
         if node.apex < 0:
             int_copy(&total.top, numbers[0])
             return int_copy(&total.bottom, numbers[1])
-        int_set(&total.top, 0)
+        int_set(&total.top, self.add_plainly(node) if node.plain else 0)
         int_set(&total.bottom, 1)
+        if total.top.word:
+            return 0
         for k in range(node.count):
             child = self.nodes + self.links[node.first + k]
             if child.apex < 0:
@@ -126,6 +133,20 @@ cdef class Pulling(Flag):
                 base = &level[1].volume
             self.add_pyramid(total, base, numbers[2 * k], numbers[2 * k + 1])
         return int_multiply(&total.bottom, total.bottom, self.vertex(node.apex)[0])
+
+    cdef int64_t add_plainly(self, const Node *node) noexcept nogil:
+        """The same for a plain node with links, or 0 if the sum is long."""
+        cdef Node *child
+        cdef int128 total = 0
+        cdef int64_t base
+        cdef int k
+        for k in range(node.count):
+            child = self.nodes + self.links[node.first + k]
+            base = self.numbers[child.numbers].word if child.apex < 0 else self.add_plainly(child)
+            total += <int128>base * self.numbers[node.numbers + 2 * k].word
+            if base == 0 or not fits_small(total):
+                return 0
+        return <int64_t>total
 
     def simplices(self):
         """The prepared simplices: the bytes of their vertices' numbers, and their determinants."""
