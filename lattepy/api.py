@@ -38,6 +38,13 @@ AUTOMATIC = Options()
 CLOUD, CLOUD_DIMENSION = 60, 10  # more points, in no more variables, are reduced only on demand
 
 
+def _monomial(exponents: tuple[int, ...], length: int) -> tuple[int, ...]:
+    plain = type(exponents) is tuple and set(map(type, exponents)) == {int}
+    if plain and len(exponents) == length and min(exponents) >= 0:
+        return exponents
+    return tuple([natural(e, "an exponent") for e in vector(exponents, length)])
+
+
 class Polyhedron:
     """A rational polyhedron. It never changes; make one with a `from_` method.
 
@@ -300,10 +307,7 @@ class Polyhedron:
         from lattepy.integration.integrand import FormPolynomial
 
         d = self.ambient_dimension
-        terms = {
-            tuple([natural(e, "an exponent") for e in vector(exponents, d)]): rational(coefficient)
-            for exponents, coefficient in polynomial.items()
-        }
+        terms = {_monomial(exponents, d): rational(c) for exponents, c in polynomial.items()}
         return self._integrate([FormPolynomial(identity(d), terms)], method, options, monitor)
 
     def integral_of_products(

@@ -14,7 +14,7 @@ from lattepy import Monitor, OptionError, Options, Polyhedron, VerificationError
 from lattepy.execution.runner import Runner
 from lattepy.geometry.lattices import determinant
 from lattepy.geometry.vectors import dot
-from lattepy.integration import arithmetic, costs, faces, integral, methods
+from lattepy.integration import costs, faces, integral, methods
 from tests.faults import FAULTS, inject
 from tests.oracles import sample
 from tests.test_integral import expanded, random_polynomial
@@ -44,7 +44,7 @@ def force(monkeypatch):
         monkeypatch.setattr(integral, "choose", partial(only, kind))
         if modular is not None:
             monkeypatch.setattr(costs, "modular_start", lambda *_: -1e30 if modular else 1e30)
-            monkeypatch.setattr(costs, "MODULAR_START", 0)
+            monkeypatch.setattr(costs, "MODULAR_START", -1)
 
     return forced
 
@@ -137,7 +137,7 @@ def test_denominators_that_the_sample_missed_bring_more_primes(force, monkeypatc
     polytope, volume = slab([3, 1009, 4001, 7919, 104729], 110000)
     shortages = []
     monkeypatch.setattr(methods.Survey, "denominators", lambda self: {1, *self.missed})
-    monkeypatch.setattr(arithmetic.TooFewPrimes, "__del__", lambda self: shortages.append(1), False)
+    monkeypatch.setattr(methods.TooFewPrimes, "__del__", lambda self: shortages.append(1), False)
     force(methods.VertexCones, modular=True)
     assert polytope.volume() == volume
     assert shortages

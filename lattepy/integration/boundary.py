@@ -58,7 +58,7 @@ class BoundaryJob(NamedTuple):
 class BoundaryWorker:
     def __init__(self, job: BoundaryJob) -> None:
         self.fan, self.accumulator = job.fan, SimplexAccumulator(job.arithmetic, job.fan.vertices)
-        self.term_work = costs.LISTED + (job.arithmetic.modular_work or job.arithmetic.exact_work)
+        self.term_work = costs.LISTED + job.arithmetic.term_work
 
     def advance(self, agenda: Agenda, budget: int) -> Outcome:
         fan, size, count = self.fan, len(self.fan.vertices[0]), 0

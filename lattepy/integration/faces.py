@@ -78,7 +78,7 @@ class DescentWorker:
         knowledge = job.knowledge
         self.kernel = faces.Descent(*job.lattice, knowledge.by_identity, knowledge.by_shape)
         self.typical_work = knowledge.typical_work
-        self.accumulator = Accumulator(Arithmetic(()))
+        self.accumulator = Accumulator()
         self.scale = factorial(len(job.lattice.vertices[0]) - 1)
 
     def advance(self, agenda: Agenda, budget: int) -> Outcome:
@@ -136,7 +136,7 @@ class PullingWorker:
         self.listing = any(part.forms for part in arithmetic.parts)
         self.term_work = costs.PULLED
         if self.listing:
-            self.term_work = costs.LISTED + (arithmetic.modular_work or arithmetic.exact_work)
+            self.term_work = costs.LISTED + arithmetic.term_work
 
     def advance(self, agenda: Agenda, budget: int) -> Outcome:
         kernel, count = self.kernel, 0

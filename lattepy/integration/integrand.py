@@ -48,9 +48,10 @@ class Part:
         forms = [cleared(polynomial.forms[k]) for k in used]
         scales = [scale * frame[0][0] for _, scale in forms]
         monomials = [tuple([m[k] for k in used]) for m in polynomial.terms]
+        scaled = any(scale > 1 for scale in scales)
         numerators, self.denominator = cleared(
             [
-                Fraction(c, prod(map(pow, scales, m)))
+                Fraction(c, prod(map(pow, scales, m))) if scaled else c
                 for m, c in zip(monomials, polynomial.terms.values())
             ]
         )

@@ -10,8 +10,8 @@ from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import Draws, Job, Outcome, Statistics, add_sums
 from lattepy.geometry.vectors import Matrix
 from lattepy.integration import costs
-from lattepy.integration.arithmetic import Arithmetic, TooFewPrimes, arithmetic_for
-from lattepy.integration.problem import Method
+from lattepy.integration.arithmetic import Arithmetic, arithmetic_for
+from lattepy.integration.problem import Method, TooFewPrimes
 from lattepy.integration.walks import Survey, WalkJob, least_step
 from lattepy.light import TYPE_CHECKING
 
@@ -60,7 +60,9 @@ class VertexCones(Walking):
     def arithmetic(self, attempt: int) -> Arithmetic:
         vertices = self.problem.body.known_vertices
         denominators = {v[0] for v in vertices} if vertices else self.survey.denominators()
-        bases = 0 if self.is_generic else self.survey.bases  # with none, primes never repay their start
+        bases = (
+            0 if self.is_generic else self.survey.bases
+        )  # with none, primes never repay their start
         return arithmetic_for(self.problem, True, bases, denominators, attempt)
 
     @cached_property
@@ -77,7 +79,7 @@ class VertexCones(Walking):
         runner, d, attempt = self.problem.runner, self.problem.body.dimension, 0
         while attempt < ATTEMPTS:
             arithmetic, draw = self.arithmetic(attempt), Draws(runner.options.seed + attempt)
-            form = [draw(2**62 if arithmetic.primes else 2**32 << 8 * attempt) for _ in range(d)]
+            form = [draw(2**62 if arithmetic.residues else 2**32 << 8 * attempt) for _ in range(d)]
             try:
                 sums = runner.run(WalkJob(self.name, self.system, form, arithmetic))
                 return arithmetic.total(sums)
@@ -101,7 +103,7 @@ class OneJob(Method):
     @cached_property
     def arithmetic(self) -> Arithmetic:
         denominators = {vertex[0] for vertex in self.vertices()}
-        return arithmetic_for(self.problem, False, self.count(), denominators, 0)
+        return arithmetic_for(self.problem, False, self.count(), denominators)
 
     @cached_property
     def job(self) -> Job:

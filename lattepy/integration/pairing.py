@@ -13,23 +13,26 @@ from lattepy.limits import MOST_DIVISORS
 
 KERNEL_LINKS = 100  # fewer products a pass do not repay the conversion to residues
 
+Level = dict[Monomial, list[tuple[int, Monomial]]]  # each monomial, and it over each variable
+
 
 def _lowered(monomial: Monomial) -> list[tuple[int, Monomial]]:
     return [(k, (*monomial[:k], e - 1, *monomial[k + 1 :])) for k, e in enumerate(monomial) if e]
 
 
-def _divisors_by_degree(monomials: list[Monomial]) -> list[list[Monomial]]:
+def _divisors_by_degree(monomials: list[Monomial]) -> list[Level]:
     refusal = LimitError(f"the integrand's monomials have more than {MOST_DIVISORS} divisors")
     if any(prod(e + 1 for e in monomial) > MOST_DIVISORS for monomial in monomials):
         raise refusal
-    levels: list[dict[Monomial, None]] = [{} for _ in range(max(map(sum, monomials)) + 1)]
+    levels: list[Level] = [{} for _ in range(max(map(sum, monomials)) + 1)]
     for monomial in monomials:
-        levels[sum(monomial)][monomial] = None
+        levels[sum(monomial)][monomial] = []
     for degree in range(len(levels) - 1, 0, -1):
-        levels[degree - 1].update({m: None for above in levels[degree] for _, m in _lowered(above)})
+        level = levels[degree] = {monomial: _lowered(monomial) for monomial in levels[degree]}
+        levels[degree - 1].update({m: [] for lowered in level.values() for _, m in lowered})
         if sum(map(len, levels)) > MOST_DIVISORS:
             raise refusal
-    return [list(level) for level in levels]
+    return levels
 
 
 class Pairing:
@@ -40,8 +43,8 @@ class Pairing:
         monomials = [monomial for level in levels for monomial in level]
         place = {monomial: i for i, monomial in enumerate(monomials)}
         self.variables, self.degree = len(monomials[0]), len(levels) - 1
-        self.divisors = [[(k, place[m]) for k, m in _lowered(monomial)] for monomial in monomials]
-        self.starts = [*(place[level[0]] for level in levels), len(monomials)]
+        self.divisors = [[(k, place[m]) for k, m in x] for level in levels for x in level.values()]
+        self.starts = [*(place[next(iter(level))] for level in levels), len(monomials)]
         self.weights = [
             polynomial[m] * prod(map(factorial, m)) if m in polynomial else 0 for m in monomials
         ]

@@ -17,6 +17,13 @@ if TYPE_CHECKING:
     from lattepy.kernel.exact import Boundary, DoubleDescription
 
 
+class TooFewPrimes(Exception):
+    """The vertices' common denominator is longer than was foreseen."""
+
+    def __init__(self, common: int) -> None:
+        self.common = common
+
+
 class Problem:
     """An integral over a bounded body of dimension 1 or more.
 

@@ -11,7 +11,7 @@ from lattepy.execution.units import Codec, Outcome, Statistics
 from lattepy.geometry.tableau import Basis
 from lattepy.geometry.vectors import Vector
 from lattepy.integration import costs
-from lattepy.integration.accumulators import Accumulator, ConeAccumulator, SimplexAccumulator
+from lattepy.integration.accumulators import ConeAccumulator, SimplexAccumulator
 from lattepy.integration.arithmetic import VERTEX, Arithmetic
 from lattepy.kernel import build
 from lattepy.light import NamedTuple
@@ -95,7 +95,7 @@ class Walker:
 
 
 class WalkWorker(Walker):
-    accumulator: Accumulator
+    accumulator: ConeAccumulator | SimplexAccumulator
 
     def __init__(self, system: System, generic: Vector, arithmetic: Arithmetic) -> None:
         super().__init__(system)
@@ -107,10 +107,10 @@ class WalkWorker(Walker):
         else:
             self.accumulator = SimplexAccumulator(arithmetic, [row[1:] for row in system.rows])
         self.visitor = self.accumulator.kernel or build.Relay(self.accumulator.add_basis)
-        self.visitor.visit_work = arithmetic.modular_work or arithmetic.exact_work
+        self.visitor.visit_work = arithmetic.term_work
 
     def visit(self, basis: Basis) -> None:
-        if self.arithmetic.primes:
+        if self.arithmetic.residues:
             super().visit(basis)
         self.accumulator.add_basis(basis)
 

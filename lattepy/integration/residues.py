@@ -1,0 +1,142 @@
+"""Integrals from their residues modulo primes.
+
+If L is a common denominator of the vertices, then a polynomial of degree M with integer
+coefficients integrates to an integer over L^(M + d) (M + d)!. Residues determine that integer.
+They are the quicker way unless L is long, as it is when each vertex has its own denominator.
+"""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import comb, factorial, gcd, lcm, prod
+
+from lattepy.cones.modular import PRIME_BITS, primes_beyond
+from lattepy.cones.triangulation import System
+from lattepy.errors import NotGeneric, VerificationError
+from lattepy.geometry.body import Box
+from lattepy.geometry.vectors import Matrix, Vector, ceiling, dot
+from lattepy.integration import costs
+from lattepy.integration.integrand import Part
+from lattepy.integration.problem import Problem, TooFewPrimes
+from lattepy.kernel import build
+from lattepy.light import Any, NamedTuple
+
+SPARE_BITS = 20  # a wrong sum lands below the bound with a chance of 2^-SPARE_BITS at most
+
+
+class Size(NamedTuple):
+    """The integral is at most `bound` in magnitude, and an integer over `scale` L^`order`."""
+
+    bound: int
+    scale: int
+    order: int
+
+    def over(self, common: int) -> tuple[int, int]:
+        """Its denominator, and a bound on its numerator."""
+        denominator = self.scale * common**self.order
+        return denominator, denominator * self.bound
+
+
+def _size(parts: Sequence[Part], box: Box) -> Size:
+    order = max(part.degree for part in parts) + len(box)
+    scale = factorial(order) * lcm(*(part.denominator for part in parts))
+    reach, highest = [1, *(max(-low, high) for low, high in box)], 0
+    for part in parts:
+        norm = max([1, *(dot(map(abs, form), reach) for form in part.forms)])
+        highest += ceiling(sum(map(abs, part.terms.values())) * norm**part.degree, part.denominator)
+    return Size(highest * prod(high - low for low, high in box), scale, order)
+
+
+def _inverse(number: int, modulus: int) -> int:
+    try:
+        return pow(number, -1, modulus)
+    except ValueError:
+        raise NotGeneric("a denominator vanishes modulo a prime") from None
+
+
+def _summand(part: Part, d: int, modulus: int, on_cones: bool) -> tuple[Any, ...]:
+    """A part as the kernel takes it."""
+    scales = [_inverse(part.denominator * factorial(part.degree + d), modulus)]
+    for degree in range(part.degree, 0, -1):
+        scales.append(scales[-1] * (degree + d) % modulus)
+    scales.reverse()
+    if not part.forms:
+        return (), [()], (0, 1), [part.terms[()] * scales[0]], ()
+    if on_cones and len(part.forms) == 1:
+        weights = {m + d: c * factorial(m) * scales[m] % modulus for (m,), c in part.terms.items()}
+        powers = [(n, [w * comb(n, k) for k in range(d + 1)]) for n, w in weights.items()]
+        return part.forms, [()], (0, 1), [0], powers
+    pairing = part.pairing
+    levels = (pairing.weights[a:b] for a, b in zip(pairing.starts, pairing.starts[1:]))
+    scaled = [weight * scale for level, scale in zip(levels, scales) for weight in level]
+    return part.forms, pairing.divisors, pairing.starts, scaled, ()
+
+
+class Residues(NamedTuple):
+    primes: Vector
+    size: Size
+    common: int | None  # L, or None if the walk is to find it
+    start_work: int
+    term_work: int
+
+    def on_cones(
+        self, parts: Sequence[Part], system: System, generic: Vector
+    ) -> build.ConeIntegrator:
+        d, modulus = system.dimension, prod(self.primes)
+        summands = [_summand(part, d, modulus, on_cones=True) for part in parts]
+        scale = -system.stretch * _inverse(system.shrink, modulus) % modulus
+        offsets = [scale * row[0] for row in system.rows]
+        return build.ConeIntegrator(self.primes, d, summands, generic, offsets)
+
+    def on_simplices(self, parts: Sequence[Part], vertices: Matrix) -> build.SimplexIntegrator:
+        d, modulus = len(vertices[0]) - 1, prod(self.primes)
+        summands = [_summand(part, d, modulus, on_cones=False) for part in parts]
+        inverses = {q: _inverse(q, modulus) for q in {vertex[0] for vertex in vertices}}
+        end = d + 1 if any(part.forms for part in parts) else 1
+        points = [[inverses[v[0]] * x for x in (1, *v[1:end])] for v in vertices]
+        return build.SimplexIntegrator(self.primes, d, summands, points)
+
+    def integral(self, residue: int, exact: Fraction, denominators: Iterable[int]) -> Fraction:
+        """From the kernel's terms, the others, and the denominators that the walk found."""
+        common = self.common or lcm(*denominators)
+        modulus, (denominator, bound) = prod(self.primes), self.size.over(common)
+        if modulus >> SPARE_BITS <= 2 * bound:
+            raise TooFewPrimes(common)
+        residue += exact.numerator * _inverse(exact.denominator, modulus)
+        numerator = (residue * denominator + bound) % modulus - bound
+        if numerator > bound:
+            raise VerificationError("the terms do not add up to an integral; it is withheld")
+        return Fraction(numerator, denominator)
+
+
+def _short_multiple(numbers: Iterable[int], bits: int) -> int | None:
+    common = 1
+    for number in numbers:
+        common = lcm(common, number)
+        if common >> bits:
+            return None
+    return common
+
+
+def residues_for(
+    problem: Problem, on_cones: bool, count: float, denominators: set[int], attempt: int, rival: int
+) -> Residues | None:
+    """None if fractions are quicker, at the rival's work a term. Each attempt has its primes."""
+    parts, body, d = problem.parts, problem.body, problem.body.dimension
+    size, known = _size(parts, problem.box), body.known_vertices is not None
+    common = _short_multiple(denominators, PRIME_BITS * costs.MOST_PRIMES // size.order)
+    if common is None:
+        return None
+    denominator, bound = size.over(common)
+    bits = bound.bit_length() + SPARE_BITS + 2
+    if not known:  # leave room for the denominators that have not been seen
+        bits += size.order * (common.bit_length() // 2 + 4)
+    entries = len(body.facets()) if on_cones else min(len(body.vertices()), int(count) + d)
+    entries *= 1 if on_cones or problem.is_volume else d + 1
+    start_work = costs.modular_start(parts, entries, bits // PRIME_BITS + 1)
+    term_work = costs.modular_term(parts, d, on_cones, bits // PRIME_BITS + 1)
+    if start_work + count * term_work > count * rival or term_work > costs.LONGEST_TERM:
+        return None
+    primes = primes_beyond(bits, attempt * len(primes_beyond(bits)))
+    if gcd(denominator, prod(primes)) > 1:
+        return None
+    return Residues(primes, size, common if known else None, start_work, term_work)
