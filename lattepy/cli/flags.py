@@ -49,6 +49,12 @@ ALGORITHMS = (
         sets="algorithm=all-primal",
     ),
     Option("--enumerate", "enumerate the points, without cones", sets="algorithm=enumerate"),
+    Option(
+        "--sweep",
+        "fix one variable after another, merging the partial points that leave the same system",
+        sets="algorithm=sweep",
+        release=2,
+    ),
     HOMOG,
     Option(
         "--maxdet", "stop decomposing at index N (0: never start); 1 if an algorithm is named", "N"
@@ -64,9 +70,16 @@ ALGORITHMS = (
 )
 
 THREADS = Option("--threads", "use N threads; all cores by default", "N")
+MEMORY = Option(
+    "--memory",
+    "the budget for tables of states, such as 500M or 8G; half of what is available by default",
+    "SIZE",
+    release=2,
+)
 
 LONG_RUNS = (
     THREADS,
+    MEMORY,
     Option("--checkpoint", "save progress in FILE, and resume from it if it exists", "FILE"),
     Option("--checkpoint-interval", "the time between saves; 60 by default", "SECONDS"),
     Option(

@@ -48,6 +48,24 @@ def integer_option(arguments: Arguments, name: str) -> int | None:
     return None if number is None else number.numerator
 
 
+def size_option(arguments: Arguments, name: str) -> int | None:
+    """Bytes, in units of 1024 to some power.
+
+    >>> [size_option({"memory": text}, "memory") for text in ("900", "1.5k", "2 GiB")]
+    [900, 1536, 2147483648]
+    """
+    if name not in arguments:
+        return None
+    text = arguments[name].upper().removesuffix("B").removesuffix("I")
+    power = "KMGT".find(text[-1:] or "?") + 1
+    try:
+        return int(parse_number(text[: -1 if power else None].strip() or "?") * 1024**power)
+    except ValueError:
+        raise OptionError(
+            f"--{name}: {quoted(arguments[name])} is not a size, such as 8G"
+        ) from None
+
+
 def options_from(arguments: Arguments) -> Options:
     for ignored in ("triangulation-max-height", "triangulation-bias"):
         number_option(arguments, ignored)
@@ -67,6 +85,7 @@ def options_from(arguments: Arguments) -> Options:
         threads=integer_option(arguments, "threads"),
         checkpoint=arguments.get("checkpoint"),
         scheduler=arguments.get("scheduler"),
+        memory=size_option(arguments, "memory"),
     )
     if interval is not None:
         options = options._replace(checkpoint_interval=float(min(interval, 10**9)))

@@ -4,10 +4,12 @@ import hashlib
 import json
 import os
 import stat
+from binascii import a2b_base64, b2a_base64
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 
-from lattepy.errors import CheckpointError
+from lattepy.errors import CheckpointError, Unsaveable
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import Codec, Job, Outcome, Statistics
 from lattepy.light import Any
@@ -20,6 +22,8 @@ def encoded(data: Any) -> Any:
     """Plain data for JSON. Large integers become hexadecimal, which has no limit on digits."""
     if isinstance(data, list | tuple):
         return [x if type(x) is int and -(2**53) < x < 2**53 else encoded(x) for x in data]
+    if isinstance(data, bytes):
+        return {"base64": b2a_base64(data, newline=False).decode()}
     if type(data) is int:
         return hex(data) if abs(data) >= 2**53 else data
     if hasattr(data, "denominator") and not isinstance(data, int):
@@ -30,6 +34,8 @@ def encoded(data: Any) -> Any:
 def decoded(data: Any) -> Any:
     if isinstance(data, list):
         return [decoded(x) for x in data]
+    if isinstance(data, dict):
+        return a2b_base64(data["base64"])
     if not isinstance(data, str):
         return data
     parts = [int(part, 16) for part in data.split("/")]
@@ -129,8 +135,23 @@ class Checkpoint:
     def record(self, job: Job, state: Outcome) -> None:
         """Keep a job's state for the next `write`."""
         codec = job.codec()
-        self.jobs[fingerprint(codec)] = {
-            "sums": encoded([[*key, terms] for key, terms in state.sums.items()]),
-            "statistics": encoded(state.statistics),
-            "units": encoded([*map(codec.encode, state.agenda.units())]),
-        }
+        with suppress(Unsaveable):
+            self.jobs[fingerprint(codec)] = {
+                "sums": encoded([[*key, terms] for key, terms in state.sums.items()]),
+                "statistics": encoded(state.statistics),
+                "units": encoded([*map(codec.encode, state.agenda.units())]),
+            }
+
+    def note(self, subject: Any, content: list[Any]) -> None:
+        """Keep a choice that was made, as a job with no units."""
+        state = {"sums": [], "statistics": Statistics(), "units": [], "note": encoded(content)}
+        self.jobs[digest(encoded(subject))] = state
+
+    def recall(self, subject: Any) -> Any:
+        self.unclaimed.discard(name := digest(encoded(subject)))
+        return decoded(self.jobs[name]["note"]) if name in self.jobs else None
+
+    def forget(self, subject: Any, jobs: Iterable[Job]) -> None:
+        """Drop a note, and the work that came of it."""
+        for name in (digest(encoded(subject)), *(fingerprint(job.codec()) for job in jobs)):
+            self.jobs.pop(name, None)

@@ -13,6 +13,7 @@ from lattepy.options import Options
 FIRST_SLICE = 2_000_000  # most jobs end within it, and start no thread
 SLICE_SHARE = 1 / 30  # of the time so far: all that an idle thread can lose at once
 WAIT_SECONDS = 0.1
+MEMORY_SHARE = 0.5
 GATHER_SECONDS = 0.01  # for each hundred slices under way
 
 
@@ -46,7 +47,20 @@ class Runner:
 
                 disconnect(self.client, patient=kind is None)
 
-    def announce(self, method: str) -> None:
+    def threads(self) -> int:
+        from lattepy.execution.machine import available_cores
+
+        return self.options.threads or available_cores()
+
+    def memory(self) -> int:
+        """The budget for tables, in bytes."""
+        from lattepy.execution.machine import available_memory
+
+        return min(self.options.memory or int(MEMORY_SHARE * available_memory()), 2**60)
+
+    def announce(self, method: str, here: bool = False) -> None:
+        if here and self.client:
+            method += ", on this machine, since a cluster cannot help it"
         if method not in self.monitor.methods:
             self.monitor.methods.append(method)
             self.monitor.chose(method)
@@ -71,18 +85,21 @@ class Runner:
     def has_begun(self, job: Job) -> bool:
         return bool(self.checkpoint and self.checkpoint.holds(job))
 
-    def run(self, job: Job, state: Outcome | None = None) -> Sums:
-        """Finish a job: from the checkpoint, else from the given state, else from its start."""
-        self.announce(job.method)
+    def run(self, job: Job, state: Outcome | None = None, here: bool = False) -> Sums:
+        """Finish a job: from the checkpoint, else from the given state, else from its start.
+
+        A job that runs `here` is one chain of units, or has threads of its own.
+        """
+        self.announce(job.method, here)
         if self.checkpoint and (saved := self.checkpoint.load(job)):
             state = saved
             self.monitor.resumed(saved.statistics)
-        if state is None and self.client is None:
+        if state is None and self.client is None and not here:
             state = job.worker().advance(Agenda.of(job.units()), FIRST_SLICE)
         ledger = Ledger(state or Outcome({}, Statistics(), Agenda.of(job.units())))
         try:
             if not ledger.finished:
-                self.drive(job, ledger)
+                self.drive(job, ledger, ThisThread(job) if here else self.pool(job))
         finally:
             if self.checkpoint and ledger.balanced:
                 self.checkpoint.record(job, ledger.state())
@@ -94,10 +111,7 @@ class Runner:
             from lattepy.execution.cluster import Cluster
 
             return Cluster(job, self.client)
-        from lattepy.execution.machine import available_cores
-
-        threads = self.options.threads or available_cores()
-        if threads == 1:
+        if (threads := self.threads()) == 1:
             return ThisThread(job)
         from lattepy.execution.threads import Threads
 
@@ -118,13 +132,13 @@ class Runner:
             if not ledger.out or monotonic() >= until:
                 break
 
-    def drive(self, job: Job, ledger: Ledger) -> None:
+    def drive(self, job: Job, ledger: Ledger, pool: Pool) -> None:
         forecast = None
         if self.monitor.wants_progress:
             from lattepy.execution.progress import Forecast
 
             forecast = Forecast(job, ledger, self.monitor)
-        pool, start, inherited = self.pool(job), monotonic(), ledger.statistics.work
+        start, inherited = monotonic(), ledger.statistics.work
         try:
             while not ledger.finished:
                 done = ledger.statistics.work - inherited
