@@ -1,0 +1,1 @@
+"""The sweep: dynamic programming over residual systems. docs/sweep.md describes it."""

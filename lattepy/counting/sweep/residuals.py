@@ -1,0 +1,190 @@
+"""The shape of the residual systems, level by level.
+
+Once some variables are fixed, the rows that they have entered are linear forms in the others,
+the same for all partial points. A state is an interval for each form. Two forms are twins if
+swapping them permutes the remaining columns, so that swapping their intervals keeps the count.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from lattepy.counting.sweep.system import (
+    Interval,
+    Range,
+    System,
+    Terms,
+    incidences,
+    primitive_terms,
+    reach,
+)
+from lattepy.light import NamedTuple
+
+MOST_TWIN_TESTS = 12  # for a form that has changed
+
+
+class Sides(NamedTuple):
+    low: bool
+    high: bool
+    equal: bool
+
+
+class Form(NamedTuple):
+    terms: Terms  # by the places of the variables in the order
+    sides: Sides
+    rows: frozenset[int]  # whose remainders are its multiples
+    key: Terms  # the same for its negative
+
+
+class Link(NamedTuple):
+    """A source is rate * x + factor * its successor, which is 0 if there is none."""
+
+    source: int | Interval  # a form of the level before, or a row that x is the first to enter
+    rate: int
+    factor: int
+
+
+class Successor(NamedTuple):
+    form: Form
+    links: list[Link]
+    reach: Range | None  # None if it is its one source, unchanged
+
+
+class Stage(NamedTuple):
+    """From one level to the next, by fixing a variable x."""
+
+    values: Range
+    closed: list[Link]  # the forms that end with x
+    successors: list[Successor]
+    unsorted: list[list[int]]  # classes of twins whose intervals are to be put in order
+    box: Sequence[Range]  # of all the variables, by their places
+
+
+def _sides(interval: Interval) -> Sides:
+    low, high = interval
+    return Sides(low is not None, high is not None, low == high)
+
+
+class Residuals:
+    """Yields the stages of a system for an order of its variables."""
+
+    def __init__(self, system: System, order: Sequence[int], twins: bool) -> None:
+        self.finds_twins, place = twins, {variable: k for k, variable in enumerate(order)}
+        columns = incidences(system.rows, order)
+        self.columns = [columns[variable] for variable in order]
+        self.given = [system.given[variable] for variable in order]
+        self.box = [system.box[variable] for variable in order]
+        self.orbits = [[k] for k in range(len(order))]
+        self.entering: list[list[tuple[Interval, Form]]] = [[] for _ in order]
+        for number, (terms, interval) in enumerate(system.rows):
+            placed = tuple(sorted([(place[variable], a) for variable, a in terms]))
+            form = Form(placed, _sides(interval), frozenset([number]), placed)
+            self.entering[placed[0][0]].append((interval, form))
+
+    def __iter__(self) -> Iterator[Stage]:
+        forms: list[Form] = []
+        classes: list[list[int]] = []
+        for level, entering in enumerate(self.entering):
+            values = self.box[level]
+            closed, successors = self.fix(level, [*enumerate(forms), *entering])
+            forms = [form for form, _ in successors]
+            kept = {
+                links[0].source: k for k, (_, links) in enumerate(successors) if _is_copy(links)
+            }
+            sorted_before = [[kept[k] for k in members if k in kept] for members in classes]
+            moved = [k for k, (_, links) in enumerate(successors) if not _is_copy(links)]
+            classes = self.twins(forms, [list(c) for c in sorted_before if c], moved)
+            yield Stage(
+                values,
+                closed,
+                [
+                    Successor(form, links, None if _is_copy(links) else reach(form.terms, self.box))
+                    for form, links in successors
+                ],
+                [members for members in classes if members[1:] and members not in sorted_before],
+                self.box,
+            )
+
+    @staticmethod
+    def fix(
+        level: int, sources: list[tuple[int | Interval, Form]]
+    ) -> tuple[list[Link], list[tuple[Form, list[Link]]]]:
+        """Take a variable out of the forms. Remainders that agree up to a factor become one."""
+        closed = []
+        found: dict[Terms, tuple[Form, list[Link]]] = {}
+        for source, form in sources:
+            rate, factor = 0, 1
+            if form.terms[0][0] == level:
+                rate = form.terms[0][1]
+                if len(form.terms) == 1:
+                    closed.append(Link(source, rate, 1))
+                    continue
+                form, factor = _remainder(form)
+            if (earlier := found.get(form.key)) is None:
+                found[form.key] = form, [Link(source, rate, factor)]
+                continue
+            other, links = earlier
+            sign = 1 if other.terms[0] == form.terms[0] else -1
+            low, high = form.sides[:2][::sign]
+            sides = Sides(*map(max, other.sides, (low, high, form.sides.equal)))
+            links.append(Link(source, rate, sign * factor))
+            found[form.key] = Form(other.terms, sides, other.rows | form.rows, other.key), links
+        return closed, list(found.values())
+
+    def twins(
+        self, forms: list[Form], classes: list[list[int]], moved: list[int]
+    ) -> list[list[int]]:
+        """Forms that have not changed are twins just as they were, so they need no test."""
+        for k in moved if self.finds_twins else ():
+            length, sides = len(forms[k].terms), forms[k].sides
+            alike = [c for c in classes if len(forms[c[0]].terms) == length]
+            for members in alike[-MOST_TWIN_TESTS:]:
+                if forms[members[0]].sides == sides and self.swap(forms[k], forms[members[0]]):
+                    members.append(k)
+                    members.sort(key=lambda member: forms[member].terms[0])
+                    break
+            else:
+                classes.append([k])
+        return classes
+
+    def swap(self, first: Form, second: Form) -> bool:
+        """Whether two forms are twins. If so, the box is widened until the swap keeps it."""
+        x, y, rows = dict(first.terms), dict(second.terms), first.rows | second.rows
+        if sorted(x.values()) != sorted(y.values()):
+            return False
+        places = defaultdict(list)
+        for k in x | y:
+            others = tuple([entry for entry in self.columns[k] if entry[0] not in rows])
+            places[x.get(k), y.get(k), (self.given[k], others)].append(k)
+        images = [(these, places.get((b, a, rest), ())) for (a, b, rest), these in places.items()]
+        if any(len(these) != len(those) for these, those in images):
+            return False
+        for these, those in images:
+            for j, k in zip(these, those):
+                self.join(j, k)
+        return True
+
+    def join(self, j: int, k: int) -> None:
+        if self.orbits[j] is not self.orbits[k]:
+            orbit, (a, b), (c, d) = self.orbits[j] + self.orbits[k], self.box[j], self.box[k]
+            if (a, b) != (c, d):
+                self.box = list(self.box)  # earlier stages keep theirs
+            for place in orbit:
+                self.orbits[place], self.box[place] = orbit, (min(a, c), max(b, d))
+
+
+def _is_copy(links: list[Link]) -> bool:
+    return len(links) == 1 and links[0].rate == 0
+
+
+def _remainder(form: Form) -> tuple[Form, int]:
+    """Without its first term, primitive, and with a sum that is not negative; and the factor."""
+    rest = form.terms[1:]
+    key, factor = primitive_terms(rest)
+    total = sum([a for _, a in key])
+    terms = key
+    if total < 0 or (total == 0 and factor < 0):
+        factor = -factor
+        terms = rest if factor == 1 else tuple([(k, -a) for k, a in key])
+    low, high, equal = form.sides
+    sides = form.sides if factor > 0 else Sides(high, low, equal)
+    return Form(terms, sides, form.rows, key), factor
