@@ -10,3 +10,27 @@ FACET_SHARE = 0.03  # of the best estimate may go into finding the facets
 MOST_FACET_WORK = 3 * LONG
 LOPSIDED = 4  # with this many facets a vertex, the dual walk is far longer than its estimate
 MOST_ENUMERATION_ENTRIES = 20_000_000  # in the tableaux of all levels
+
+# The sweep may spend these shares of its rival's estimate. It is promising if it would still win
+# were the work that seems left to grow by CAUTION.
+TRY_SHARE, PROMISING_SHARE, CAUTION = 0.05, 0.5, 3
+SWEEP_START = 6_000_000  # to load its code
+STEP, EXACT_STEP = 20, 3000  # and as much again for each FORMS_A_STEP in a state
+FORMS_A_STEP = 16
+LEVEL, FORM = 100_000, 10_000  # to plan a level
+PRESOLVE_TERM, ORDER_TERM = 5000, 5000  # for each entry of the matrix
+EXTENT = 10  # for a linear program, times the rows and the variables
+RACE = ((5, 4_000_000), (3, 16_000_000), (2, 100_000_000))  # orders, and the work of each
+MOST_HULL_WORK, MOST_VERTICES = 1e10, 200_000  # to find the period of a polytope
+
+HALVING_START = 30_000_000  # to load FLINT
+CLUSTER, COEFFICIENT, BITS_A_NANOSECOND = 3000, 30, 16
+MOST_HALVING_STEP = 1e9
+
+# Below these dimensions, for facets and for vertices, cones are tried before anything is loaded.
+ROOMY, ROOMY_HULL = 24, 6
+
+
+def estimates(dimension: int) -> float:
+    """The least that a count takes which is not over at once."""
+    return 20_000.0 * dimension**3
