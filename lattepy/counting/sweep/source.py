@@ -1,0 +1,127 @@
+"""The input's own rows for a factor of its body. Solving the equations would fill them in."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import ceil, floor, gcd
+
+from lattepy.counting import costs
+from lattepy.counting.origin import Origin
+from lattepy.counting.sweep.system import OPEN, Interval, Row, System, Terms, presolved
+from lattepy.geometry.body import Body, finite
+from lattepy.geometry.polyhedron import Inequalities
+from lattepy.geometry.simplex import Program
+from lattepy.geometry.vectors import Matrix, Vector, negated
+from lattepy.light import NamedTuple
+
+
+class Constraint(NamedTuple):
+    """constant + terms >= 0, or = 0."""
+
+    constant: int
+    terms: Terms
+    equal: bool
+
+
+def _sparse(polyhedron: Inequalities, dilation: int) -> list[Constraint]:
+    constraints = []
+    for equal, rows in ((True, polyhedron.equations), (False, polyhedron.rows)):
+        for b, *a in rows:
+            if terms := [(v, x) for v, x in enumerate(a) if x]:
+                k = gcd(b * dilation, *[x for _, x in terms])
+                terms = [(v, x // k) for v, x in terms] if k > 1 else terms
+                constraints.append(Constraint(b * dilation // k, tuple(terms), equal))
+    return constraints
+
+
+def _reached(constraints: Sequence[Constraint], variables: set[int]) -> set[int]:
+    """These variables, and all that a chain of rows ties to them."""
+    supports = [{v for v, _ in each.terms} for each in constraints if each.terms[1:]]
+    while touching := [support for support in supports if not variables.isdisjoint(support)]:
+        supports = [support for support in supports if variables.isdisjoint(support)]
+        variables = variables.union(*touching)
+    return variables
+
+
+class Source:
+    """A polytope as `scale` times a unit one, whose constants have no common factor."""
+
+    def __init__(self, constraints: Sequence[Constraint], frame: Matrix | None) -> None:
+        """The frame spans the affine hull, unless that is the whole space."""
+        self.scale, self.unscaled, self.frame = (
+            gcd(*[c[0] for c in constraints]) or 1,
+            constraints,
+            frame,
+        )
+        self.constraints = [c._replace(constant=c.constant // self.scale) for c in constraints]
+        self.variables = sorted({v for each in constraints for v, _ in each.terms})
+        self.extents: dict[int, tuple[Fraction, Fraction]] = {}
+        self.size = sum(len(each.terms) for each in constraints)
+
+    @cached_property
+    def flat(self) -> list[bool]:
+        """Which constraints are zero all over the polytope."""
+        if self.frame is None:
+            return [each.equal for each in self.constraints]
+        (_, *origin), *basis = self.frame
+        return [
+            equal
+            or (
+                b + sum([a * origin[v] for v, a in terms]) == 0
+                and not any(sum([a * step[1 + v] for v, a in terms]) for step in basis)
+            )
+            for b, terms, equal in self.unscaled
+        ]
+
+    def unit_polytope(self) -> Inequalities:
+        place = {variable: k for k, variable in enumerate(self.variables, 1)}
+        parts: tuple[list[Vector], list[Vector]] = [], []
+        for b, terms, equal in self.constraints:
+            parts[equal].append(row := [b] + [0] * len(place))
+            for variable, a in terms:
+                row[place[variable]] = a
+        return Inequalities(len(place), *parts)
+
+    def measure(self, variables: Sequence[int]) -> None:
+        """Find the extents of some variables by linear programming."""
+        d, rows, equations = self.unit_polytope()
+        program = Program(d, [*rows, *equations, *map(negated, equations)])
+        for variable in variables:
+            line = program.count + self.variables.index(variable)
+            low, high = (Fraction(*finite(program.extreme(line, side))) for side in (-1, 1))
+            self.extents[variable] = low, high
+
+    def dilate(
+        self, t: int, interior: bool, spend: Callable[[float], None]
+    ) -> tuple[System, dict[int, int]]:
+        """Of the unit polytope, presolved; it may be Infeasible. `spend` is told of the work."""
+        flat = self.flat if interior else [True] * len(self.constraints)
+        rows = [
+            Row(terms, (-t * b + (not closed), -t * b if equal else None))
+            for (b, terms, equal), closed in zip(self.constraints, flat)
+        ]
+        while True:
+            spend(costs.PRESOLVE_TERM * self.size)
+            hints: dict[int, Interval] = dict.fromkeys(self.variables, OPEN)
+            hints |= {
+                v: (ceil(t * low), floor(t * high)) for v, (low, high) in self.extents.items()
+            }
+            if not isinstance(result := presolved(rows, hints), list):
+                return result
+            spend(costs.EXTENT * len(result) * len(self.variables) * len(rows))
+            self.measure(result)
+
+
+def source_of(body: Body, origin: Origin | None) -> Source:
+    """The input's rows if they show the body as a factor, and else its facets."""
+    if origin is not None:
+        polyhedron, frame, coordinates = origin
+        constraints = _sparse(polyhedron, frame[0][0])
+        mine = [step for k, step in enumerate(frame) if k in coordinates]
+        others = [step for k, step in enumerate(frame) if k and k not in coordinates]
+        if not others:
+            return Source(constraints, frame)
+        variables = _reached(constraints, {v for step in mine for v, x in enumerate(step[1:]) if x})
+        if not any(step[1 + v] for step in others for v in variables):
+            return Source([c for c in constraints if c.terms[0][0] in variables], [frame[0], *mine])
+    return Source(_sparse(Inequalities(body.dimension, body.facets()), 1), None)
