@@ -1,0 +1,186 @@
+"""One row besides the bounds, by Bostan and Mori's halving.
+
+The solutions of sum a x = n with 0 <= x <= u are the coefficient of z^n in
+prod(1 - z^(a (u + 1))) / prod(1 - z^a). Multiplying both by 1 + z^a for each odd a leaves a
+function of z^2 below. So only every other coefficient above matters, and n is halved.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from math import prod
+
+from lattepy.counting import costs
+from lattepy.counting.sweep.system import System
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Codec, Outcome, Statistics, Sums, Unit
+from lattepy.light import Any, NamedTuple
+
+Binomial = tuple[int, int]  # (s, e) for 1 + s z^e
+Cluster = tuple[int, Any]  # a power of z times a dense polynomial; numerators are sums of these
+
+GAP = 64  # of zeros, which is cheaper to keep than a further cluster
+
+
+class Coefficient(NamedTuple):
+    """Of z^power in the clusters times the binomials, over prod(1 - z^a) for the parts a."""
+
+    power: int
+    clusters: Sequence[Cluster]
+    binomials: Sequence[Binomial]
+    parts: Sequence[int]
+    halves: bool = False  # if so, the denominator is that of z^2, and the halving is due
+
+
+def coefficient_for(system: System, one: Any) -> Coefficient:
+    """For a system of one row. Each variable is counted from the end of its range that is least."""
+    ((terms, (low, high)),), box = system.rows, system.box
+    least = sum(a * box[v][a < 0] for v, a in terms)
+    most = sum(a * box[v][a > 0] for v, a in terms)
+    low, high = least if low is None else max(low, least), most if high is None else min(high, most)
+    power = min(high - least, most - low)  # by symmetry either end serves
+    items = [(abs(a), box[v][1] - box[v][0]) for v, a in terms] + [(1, high - low)]  # and a slack
+    binomials = [(1, a) if u == 1 else (-1, a * (u + 1)) for a, u in items if u]
+    return Coefficient(
+        power,
+        [(0, one)] if low <= high else [],
+        sorted([b for b in binomials if b[1] <= power], key=lambda b: -b[1]),
+        [a for a, u in items if u > 1 and a <= power],
+    )
+
+
+def _gathered(clusters: list[Cluster], power: int) -> list[Cluster]:
+    """Sorted, with neighbours added, and nothing beyond the power."""
+    result: list[Cluster] = []
+    for start, polynomial in sorted(clusters, key=lambda cluster: cluster[0]):
+        if start > power:
+            break
+        if start + polynomial.length() > power + 1:
+            polynomial = polynomial.truncate(power + 1 - start)
+        if result and start <= result[-1][0] + result[-1][1].length() + GAP:
+            first, earlier = result.pop()
+            start, polynomial = first, earlier + polynomial.left_shift(start - first)
+        result.append((start, polynomial))
+    return result
+
+
+def simplified(c: Coefficient, every_other: Callable[[Any, int], Any]) -> Coefficient:
+    """The same number, one step nearer to a power of 0 or no denominator."""
+    if c.binomials:
+        *rest, (sign, exponent) = c.binomials
+        moved = [(k + exponent, p if sign > 0 else -p) for k, p in c.clusters]
+        return c._replace(clusters=_gathered([*c.clusters, *moved], c.power), binomials=rest)
+    if not c.halves:
+        odd = sorted([(1, a) for a in c.parts if a % 2], reverse=True)
+        return c._replace(
+            binomials=odd, parts=[a if a % 2 else a // 2 for a in c.parts], halves=True
+        )
+    power, parity = divmod(c.power, 2)
+    kept = [((k - parity + 1) // 2, every_other(p, (k + parity) % 2)) for k, p in c.clusters]
+    return Coefficient(power, _gathered(kept, power), (), [a for a in c.parts if a <= power])
+
+
+def is_plain(c: Coefficient) -> bool:
+    return not (c.binomials or c.parts or c.halves)
+
+
+class Extent(NamedTuple):
+    """Stands in for a polynomial, to find the work without doing it."""
+
+    size: int
+
+    def length(self) -> int:
+        return self.size
+
+    def truncate(self, size: int) -> "Extent":
+        return Extent(size)
+
+    def left_shift(self, shift: int) -> "Extent":
+        return Extent(self.size + shift)
+
+    def __add__(self, other: Any) -> "Extent":
+        return Extent(max(self.size, other.size))
+
+    def __neg__(self) -> "Extent":
+        return self
+
+
+def step_work(c: Coefficient, bits: int) -> int:
+    length = sum([polynomial.length() for _, polynomial in c.clusters])
+    each = costs.COEFFICIENT + bits // costs.BITS_A_NANOSECOND
+    return costs.CLUSTER * (1 + len(c.clusters)) + length * each * (1 if c.binomials else 2)
+
+
+def rehearsal(c: Coefficient, bits: int) -> Iterator[tuple[int, int]]:
+    """The work and the bytes of each step."""
+    c = c._replace(clusters=[(k, Extent(p.length())) for k, p in c.clusters])
+    while not is_plain(c):
+        c = simplified(c, lambda extent, _: Extent((extent.size + 1) // 2))
+        length = sum([extent.size + GAP for _, extent in c.clusters])
+        yield step_work(c, bits), length * (8 if bits < 62 else 64 + bits // 8) * 5
+
+
+@cache
+def _polynomials() -> Any:
+    from flint import fmpz_poly
+
+    return fmpz_poly
+
+
+class HalvingJob(NamedTuple):
+    """Its one unit is a Coefficient."""
+
+    system: System
+
+    @property
+    def method(self) -> str:
+        return "halving the power in a generating function"
+
+    @property
+    def bits(self) -> int:
+        """About those of a coefficient."""
+        return sum((high - low).bit_length() for low, high in self.system.box.values()) // 2
+
+    @property
+    def table_size(self) -> int:
+        """At least the states of a sweep."""
+        box = self.system.box
+        points = prod(high - low + 1 for low, high in box.values())
+        return min(len(box) * coefficient_for(self.system, None).power, points)
+
+    def units(self) -> list[Unit]:
+        return [coefficient_for(self.system, _polynomials()([1]))]
+
+    def worker(self) -> "HalvingJob":
+        return self
+
+    def codec(self) -> Codec:
+        def encode(c: Coefficient) -> list[Any]:
+            clusters = [[k, [*map(int, p.coeffs())]] for k, p in c.clusters]
+            return [c.power, clusters, c.binomials, c.parts, c.halves]
+
+        def decode(data: list[Any]) -> Coefficient:
+            power, clusters, binomials, parts, halves = data
+            clusters = [(k, _polynomials()(p)) for k, p in clusters]
+            return Coefficient(power, clusters, binomials, parts=parts, halves=halves)
+
+        (row,), box = self.system.rows, self.system.box
+        return Codec("Halving", [row.terms, row.interval, list(box.items())], encode, decode)
+
+    def advance(self, agenda: Agenda, budget: int) -> Outcome:
+        total, work, bits = 0, 0, self.bits
+        while agenda and work <= budget:
+            c = agenda.pop()
+            work += step_work(c, bits)
+            if is_plain(c):
+                total += sum(int(p[c.power - k]) for k, p in c.clusters if c.power - k < p.length())
+            else:
+                agenda.push([simplified(c, lambda p, first: type(p)(p.coeffs()[first::2]))])
+        return Outcome({(1, 1): [total]}, Statistics(work=work), agenda)
+
+    def probe(
+        self, unit: Unit, draw: Callable[[int], int]
+    ) -> tuple[float, list[tuple[Unit, float]]]:
+        return sum(work for work, _ in rehearsal(unit, self.bits)), []
+
+    def counts(self, sums: Sums) -> list[int]:
+        return sums[1, 1]
