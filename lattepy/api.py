@@ -22,7 +22,7 @@ from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.geometry.vectors import identity
 from lattepy.light import TYPE_CHECKING
 from lattepy.limits import MOST_DIMENSIONS
-from lattepy.options import Options, require_local, settled
+from lattepy.options import WITHOUT_CONES, Options, require_local, settled
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -144,7 +144,7 @@ class Polyhedron:
         from lattepy.counting.count import count
 
         with self._runner(options, monitor, "count", interior) as runner:
-            return count(self._shape(runner.options), runner, interior)
+            return count(self._shape(runner.options), runner, interior, self._description)
 
     def sum(
         self,
@@ -396,7 +396,7 @@ class Polyhedron:
         return given if len(given.rows) > CLOUD and all(row[0] for row in given.rows) else None
 
     def _shape(self, options: Options) -> Reduced | None:
-        if options.algorithm == "enumerate":
+        if options.algorithm in WITHOUT_CONES:
             return self._body(options)
         return self._reduced and self._reduced.fresh(options.use_cddlib)
 
@@ -431,7 +431,7 @@ class Polyhedron:
         from lattepy.ehrhart.functions import ehrhart_of
 
         with self._runner(options, monitor, name, interior) as runner:
-            yield ehrhart_of(self._shape(runner.options), runner, interior)
+            yield ehrhart_of(self._shape(runner.options), runner, interior, self._description)
 
     def _integrate(
         self,

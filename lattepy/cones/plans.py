@@ -4,6 +4,7 @@ from math import inf
 
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.triangulation import System, system_of
+from lattepy.errors import OptionError
 from lattepy.geometry.body import Body
 from lattepy.geometry.hull import Budget, within
 from lattepy.geometry.reduction import Shape
@@ -39,6 +40,8 @@ class Plan(NamedTuple):
 
 def named_plan(options: Options) -> Plan:
     """The plan that the options ask for by name."""
+    if options.algorithm == "sweep":
+        raise OptionError("the sweep serves only counts, Ehrhart functions and optima")
     maxdet = (options.maxdet or 1) if options.decompose else None
     primal = options.algorithm != "dual"
     rule = Rule(maxdet, inf if primal else 0, 1, primal and options.shift == "explicit")

@@ -19,8 +19,10 @@ class Cones(TreeMethod):
         )
 
     def finishes_within(self, budget: int) -> bool:
-        """Try. The work is kept."""
-        self.head_start = self.job.worker().advance(Agenda.of(self.job.units()), budget)
+        """Try, once. The work is kept."""
+        self.head_start = self.head_start or self.job.worker().advance(
+            Agenda.of(self.job.units()), budget
+        )
         return not self.head_start.agenda
 
 

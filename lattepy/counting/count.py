@@ -6,6 +6,7 @@ from lattepy.cones.plans import Plan, automatic_rule, named_plan
 from lattepy.counting import costs
 from lattepy.counting.barvinok import SPARE_BITS, counting_job
 from lattepy.counting.by_cones import native_cones
+from lattepy.counting.origin import Origin, origin_of
 from lattepy.counting.problem import Problem, Question, count_bound
 from lattepy.errors import InputError, NotGeneric, VerificationError
 from lattepy.execution.runner import Runner
@@ -17,53 +18,76 @@ from lattepy.geometry.vectors import primitive
 ATTEMPTS = 8  # each fails with a chance of about 2^-48 for each ray and prime
 
 
-def count(reduced: Reduced | None, runner: Runner, interior: bool = False) -> int:
+def count(
+    reduced: Reduced | None, runner: Runner, interior: bool = False, description: object = None
+) -> int:
+    """With the description that was reduced, methods can use its structure."""
     if reduced is None:
         return 0
     require_bounded(reduced.body)
     if reduced.period > 1:
         return 0
-    return dilation_counts(reduced.body, Question(1, interior), runner)[0]
+    origin = origin_of(description, reduced)
+    return dilation_counts(reduced.body, Question(1, interior), runner, origin)[0]
 
 
-def dilation_counts(shape: Shape, question: Question, runner: Runner) -> list[int]:
+def dilation_counts(
+    shape: Shape, question: Question, runner: Runner, origin: Origin | None = None
+) -> list[int]:
     """The answers for a bounded shape."""
     if shape.dimension == 0 or question.dilations == 0:
         return [1] * question.dilations
-    parts = factors(shape) if isinstance(shape, Body) and not runner.options.algorithm else [shape]
-    if len(parts) == 1:
-        return _with_retries(shape, question, runner)
+    parts = factors(shape) if isinstance(shape, Body) and not runner.options.algorithm else {}
+    if len(parts) < 2:
+        return _with_retries(shape, origin, question, runner)
     runner.announce(f"a product of {len(parts)} polytopes in separate variables")
-    counts = [_with_retries(part, question, runner) for part in parts]
+    counts = [
+        _with_retries(part, origin and origin._replace(coordinates=variables), question, runner)
+        for variables, part in parts.items()
+    ]
     return [prod(column) for column in zip(*counts)]
 
 
-def _with_retries(shape: Shape, question: Question, runner: Runner) -> list[int]:
+def _with_retries(
+    shape: Shape, origin: Origin | None, question: Question, runner: Runner
+) -> list[int]:
     for attempt in range(ATTEMPTS):
         try:
-            return _attempt(shape, question, runner, attempt)
+            if isinstance(shape, Body):
+                return _solve(Problem(shape, question, runner, attempt, origin))
+            return _from_listed_cones(shape, question, runner, attempt)
         except NotGeneric:
             continue
     raise VerificationError("no generic linear form was found")
 
 
-def _attempt(shape: Shape, question: Question, runner: Runner, attempt: int) -> list[int]:
-    options = runner.options
-    if options.algorithm == "enumerate":
-        assert isinstance(shape, Body)
-        return [_enumerated(shape, t, question, runner) for t in range(1, question.dilations + 1)]
-    if not isinstance(shape, Body):
-        return _from_listed_cones(shape, question, runner, attempt)
-    problem = Problem(shape, question, runner, attempt)
-    if options.algorithm:
-        job = counting_job(shape, named_plan(options), question, problem.bound, options, attempt)
-        return job.counts(runner.run(job))
-    first = native_cones(problem)
-    if not runner.resuming and first.finishes_within(costs.TRIAL):
-        return first.counts()
+def _solve(problem: Problem) -> list[int]:
+    if problem.options.algorithm:
+        return _as_named(problem)
+    cones = native_cones(problem)
+    small = problem.body.dimension < (costs.ROOMY if problem.by_facets else costs.ROOMY_HULL)
+    if small and not problem.runner.resuming and cones.finishes_within(costs.TRIAL):
+        return cones.counts()
     from lattepy.counting.choice import choose
 
-    return choose(problem, first).counts()
+    return choose(problem, cones).counts()
+
+
+def _as_named(problem: Problem) -> list[int]:
+    body, question, runner, options = (
+        problem.body,
+        problem.question,
+        problem.runner,
+        problem.options,
+    )
+    if options.algorithm == "enumerate":
+        return [_enumerated(body, t, question, runner) for t in range(1, question.dilations + 1)]
+    if options.algorithm == "sweep":
+        from lattepy.counting.by_sweep import named_sweep
+
+        return named_sweep(problem).counts()
+    job = counting_job(body, named_plan(options), question, problem.bound, options, problem.attempt)
+    return job.counts(runner.run(job))
 
 
 def _from_listed_cones(shape: Shape, question: Question, runner: Runner, attempt: int) -> list[int]:

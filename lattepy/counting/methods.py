@@ -2,6 +2,8 @@
 
 from lattepy.counting.by_cones import DualCones, HomogenizedCone, PrimalCones
 from lattepy.counting.by_enumeration import Enumeration
+from lattepy.counting.by_halving import Halving
+from lattepy.counting.by_sweep import Sweep
 from lattepy.counting.by_vertices import HullEnumeration
 from lattepy.counting.problem import Method
 
@@ -11,4 +13,6 @@ METHODS: list[type[Method]] = [
     HullEnumeration,
     PrimalCones,
     HomogenizedCone,
+    Halving,
+    Sweep,
 ]

@@ -5,12 +5,16 @@ from math import prod
 
 from lattepy.cones.plans import facets_are_small, has_few_facets
 from lattepy.counting import costs
+from lattepy.counting.origin import Origin
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Job, Outcome, Sums
 from lattepy.geometry.body import Body
 from lattepy.geometry.hull import Budget, within
 from lattepy.geometry.reduction import Shape
-from lattepy.light import NamedTuple, Protocol
+from lattepy.light import TYPE_CHECKING, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from lattepy.counting.sweep.source import Source
 
 
 class Question(NamedTuple):
@@ -28,14 +32,28 @@ def count_bound(shape: Shape, dilations: int) -> int:
 class Problem:
     """A question about a polytope. Each attempt draws other random numbers."""
 
-    def __init__(self, body: Body, question: Question, runner: Runner, attempt: int) -> None:
+    def __init__(
+        self,
+        body: Body,
+        question: Question,
+        runner: Runner,
+        attempt: int,
+        origin: Origin | None = None,
+    ) -> None:
         self.body, self.question, self.runner, self.attempt = body, question, runner, attempt
-        self.options = runner.options
+        self.origin, self.options = origin, runner.options
         self.denied = 0.0  # the largest budget that did not find the facets
 
     @cached_property
     def bound(self) -> int:
         return count_bound(self.body, self.question.dilations)
+
+    @cached_property
+    def source(self) -> "Source":
+        """Its sparse rows."""
+        from lattepy.counting.sweep.source import source_of
+
+        return source_of(self.body, self.origin)
 
     @cached_property
     def by_facets(self) -> bool:
@@ -67,6 +85,7 @@ class Method:
     """One way to solve a problem. `rival` is the least cost of the methods asked before."""
 
     needs_facets = True  # or else vertices: the methods that need no conversion are asked first
+    is_structured = False  # if so it needs no cones or linear programs, and is asked last
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -79,7 +98,7 @@ class Method:
         raise NotImplementedError
 
     def has_begun(self) -> bool:
-        """Whether the checkpoint holds some of its work."""
+        """Whether it takes up work that the checkpoint holds."""
         raise NotImplementedError
 
     def counts(self) -> list[int]:

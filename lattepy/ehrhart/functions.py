@@ -6,6 +6,7 @@ from math import factorial, gcd, lcm
 
 from lattepy.cones.triangulation import bases, system_of
 from lattepy.counting.count import dilation_counts
+from lattepy.counting.origin import origin_of
 from lattepy.counting.problem import Question
 from lattepy.ehrhart.short_series import ShortSeries, short_series
 from lattepy.errors import LimitError, NotIntegralError
@@ -76,8 +77,11 @@ def _check_degree(degree: int) -> None:
 class Ehrhart:
     """The Ehrhart functions of a nonempty polytope, or of its relative interior."""
 
-    def __init__(self, reduced: Reduced, runner: Runner, interior: bool = False) -> None:
+    def __init__(
+        self, reduced: Reduced, runner: Runner, interior: bool = False, description: object = None
+    ) -> None:
         require_bounded(reduced.body)
+        self.origin = origin_of(description, reduced)
         self.shape, self.stride = reduced.body, reduced.period
         self.runner, self.interior = runner, interior
         self.order = self.shape.dimension + 1
@@ -90,7 +94,7 @@ class Ehrhart:
         dilations = degree // self.stride
         if dilations > len(self.known):
             self.known = dilation_counts(
-                self.shape, Question(dilations, self.interior), self.runner
+                self.shape, Question(dilations, self.interior), self.runner, self.origin
             )
         counts = [0] * (degree + 1)
         counts[:: self.stride] = [int(not self.interior), *self.known[:dilations]]
@@ -106,7 +110,7 @@ class Ehrhart:
             return False
         try:
             self.known = dilation_counts(
-                shape, Question(self.order, self.interior, True), self.runner
+                shape, Question(self.order, self.interior, True), self.runner, self.origin
             )
         except NotIntegralError:
             return False
@@ -193,5 +197,7 @@ class EmptyEhrhart(Ehrhart):
         return [Fraction()]
 
 
-def ehrhart_of(reduced: Reduced | None, runner: Runner, interior: bool) -> Ehrhart:
-    return Ehrhart(reduced, runner, interior) if reduced else EmptyEhrhart()
+def ehrhart_of(
+    reduced: Reduced | None, runner: Runner, interior: bool, description: object
+) -> Ehrhart:
+    return Ehrhart(reduced, runner, interior, description) if reduced else EmptyEhrhart()

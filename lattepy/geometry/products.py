@@ -4,11 +4,11 @@ from lattepy.geometry.body import Body
 from lattepy.geometry.vectors import Vector
 
 
-def factors(body: Body) -> list[Body]:
-    """The factors that the facets show, if the facets are known.
+def factors(body: Body) -> dict[tuple[int, ...], Body]:
+    """The factors that the facets show, if the facets are known, by their variables.
 
     >>> square = Body(2, [(0, 1, 0), (3, -1, 0), (0, 0, 1), (5, 0, -1)])
-    >>> [factor.facets() for factor in factors(square)]
+    >>> [factor.facets() for factor in factors(square).values()]
     [[[0, 1], [3, -1]], [[0, 1], [5, -1]]]
     """
     groups: list[set[int]] = []
@@ -19,8 +19,8 @@ def factors(body: Body) -> list[Body]:
         if len(groups[-1]) == body.dimension:
             break
     if len(groups) < 2:
-        return [body]
-    return [_factor(body, variables) for variables in sorted(map(sorted, groups))]
+        return {tuple(range(1, body.dimension + 1)): body}
+    return {tuple(group): _factor(body, group) for group in sorted(map(sorted, groups))}
 
 
 def _factor(body: Body, variables: Vector) -> Body:

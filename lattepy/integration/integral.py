@@ -54,7 +54,7 @@ def _factors(problem: Problem) -> list[Problem]:
         return [problem]
     from lattepy.geometry.products import factors
 
-    bodies, runner = factors(problem.body), problem.runner
+    bodies, runner = factors(problem.body).values(), problem.runner
     if len(bodies) == 1:
         return [problem]
     runner.announce(f"a product of {len(bodies)} polytopes in separate variables")
