@@ -145,7 +145,7 @@ def test_few_points_are_enumerated():
 
 
 def test_knapsacks_are_decomposed():
-    weights = (113, 227, 349, 457, 559, 667, 769, 881)
+    weights = (1013, 2027, 3049, 4057, 5059)
     knapsack = Polyhedron.from_inequalities(equations=[(-400_000, *weights)], nonnegative=True)
     count, method = chosen_for(knapsack)
     assert count == knapsack_count(400_000, weights)
