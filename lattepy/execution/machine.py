@@ -1,7 +1,6 @@
 """How much of the machine this process may use. A container or a batch job often gets only part."""
 
 import os
-import re
 import resource
 from collections.abc import Iterator
 
@@ -17,24 +16,30 @@ def _text(folder: str, name: str) -> str:
 
 
 def _unescaped(path: str) -> str:
-    return re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), path)
+    first, *pieces = path.split("\\")
+    return first + "".join(chr(int(piece[:3], 8)) + piece[3:] for piece in pieces)
 
 
 def _cgroups(controller: str) -> Iterator[str]:
     """The folders of this process's cgroups and of those above them, whose limits also bind it.
 
     Version 1 has a hierarchy for each controller. Version 2 has one, which names no controller.
+    Importing `re` to read these files would add a tenth to a short run.
     """
-    memberships = re.findall(r"(?m)^\d+:([^:\n]*):(.*)", _text(PROCESS, "cgroup"))
-    groups = {name: path for names, path in memberships for name in names.split(",")}
-    mount = r"(?m)^(?:\S+ ){3}(\S+) (\S+) .* - cgroup(2?) \S+ (\S+)$"
-    for root, top, unified, options in re.findall(mount, _text(PROCESS, "mountinfo")):
-        group = groups.get("" if unified else controller)
-        if group and (unified or controller in options.split(",")):
-            steps = os.path.relpath(group, _unescaped(root)).split("/")  # a mount may show a part
-            if ".." not in steps:
-                for depth in range(len(steps) + 1):
-                    yield os.path.join(_unescaped(top), *steps[:depth])
+    memberships = (line.split(":", 2) for line in _text(PROCESS, "cgroup").split("\n") if line)
+    groups = {name: path for _, names, path in memberships for name in names.split(",")}
+    for line in _text(PROCESS, "mountinfo").split("\n"):
+        match line.split(" "):
+            case [_, _, _, root, top, *_, "-", "cgroup2", _, _]:
+                group = groups.get("")
+            case [_, _, _, root, top, *_, "-", "cgroup", _, names]:
+                group = groups.get(controller) if controller in names.split(",") else None
+            case _:
+                continue
+        steps = os.path.relpath(group, _unescaped(root)).split("/") if group else [".."]
+        if ".." not in steps:  # a mount may show only a part
+            for depth in range(len(steps) + 1):
+                yield os.path.join(_unescaped(top), *steps[:depth])
 
 
 def _numbers(folder: str, *names: str) -> list[int]:
