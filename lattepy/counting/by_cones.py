@@ -5,6 +5,7 @@ from lattepy.counting import costs
 from lattepy.counting.barvinok import CountingJob, counting_job
 from lattepy.counting.problem import Problem, TreeMethod
 from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Outcome, Statistics, add_sums
 
 
 class Cones(TreeMethod):
@@ -19,11 +20,13 @@ class Cones(TreeMethod):
         )
 
     def finishes_within(self, budget: int) -> bool:
-        """Try, once. The work is kept."""
-        self.head_start = self.head_start or self.job.worker().advance(
-            Agenda.of(self.job.units()), budget
-        )
-        return not self.head_start.agenda
+        """Go on until this much work is done in all. It is kept."""
+        sums, done, agenda = self.head_start or ({}, Statistics(), Agenda.of(self.job.units()))
+        if agenda and done.work <= budget:
+            more, spent, agenda = self.job.worker().advance(agenda, budget - done.work)
+            add_sums(sums, more)
+            self.head_start = Outcome(sums, done.plus(spent), agenda)
+        return not agenda
 
 
 class DualCones(Cones):
@@ -37,9 +40,11 @@ class DualCones(Cones):
         )
 
     def cost(self, rival: float) -> float:
-        """With no other cones to be had, and only a hopeless rival, it needs no sampling."""
+        """With no other cones to be had, and only a hopeless rival, a short job is just run."""
         if rival > costs.HOPELESS and not self.problem.has_vertices:
-            return costs.HOPELESS
+            if self.finishes_within(costs.SECOND_TRIAL):
+                return 0
+            return min(super().cost(costs.HOPELESS), costs.HOPELESS)
         return super().cost(rival)
 
 

@@ -5,6 +5,7 @@ from math import inf
 
 from lattepy.counting import costs
 from lattepy.counting.problem import Method
+from lattepy.execution.runner import Watch
 from lattepy.light import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -54,6 +55,6 @@ class Halving(Method):
     def has_begun(self) -> bool:
         return bool(self.job and self.problem.runner.has_begun(self.job))
 
-    def counts(self) -> list[int]:
+    def counts(self, watch: Watch | None = None) -> list[int]:
         assert self.job
         return self.job.counts(self.problem.runner.run(self.job, here=True))

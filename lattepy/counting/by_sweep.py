@@ -1,11 +1,17 @@
 """The sweep as a method of counting. Its cost cannot be sampled, so it is tried."""
 
+from functools import cached_property
 from math import inf
 
 from lattepy.counting import costs
 from lattepy.counting.by_halving import Halving
 from lattepy.counting.problem import Method, Problem
 from lattepy.errors import GivesWay
+from lattepy.execution.runner import Watch
+from lattepy.light import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lattepy.counting.sweep.tries import Tries
 
 
 class Sweep(Method):
@@ -28,27 +34,24 @@ class Sweep(Method):
         return 0
 
     def has_begun(self) -> bool:
-        from lattepy.counting.sweep.tries import has_begun
+        rival = self.tries.noted_rival()
+        return rival is not None and self.cost(rival) < inf
 
-        problem = self.problem
-        begun = has_begun(problem.source, problem.runner, list(problem.question))
-        return begun and self.cost(inf) < inf
-
-    def counts(self) -> list[int]:
+    def counts(self, watch: Watch | None = None) -> list[int]:
         return self.sweep(inf) if self.found is None else self.found
 
-    def sweep(self, rival: float) -> list[int]:
-        from lattepy.counting.sweep.tries import trying
+    @cached_property
+    def tries(self) -> "Tries":
+        from lattepy.counting.sweep.tries import Tries
 
         problem, question = self.problem, self.problem.question
-        with trying(
-            problem.source,
-            problem.body.dimension,
-            problem.runner,
-            rival,
-            list(question),
-            bool(problem.options.algorithm),
-        ) as dilates:
+        asked = [question.dilations, question.interior, question.integral]
+        forced = problem.options.algorithm is not None
+        return Tries(problem.source, problem.body.dimension, asked, problem.runner, forced)
+
+    def sweep(self, rival: float) -> list[int]:
+        question = self.problem.question
+        with self.tries.against(rival) as dilates:
             if question.integral:
                 dilates.require_integral()
             return dilates.counts(question.dilations, question.interior)

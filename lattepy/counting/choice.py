@@ -8,33 +8,52 @@ from lattepy.counting.methods import METHODS
 from lattepy.counting.problem import Method, Problem
 
 
-def _cheapest(methods: list[Method], least: float) -> Method | None:
+class Overtaken(Exception):
+    def __init__(self, winner: Method) -> None:
+        self.winner = winner
+
+
+def _cheapest(methods: list[Method], least: float) -> tuple[Method | None, float]:
     best = None
     for method in methods:
         if least < costs.GOOD_ENOUGH:
             break
         if method.applies(least) and (cost := method.cost(least)) < least:
             best, least = method, cost
-    return best
+    return best, least
 
 
-def choose(problem: Problem, cones: Cones) -> Method:
-    """The method that a checkpoint has begun, or else the cheapest.
+def _run(method: Method, estimate: float, challengers: list[Method]) -> list[int]:
+    """Estimates can be far too low, so the challengers are asked again as the work doubles."""
+
+    def watch(done: int) -> None:
+        nonlocal estimate
+        if done > estimate:
+            estimate = 2 * done
+            if winner := _cheapest(challengers, estimate)[0]:
+                raise Overtaken(winner)
+
+    try:
+        return method.counts(watch)
+    except Overtaken as overtaken:
+        return overtaken.winner.counts()
+
+
+def counts_by_the_best(problem: Problem, cones: Cones) -> list[int]:
+    """By the method that a checkpoint has begun, or else the cheapest.
 
     In a high dimension even estimates are dear, so the structured methods are first held against
     the work of making them.
     """
     methods = [cones if kind is type(cones) else kind(problem) for kind in METHODS]
-    methods.sort(
-        key=lambda method: (method.is_structured, method.needs_facets != problem.by_facets)
-    )
+    methods.sort(key=lambda m: (m.is_structured, m.needs_facets != problem.by_facets))
     structured = [method for method in methods if method.is_structured]
-    if problem.runner.resuming:
-        for method in (*structured, *methods):
-            if (method is cones or method.applies(inf)) and method.has_begun():
-                return method
-    if best := _cheapest(structured, costs.estimates(problem.body.dimension)):
-        return best
+    for method in (*structured, *methods) if problem.runner.resuming else ():
+        if (method is cones or method.applies(inf)) and method.has_begun():
+            return method.counts()
+    if best := _cheapest(structured, costs.estimates(problem.body.dimension))[0]:
+        return best.counts()
     if problem.by_facets and cones.finishes_within(costs.TRIAL):
-        return cones
-    return _cheapest(methods, inf) or cones
+        return cones.counts()
+    best, least = _cheapest(methods, inf)
+    return _run(best or cones, least, structured)

@@ -1,6 +1,7 @@
 """The constants by which a method is chosen. Work is counted in rough nanoseconds."""
 
 TRIAL = 2_000_000  # a count that ends within it needs no choice
+SECOND_TRIAL = 20_000_000  # before cones that have no rival are sampled
 GOOD_ENOUGH = 2_000_000  # less is not worth another estimate
 LONG = 1e10
 HOPELESS = 1e13  # hours
@@ -13,10 +14,11 @@ MOST_ENUMERATION_ENTRIES = 20_000_000  # in the tableaux of all levels
 
 # The sweep may spend these shares of its rival's estimate. It is promising if it would still win
 # were the work that seems left to grow by CAUTION.
-TRY_SHARE, PROMISING_SHARE, CAUTION = 0.05, 0.5, 3
+TRY_SHARE, PROMISING_SHARE, CAUTION = 0.05, 0.75, 2
 SWEEP_START = 6_000_000  # to load its code
 STEP, EXACT_STEP = 20, 3000  # and as much again for each FORMS_A_STEP in a state
 FORMS_A_STEP = 16
+STATE = 100  # with all its steps
 LEVEL, FORM = 100_000, 10_000  # to plan a level
 PRESOLVE_TERM, ORDER_TERM = 5000, 5000  # for each entry of the matrix
 EXTENT = 10  # for a linear program, times the rows and the variables
@@ -28,9 +30,9 @@ CLUSTER, COEFFICIENT, BITS_A_NANOSECOND = 3000, 30, 16
 MOST_HALVING_STEP = 1e9
 
 # Below these dimensions, for facets and for vertices, cones are tried before anything is loaded.
-ROOMY, ROOMY_HULL = 24, 6
+ROOMY, ROOMY_HULL = 60, 6
 
 
 def estimates(dimension: int) -> float:
     """The least that a count takes which is not over at once."""
-    return 20_000.0 * dimension**3
+    return 10_000.0 * dimension**3 * (dimension >= ROOMY)

@@ -68,9 +68,9 @@ def _solve(problem: Problem) -> list[int]:
     small = problem.body.dimension < (costs.ROOMY if problem.by_facets else costs.ROOMY_HULL)
     if small and not problem.runner.resuming and cones.finishes_within(costs.TRIAL):
         return cones.counts()
-    from lattepy.counting.choice import choose
+    from lattepy.counting.choice import counts_by_the_best
 
-    return choose(problem, cones).counts()
+    return counts_by_the_best(problem, cones)
 
 
 def _as_named(problem: Problem) -> list[int]:

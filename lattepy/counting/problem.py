@@ -6,7 +6,7 @@ from math import prod
 from lattepy.cones.plans import facets_are_small, has_few_facets
 from lattepy.counting import costs
 from lattepy.counting.origin import Origin
-from lattepy.execution.runner import Runner
+from lattepy.execution.runner import Runner, Watch
 from lattepy.execution.units import Job, Outcome, Sums
 from lattepy.geometry.body import Body
 from lattepy.geometry.hull import Budget, within
@@ -101,7 +101,8 @@ class Method:
         """Whether it takes up work that the checkpoint holds."""
         raise NotImplementedError
 
-    def counts(self) -> list[int]:
+    def counts(self, watch: Watch | None = None) -> list[int]:
+        """A method whose cost was only sampled shows its work to the watch."""
         raise NotImplementedError
 
 
@@ -129,5 +130,5 @@ class TreeMethod(Method):
     def has_begun(self) -> bool:
         return self.problem.runner.has_begun(self.job)
 
-    def counts(self) -> list[int]:
-        return self.job.counts(self.problem.runner.run(self.job, self.head_start))
+    def counts(self, watch: Watch | None = None) -> list[int]:
+        return self.job.counts(self.problem.runner.run(self.job, self.head_start, watch=watch))

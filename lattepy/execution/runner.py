@@ -1,5 +1,6 @@
 """Runs the jobs of one computation with the resources that its options name."""
 
+from collections.abc import Callable
 from time import monotonic
 
 from lattepy.execution.agenda import Agenda
@@ -15,6 +16,8 @@ SLICE_SHARE = 1 / 30  # of the time so far: all that an idle thread can lose at 
 WAIT_SECONDS = 0.1
 MEMORY_SHARE = 0.5
 GATHER_SECONDS = 0.01  # for each hundred slices under way
+
+Watch = Callable[[int], None]  # is told a job's work between slices, and may raise to end it
 
 
 class Runner:
@@ -85,7 +88,9 @@ class Runner:
     def has_begun(self, job: Job) -> bool:
         return bool(self.checkpoint and self.checkpoint.holds(job))
 
-    def run(self, job: Job, state: Outcome | None = None, here: bool = False) -> Sums:
+    def run(
+        self, job: Job, state: Outcome | None = None, here: bool = False, watch: Watch | None = None
+    ) -> Sums:
         """Finish a job: from the checkpoint, else from the given state, else from its start.
 
         A job that runs `here` is one chain of units, or has threads of its own.
@@ -99,7 +104,7 @@ class Runner:
         ledger = Ledger(state or Outcome({}, Statistics(), Agenda.of(job.units())))
         try:
             if not ledger.finished:
-                self.drive(job, ledger, ThisThread(job) if here else self.pool(job))
+                self.drive(job, ledger, ThisThread(job) if here else self.pool(job), watch)
         finally:
             if self.checkpoint and ledger.balanced:
                 self.checkpoint.record(job, ledger.state())
@@ -132,7 +137,7 @@ class Runner:
             if not ledger.out or monotonic() >= until:
                 break
 
-    def drive(self, job: Job, ledger: Ledger, pool: Pool) -> None:
+    def drive(self, job: Job, ledger: Ledger, pool: Pool, watch: Watch | None) -> None:
         forecast = None
         if self.monitor.wants_progress:
             from lattepy.execution.progress import Forecast
@@ -150,5 +155,7 @@ class Runner:
                     self.saved = monotonic()
                 if forecast:
                     forecast.update()
+                if watch and not ledger.finished:
+                    watch(ledger.statistics.work)
         finally:
             pool.close()

@@ -5,10 +5,9 @@ each residue of t modulo q, and L(-t) is (-1)^d times the count of the interior 
 """
 
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from math import factorial, gcd, inf, lcm
+from math import factorial, gcd, inf, lcm, log
 
 from lattepy.counting import costs
 from lattepy.counting.sweep.source import Source
@@ -18,7 +17,7 @@ from lattepy.counting.sweep.unimodular import is_totally_unimodular
 from lattepy.errors import GivesWay, NotIntegralError, VerificationError
 from lattepy.geometry.body import Body
 from lattepy.geometry.hull import Budget, within
-from lattepy.geometry.reduction import reduce
+from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.light import NamedTuple
 
 
@@ -43,16 +42,33 @@ class Dilates:
         self.source, self.dimension, self.sweeper = source, dimension, sweeper
         self.patience, self.forced = sweeper.patience, forced
         self.constituents: dict[int, Constituent] = {}
+        self.reduced: Reduced | None = None
+        self.denied = 0.0  # the largest budget that did not find the vertices
+        self.values = {0: 1}
+        self.work = {0: 0}  # that each value took
 
     def swept(self, t: int) -> int:
         """L(t), for any integer."""
-        if t == 0:
-            return 1
-        try:
-            system, _ = self.source.dilate(abs(t), t < 0, self.patience.spend)
-        except Infeasible:
-            return 0
-        return self.sweeper.count(system) * (-1 if t < 0 and self.dimension % 2 else 1)
+        if t not in self.values:
+            before = self.sweeper.states
+            try:
+                system, _ = self.source.dilate(abs(t), t < 0, self.patience.spend)
+                count = self.sweeper.count(system)
+            except Infeasible:
+                count = 0
+            self.values[t] = -count if t < 0 and self.dimension % 2 else count
+            self.work[t] = (
+                self.sweeper.work_of(self.sweeper.states - before, self.source) if count else 0
+            )
+        return self.values[t]
+
+    def foresee(self, t: int, step: int, number: int, farther: int) -> None:
+        """Some sweeps are to come, out to so many steps beyond t. The work grows as a power."""
+        last, before = self.work[t], self.work.get(t - step, 0)
+        rank = max(sum(bool(work) for s, work in self.work.items() if s * step > 0), 2)
+        power = log(last / before) / log(rank / (rank - 1)) if last > before > 0 else 0
+        growth = (1 + farther / rank) ** min(power, 30)
+        self.patience.later = number * last * max(growth / (1 + power), 1)
 
     @cached_property
     def unimodular_period(self) -> int | None:
@@ -62,20 +78,24 @@ class Dilates:
             return None
         return lcm(*[factor // gcd(b, factor) for b, _, factor in rows])
 
-    @cached_property
+    @property
     def least_period(self) -> int | None:
         """The common denominator of the vertices, if they can be afforded."""
-        size = len(self.source.variables)
-        self.patience.spend(costs.EXTENT * size * size * len(self.source.constraints))
-        reduced = reduce(self.source.unit_polytope())
-        assert reduced and isinstance(reduced.body, Body)
-        work = self.patience.left() / 2
-        if work > costs.MOST_HULL_WORK and not self.forced:
-            work = costs.MOST_HULL_WORK
-        if not within(reduced.body.vertices, Budget(work, costs.MOST_VERTICES)):
-            self.patience.spend(work if work < inf else 0)
+        if self.reduced is None:
+            size = len(self.source.variables)
+            self.patience.spend(costs.EXTENT * size * size * len(self.source.constraints))
+            self.reduced = reduce(self.source.unit_polytope())
+        assert self.reduced
+        body = self.reduced.body
+        assert isinstance(body, Body)
+        work = inf if self.forced else min(self.patience.left() / 2, costs.MOST_HULL_WORK)
+        if body.known_vertices is None and work > 2 * self.denied:
+            self.denied = work
+            if not within(body.vertices, Budget(work, costs.MOST_VERTICES)) and not self.forced:
+                self.patience.spent += work
+        if body.known_vertices is None:
             return None
-        return reduced.period * lcm(*[vertex[0] for vertex in reduced.body.vertices()])
+        return self.reduced.period * lcm(*[vertex[0] for vertex in body.known_vertices])
 
     @property
     def period(self) -> int | None:
@@ -95,40 +115,40 @@ class Dilates:
         if residue in self.constituents:
             return self.constituents[residue]
         self.sweeper.method = "sweeps of small dilates, and interpolation"
-        ends, efforts, values = [residue - period, residue], [0, 0], {}
+        ends, efforts, nodes = [residue - period, residue], [0, 0], []
         for left in reversed(range(self.dimension + 2)):
-            side = efforts[1] < efforts[0] or (efforts[1] == efforts[0] and ends[1] <= -ends[0])
-            states, spent = self.sweeper.states, self.patience.spent
-            values[ends[side]] = self.swept(ends[side])
-            efforts[side] = self.sweeper.states - states if values[ends[side]] else 0
-            ends[side] += period if side else -period
-            self.patience.later = max(left - 1, 0) * (self.patience.spent - spent)
-        row, differences = [values[t] for t in sorted(values)], []
+            side = (efforts[1], ends[1]) <= (efforts[0], -ends[0])
+            nodes.append(t := ends[side])
+            self.swept(t)
+            step = period if side else -period
+            efforts[side], ends[side] = self.work[t], t + step
+            if self.work[t]:
+                self.foresee(t, step, max(left - 1, 0), left // 2)
+        row, differences = [self.values[t] for t in sorted(nodes)], []
         while row:
             differences.append(row[0])
             row = [y - x for x, y in pairwise(row)]
         if differences.pop():
             raise VerificationError("the dilates' counts fit no polynomial; the result is withheld")
-        self.constituents[residue] = Constituent(min(values), period, differences)
+        self.constituents[residue] = Constituent(min(nodes), period, differences)
         return self.constituents[residue]
 
     def counts(self, dilations: int, interior: bool) -> list[int]:
         """Of the source times 1, 2, ... Those near 0 are swept, unless more are wanted anyway."""
         near, farthest = self.dimension // 2 + 2, dilations * self.source.scale
         period = self.period if farthest > near else None
-        sign, counts = -1 if interior else 1, []
-        for t in range(sign * self.source.scale, sign * (farthest + 1), sign * self.source.scale):
+        step, counts = -self.source.scale if interior else self.source.scale, []
+        for k in range(1, dilations + 1):
             if period and farthest > period * near:
-                counts.append(abs(self.constituent(t % period, period)(t)))
+                counts.append(abs(self.constituent(k * step % period, period)(k * step)))
             else:
-                spent = self.patience.spent
-                counts.append(abs(self.swept(t)))
-                self.patience.later = (dilations - len(counts) - 1) * (self.patience.spent - spent)
+                counts.append(abs(self.swept(k * step)))
+                self.foresee(k * step, step, max(dilations - k - 1, 0), dilations - k)
         return counts
 
-    def volume(self) -> Fraction:
-        """Of the source, in the lattice measure of its affine hull."""
+    def volume(self) -> tuple[int, int]:
+        """Of the source, in the lattice measure of its affine hull, as a fraction."""
         if (period := self.period) is None:
             raise GivesWay
         d, leading = self.dimension, self.constituent(0, period).differences[-1]
-        return Fraction(leading * self.source.scale**d, factorial(d) * period**d)
+        return leading * self.source.scale**d, factorial(d) * period**d

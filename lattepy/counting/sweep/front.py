@@ -79,14 +79,20 @@ class Front:
         return self.state[1][-1].level
 
     def work_left(self) -> float:
-        """If the levels to come are as dear as the last few."""
+        """If the levels go on growing as the last ones did, until half of all are done."""
         if self.finished:
             return 0
-        recent = self.level_work[max(self.level - 8, 0) : self.level]
-        each = sum(recent) / max(len(recent), 1) + self.planning / max(len(self.stages), 1)
-        return each * sum(
-            len(self.order) - layer.level for layer in self.state[1] if not layer.filling
+        n, level = len(self.order), self.level
+        window = max(n // 8, 1)
+        if level <= 2 * window:
+            return inf
+        before, recent = (
+            sum(self.level_work[k - window : k]) for k in (level - 1 - window, level - 1)
         )
+        growth = max(recent / max(before, 1), 1) ** max((n / 2 - level) / window, 1)
+        each = max(growth * recent / window, self.level_work[level - 1])
+        sweeps = sum(n - layer.level for layer in self.state[1] if not layer.filling)
+        return each * sweeps + self.planning * (n / len(self.stages) - 1)
 
     def step(self, budget: float, most_work: float = inf, threads: int = 1) -> None:
         """Do about `budget` work on one level. Raise GivesWay rather than pass `most_work`."""

@@ -17,32 +17,31 @@ RESULT = (0, 0)  # the key of the sums: whether there is a solution, the answer,
 class Patience:
     """How much work the sweeps of one problem may spend, beside a rival's estimate."""
 
-    def __init__(self, rival: float = inf) -> None:
-        self.rival, self.spent = rival, 0.0
+    def __init__(self) -> None:
+        self.rival, self.spent = inf, float(costs.SWEEP_START)
         self.later = 0.0  # the likely work of the sweeps that have not begun
 
-    def left(self, under_way: float = 0) -> float:
+    def left(self, under_way: float = inf) -> float:
         """A sweep that seems about to win gets a larger share."""
-        if self.rival == inf:
-            return inf
-        promising = self.spent + costs.CAUTION * (under_way + self.later) < self.rival
-        share = costs.PROMISING_SHARE if promising and under_way else costs.TRY_SHARE
-        return share * self.rival - self.spent
+        promising = costs.CAUTION * (under_way + self.later) < self.rival
+        return (costs.PROMISING_SHARE if promising else costs.TRY_SHARE) * self.rival - self.spent
 
-    def spend(self, work: float, under_way: float = 0) -> None:
-        self.spent += work
-        if self.left(under_way) < 0:
+    def spend(self, work: float) -> None:
+        """For work outside the tables, before it is done."""
+        if work > self.left(work if self.later else inf):
             raise GivesWay
+        self.spent += work
 
     def advance(self, front: Front, budget: float, most_work: float, threads: int) -> None:
-        """Until the tables have had this much work."""
+        """Until the tables have had this much work. One step may overdraw, to stay unspoiled."""
         goal = front.work + budget
         while not front.finished and front.work <= goal:
-            before, left = front.work + front.planning, self.left(front.work_left())
-            if left < 0:
+            before, under_way = front.work + front.planning, front.work_left()
+            if (left := self.left(0 if under_way == inf and self.later else under_way)) < 0:
                 raise GivesWay
+            overdraft = left + costs.TRY_SHARE * self.rival
             try:
-                front.step(goal - front.work, min(left, most_work), threads)
+                front.step(min(goal - front.work, left), min(overdraft, most_work), threads)
             finally:
                 self.spent += front.work + front.planning - before
 
@@ -80,4 +79,7 @@ class SweepJob(NamedTuple):
     def probe(
         self, unit: Unit, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Unit, float]]]:
-        return unit.work_left() + self.patience.later, []
+        left = unit.work_left()
+        if left == inf:
+            left = unit.work * len(unit.order) / max(unit.level, 1)
+        return left + self.patience.later, []

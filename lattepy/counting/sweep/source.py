@@ -1,17 +1,16 @@
 """The input's own rows for a factor of its body. Solving the equations would fill them in."""
 
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from functools import cached_property
-from math import ceil, floor, gcd
+from math import gcd
 
 from lattepy.counting import costs
 from lattepy.counting.origin import Origin
 from lattepy.counting.sweep.system import OPEN, Interval, Row, System, Terms, presolved
 from lattepy.geometry.body import Body, finite
 from lattepy.geometry.polyhedron import Inequalities
-from lattepy.geometry.simplex import Program
-from lattepy.geometry.vectors import Matrix, Vector, negated
+from lattepy.geometry.simplex import Program, Ratio
+from lattepy.geometry.vectors import Matrix, Vector, ceiling, negated
 from lattepy.light import NamedTuple
 
 
@@ -23,7 +22,7 @@ class Constraint(NamedTuple):
     equal: bool
 
 
-def _sparse(polyhedron: Inequalities, dilation: int) -> list[Constraint]:
+def sparse(polyhedron: Inequalities, dilation: int) -> list[Constraint]:
     constraints = []
     for equal, rows in ((True, polyhedron.equations), (False, polyhedron.rows)):
         for b, *a in rows:
@@ -55,7 +54,7 @@ class Source:
         )
         self.constraints = [c._replace(constant=c.constant // self.scale) for c in constraints]
         self.variables = sorted({v for each in constraints for v, _ in each.terms})
-        self.extents: dict[int, tuple[Fraction, Fraction]] = {}
+        self.extents: dict[int, tuple[Ratio, Ratio]] = {}
         self.size = sum(len(each.terms) for each in constraints)
 
     @cached_property
@@ -88,7 +87,7 @@ class Source:
         program = Program(d, [*rows, *equations, *map(negated, equations)])
         for variable in variables:
             line = program.count + self.variables.index(variable)
-            low, high = (Fraction(*finite(program.extreme(line, side))) for side in (-1, 1))
+            low, high = (finite(program.extreme(line, side)) for side in (-1, 1))
             self.extents[variable] = low, high
 
     def dilate(
@@ -103,9 +102,8 @@ class Source:
         while True:
             spend(costs.PRESOLVE_TERM * self.size)
             hints: dict[int, Interval] = dict.fromkeys(self.variables, OPEN)
-            hints |= {
-                v: (ceil(t * low), floor(t * high)) for v, (low, high) in self.extents.items()
-            }
+            for variable, ((a, p), (b, q)) in self.extents.items():
+                hints[variable] = ceiling(t * a, p), t * b // q
             if not isinstance(result := presolved(rows, hints), list):
                 return result
             spend(costs.EXTENT * len(result) * len(self.variables) * len(rows))
@@ -116,7 +114,7 @@ def source_of(body: Body, origin: Origin | None) -> Source:
     """The input's rows if they show the body as a factor, and else its facets."""
     if origin is not None:
         polyhedron, frame, coordinates = origin
-        constraints = _sparse(polyhedron, frame[0][0])
+        constraints = sparse(polyhedron, frame[0][0])
         mine = [step for k, step in enumerate(frame) if k in coordinates]
         others = [step for k, step in enumerate(frame) if k and k not in coordinates]
         if not others:
@@ -124,4 +122,4 @@ def source_of(body: Body, origin: Origin | None) -> Source:
         variables = _reached(constraints, {v for step in mine for v, x in enumerate(step[1:]) if x})
         if not any(step[1 + v] for step in others for v in variables):
             return Source([c for c in constraints if c.terms[0][0] in variables], [frame[0], *mine])
-    return Source(_sparse(Inequalities(body.dimension, body.facets()), 1), None)
+    return Source(sparse(Inequalities(body.dimension, body.facets()), 1), None)

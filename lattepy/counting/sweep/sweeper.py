@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from math import inf
 
 from lattepy.counting import costs
 from lattepy.counting.sweep.front import Front
 from lattepy.counting.sweep.job import RESULT, Patience, SweepJob
 from lattepy.counting.sweep.orders import candidate_orders, profile
+from lattepy.counting.sweep.source import Source
 from lattepy.counting.sweep.system import System, components
 from lattepy.errors import GivesWay
 from lattepy.execution.runner import Runner
@@ -24,11 +24,17 @@ class Sweeper:
         self.states = self.unaccounted = 0
         self.known: dict[Any, tuple[int | None, int]] = {}  # answers, with the states they took
         self.favourites: dict[tuple[int, ...], tuple[Sequence[int], int]] = {}  # with their work
+        self.paused: Front | None = None  # a later try goes on with it
         self.jobs: list[SweepJob] = []  # that have gone to the runner
 
     @cached_property
     def memory(self) -> int:
         return self.runner.memory() // (CHECKPOINT_COPIES if self.runner.checkpoint else 1)
+
+    @staticmethod
+    def work_of(states: int, source: Source) -> int:
+        """A rough figure that, unlike the work counted, is the same for any number of threads."""
+        return costs.STATE * states + costs.LEVEL * len(source.variables)
 
     def count(self, system: System) -> int:
         total = 1
@@ -56,19 +62,20 @@ class Sweeper:
         )
         if key not in self.known:
             self.known[key] = self.sweep(system, gains)
-            self.states += self.known[key][1]
+        self.states += self.known[key][1]
         return self.known[key][0]
 
     def sweep(self, system: System, gains: Mapping[int, int] | None) -> tuple[int | None, int]:
-        front: Front | None = None
+        front = self.paused if self.paused and self.paused.system == system else None
 
         def start() -> Front:
             assert front
             return front
 
         job = SweepJob(system, start, self.memory, 1, self.patience, self.method)
-        if not self.runner.has_begun(job):
-            front = self.race(system, gains)
+        if (not front or front.spoiled) and not self.runner.has_begun(job):
+            self.paused = None
+            self.paused = front = self.race(system, gains)
             self.unaccounted += front.states
         if front and front.finished:
             found = front.answer, front.states
@@ -77,6 +84,7 @@ class Sweeper:
             sums = self.runner.run(job._replace(threads=self.runner.threads()), here=True)
             solved, answer, states = sums[RESULT]
             found = answer if solved else None, states
+        self.paused = None
         if front:
             self.favourites[tuple(system.box)] = front.order, front.work
         return found
@@ -119,6 +127,6 @@ class Sweeper:
             if front.work < budget:
                 self.patience.advance(front, budget - front.work, OVERRUN * budget, 1)
         except GivesWay:
-            if not front.spoiled or self.patience.left(inf) < 0:
+            if not front.spoiled:
                 raise
         return front.finished
