@@ -15,6 +15,7 @@ SLICE = 50_000_000  # of a trial, between chances to interrupt
 SURVEY = 1_000_000  # the start of a walk, which shows its denominators
 UNSEEN = 100  # times as many bases are expected of a walk that goes on after it
 GENERIC_SAMPLE, GENERIC_BITS = 6, 24  # so many vertices with denominators of their own, so long
+SWEEP_LIMIT = 2e8  # below it, the sweep's share does not cover loading its code
 FOR_EVER = 1e18
 PRODUCT_DIMENSION = 5  # below it, looking for factors cannot pay
 HULL_DIMENSION = 10  # beyond it, Quickhull is no better than a walk

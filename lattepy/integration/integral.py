@@ -43,7 +43,7 @@ def integrate(
     if not any(part.forms for part in parts):
         factor *= sum(Fraction(part.terms[()], part.denominator) for part in parts)
         parts = [Part(ONE, frame)]
-    for problem in _factors(Problem(description, body, reduced.period, parts, runner, name)):
+    for problem in _factors(Problem(description, body, reduced.period, parts, runner, name, frame)):
         factor *= choose(problem).integral()
     return factor
 

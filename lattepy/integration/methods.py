@@ -11,6 +11,7 @@ from lattepy.execution.units import Draws, Job, Outcome, Statistics, add_sums
 from lattepy.geometry.vectors import Matrix
 from lattepy.integration import costs
 from lattepy.integration.arithmetic import Arithmetic, arithmetic_for
+from lattepy.integration.by_dilates import SmallDilates
 from lattepy.integration.problem import Method, TooFewPrimes
 from lattepy.integration.walks import Survey, WalkJob, least_step
 from lattepy.light import TYPE_CHECKING
@@ -277,4 +278,5 @@ METHODS: list[type[Method]] = [
     WalkedSimplices,
     Descent,
     PulledSimplices,
+    SmallDilates,
 ]

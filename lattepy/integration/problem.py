@@ -8,6 +8,7 @@ from operator import floordiv
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body, Box
 from lattepy.geometry.polyhedron import Description
+from lattepy.geometry.vectors import Matrix
 from lattepy.integration import costs
 from lattepy.integration.integrand import Part
 from lattepy.light import TYPE_CHECKING
@@ -39,9 +40,11 @@ class Problem:
         parts: Sequence[Part],
         runner: Runner,
         name: str | None,
+        frame: Matrix | None = None,
     ) -> None:
         self.description, self.body, self.period = description, body, period
         self.parts, self.runner = parts, runner
+        self.frame = frame  # of the reduction, unless the description is the body's own
         self.name = name  # of the method, if one was asked for
         self.rows = body.facets() if body.given_by_facets else body.vertices()
         self.is_volume = not any(part.forms for part in parts)

@@ -18,6 +18,12 @@ METHOD_GROUPS = {
             sets="method=descent",
             release=2,
         ),
+        Option(
+            "--sweep",
+            "for a volume: interpolate the sweep's counts of small dilates",
+            sets="method=sweep",
+            release=2,
+        ),
     ),
     "long runs": tuple(option._replace(release=2) for option in flags.LONG_RUNS),
 }
