@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from lattepy.execution.monitor import Monitor
     from lattepy.execution.units import Statistics
     from lattepy.options import Options
+    from lattepy.parametric.formula import ParametricCount
     from lattepy.results import EhrhartSeries, Optimum, Term
 
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "Optimum",
     "OptionError",
     "Options",
+    "ParametricCount",
     "Polyhedron",
     "Statistics",
     "StepPolynomial",
@@ -56,6 +58,7 @@ _HOMES = {
     "Monitor": "execution.monitor",
     "Optimum": "results",
     "Options": "options",
+    "ParametricCount": "parametric.formula",
     "Polyhedron": "api",
     "Statistics": "execution.units",
     "StepPolynomial": "ehrhart.step_polynomial",

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from lattepy.ehrhart.step_polynomial import StepPolynomial
     from lattepy.ehrhart.weights import Monomials, Products
     from lattepy.integration.integrand import FormPolynomial
+    from lattepy.parametric.formula import ParametricCount
     from lattepy.results import EhrhartSeries, Optimum, Term
 
 AUTOMATIC = Options()
@@ -166,6 +167,25 @@ class Polyhedron:
         data = [[forms, [*terms.items()]] for forms, terms in weight]
         with self._runner(options, monitor, "sum", interior, data) as runner:
             return lattice_sum(self._body(runner.options), weight, runner, interior)
+
+    def parametric_count(
+        self,
+        parameters: int,
+        *,
+        chamber: Iterable[Number] | None = None,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "ParametricCount":
+        """The count as a function of the last variables; with `chamber`, its piece at that point.
+
+        >>> count = Polyhedron.from_inequalities([(0, 1, 0), (0, -2, 1)]).parametric_count(1)
+        >>> print(count, count(7), count([-1, 0, 100]))
+        [p0] -> { floor(p0/2) + 1 : p0 >= 0 } 4 [0, 1, 51]
+        """
+        from lattepy.parametric.count import parametric_count
+
+        runner = self._local_runner(options, monitor)
+        return parametric_count(self._description, parameters, chamber, runner)
 
     def points(self, *, interior: bool = False) -> Iterator[tuple[int, ...]]:
         """The lattice points, one at a time.

@@ -31,6 +31,24 @@ RESULTS = (
     Option("printcones", "also print the cones that are triangulated"),
 )
 
+PARAMETRIC = (
+    Option(
+        "--parameters",
+        "take the last K variables as integer parameters p0, p1, ..., and print the count as a "
+        "formula in them, in isl's notation: disjoint pieces, each a polynomial in the parameters "
+        "and in floors. Outside the pieces the count is 0. The input is one polyhedron, with no "
+        "unions and no existential variables",
+        "K",
+        release=2,
+    ),
+    Option(
+        "--chamber",
+        "print only the piece that contains these parameters, without visiting the others",
+        "P0,P1,...",
+        release=2,
+    ),
+)
+
 SHARED_GROUPS = {
     "algorithm (chosen automatically if none is named)": (
         *flags.ALGORITHMS,
@@ -58,6 +76,7 @@ TOOLS = [
         {
             "input": (*flags.INPUT, flags.INTERIOR, *flags.CONE_INPUT),
             "result": RESULTS,
+            "parametric counts": PARAMETRIC,
             **SHARED_GROUPS,
         },
         [
@@ -65,6 +84,7 @@ TOOLS = [
             ("count --irr --exp --maxdet=500 triangle", "Use Koeppe's primal algorithm."),
             ("count --vrep --ehrhart-polynomial square.vrep", "Start from vertices."),
             ("count --monomials=cubic.mono triangle", "Sum a polynomial over the lattice points."),
+            ("count --parameters=2 loops", "Give one formula in the last two variables."),
             ("count --json --dilation=1000 knapsack", "Count a dilate, for a script."),
             ("count --checkpoint=saved knapsack", "Resume if interrupted and run again."),
         ],
@@ -82,6 +102,10 @@ def run(name: str, arguments: Arguments, console: Console) -> int:
         from lattepy.cli.count.sums import report_sum
 
         return report_sum(arguments, console)
+    if "parameters" in arguments or "chamber" in arguments:
+        from lattepy.cli.count import parametric
+
+        return parametric.run(arguments, console)
     from lattepy.cli.count.results import Counting
 
     return Counting(arguments, console).run()
