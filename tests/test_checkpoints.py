@@ -81,6 +81,7 @@ def test_stopping_after_every_few_slices(tmp_path, monkeypatch, compute):
 
     monkeypatch.setattr("lattepy.execution.progress.REPORT_SECONDS", 0)
     monkeypatch.setattr("lattepy.execution.runner.FIRST_SLICE", 0)
+    monkeypatch.setattr("lattepy.counting.costs.SECOND_TRIAL", 0)
     options, stops = Options(checkpoint=tmp_path / "saved", threads=2), 0
     for _ in range(3):
         try:

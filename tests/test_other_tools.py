@@ -54,7 +54,7 @@ def test_degenerate_polytopes_have_no_volume(folder):
         ("integrate --valuation=top triangle", "integrate or top-ehrhart is required"),
         (
             "integrate --valuation=volume --real-dilations triangle",
-            "--real-dilations is not supported",
+            "--real-dilations needs --valuation=top-ehrhart",
         ),
         ("integrate --valuation=integrate --monomials=cubic.mono knapsack", "cubic.mono:1: "),
         ("latte-maximize square.vrep vrep", "square.vrep.cost: No such file"),
