@@ -125,18 +125,15 @@ def test_a_cone_with_a_line_is_left_to_the_double_description():
 
 
 def test_each_contender_wins_where_the_others_are_hopeless(monkeypatch):
-    winners = []
-    turn = race.Race.turn
-    monkeypatch.setattr(race.Race, "turn", lambda *a: winners.append(turn(*a)) or winners[-1])
+    winners, winner = [], race.Race.winner
+    monkeypatch.setattr(race.Race, "winner", lambda *a: winners.append(winner(*a)) or winners[-1])
     cube = [(1, *corner) for corner in product((0, 1), repeat=10)]
     assert len(extreme_rays(cube)) == 20
-    assert isinstance(winners[-1], exact.DoubleDescription)
     curve = [(1, t, t**2, t**3, t**4) for t in range(150)]
     assert len(extreme_rays(curve)) == 150 * 147 // 2
-    assert isinstance(winners[-1], exact.Boundary)
     cross = [(1, *(s * x for x in e)) for e in identity(30) for s in (9, -9, 1, -2, 3, -4, 5, 6)]
     assert extreme_generators(cross) == [p for p in cross if abs(sum(p[1:])) == 9]
-    assert winners[-1] is None
+    assert [*map(type, winners)] == [race.ByDoubleDescription, race.ByQuickhull, race.BySieve]
     for budget in (Budget(work=10**6), Budget(rays=1000)):
         with pytest.raises(OverBudget):
             extreme_rays(cross, budget)
@@ -196,13 +193,14 @@ def test_the_long_tableau_takes_the_pivots_of_its_twin(d, bits):
         for column, direction in product(range(1, d + 1), (1, -1)):
             assert fast.blocking_row(column, direction) == twin.blocking_row(column, direction)
     assert fast.column(1) == twin.column(1)
+    assert fast.least_row(2) == twin.least_row(2)
 
 
 def test_a_way_round_a_polygon_looks_at_few_rows():
     program = Program(2, tangents(random.Random(1), 2, 8000, 40))
     low, high = (Fraction(*program.extreme(8000, direction)) for direction in (-1, 1))
     assert round(high - low) == 200
-    assert program.tableau.work < 8000 * 1000
+    assert program.tableau.work < 8000 * 4000
 
 
 def test_the_long_walk_takes_the_edges_of_its_twin():

@@ -10,7 +10,8 @@ from math import gcd
 from lattepy.counting.branching import Branch, BranchWorker, ExactSearch, segment_batches, split
 from lattepy.errors import WordOverflow
 from lattepy.execution.units import Codec, Sums, Unit
-from lattepy.geometry.body import Body, finite
+from lattepy.geometry.body import Body, box_around, finite
+from lattepy.geometry.lattices import directions_in
 from lattepy.geometry.lll import reduction
 from lattepy.geometry.reduction import Reduced
 from lattepy.geometry.simplex import Program
@@ -67,7 +68,8 @@ def _largest_slacks(body: Body) -> list[int]:
     for row in range(0, count, 1 + count // (4 * body.dimension)):
         program.extreme(row, 1)
         det, constants = program.tableau.det, program.tableau.column(0)
-        slacks = [max(x, ceiling(c * body.dilation, det)) for x, c in zip(slacks, constants)]
+        rounded = [-(c * -body.dilation // det) for c in constants]
+        slacks = list(map(max, slacks, rounded))
     return slacks
 
 
@@ -78,8 +80,12 @@ def enumeration_job(body: Body, interior: bool) -> EnumerationJob:
     precision = bit_size([slacks]) + 20
     scaled = [[(x << precision) // slack for x in row[1:]] for row, slack in zip(facets, slacks)]
     basis = reduction(transposed(scaled))[1]
-    rows = [[row[0], *(dot(row[1:], vector) for vector in basis)] for row in facets]
-    box = Body(d, rows).box()
+    change = [[1] + [0] * d, *([0, *vector] for vector in basis)]
+    rows = matrix_product(facets, transposed(change))
+    if body.known_vertices is None:
+        box = Body(d, rows).box()
+    else:
+        box = box_around(directions_in(change, body.known_vertices))
     centre = [(low + high) // 2 for low, high in box]
     contents = [gcd(*row[1:]) for row in rows]
     return EnumerationJob(
@@ -89,7 +95,7 @@ def enumeration_job(body: Body, interior: bool) -> EnumerationJob:
         ],
         [slack // k for slack, k in zip(slacks, contents)],
         [(low - middle, high - middle) for (low, high), middle in zip(box, centre)],
-        [[1, *combination(centre, basis)], *([0, *vector] for vector in basis)],
+        [[1, *combination(centre, basis)], *change[1:]],
     )
 
 

@@ -29,7 +29,8 @@ class OnFacets(Enumeration):
     def build(self) -> EnumerationJob:
         """On a copy of the body, since the job depends on where its linear program stands."""
         body = self.problem.body
-        return enumeration_job(Body(body.dimension, body.facets()), self.problem.question.interior)
+        copy = Body(body.dimension, body.facets(), body.known_vertices)
+        return enumeration_job(copy, self.problem.question.interior)
 
 
 def best_enumeration(body: Body, interior: bool, runner: Runner) -> ListingJob:

@@ -1,18 +1,37 @@
 """A full-dimensional polyhedron in Z^d, and the cones that stand for it."""
 
+from collections.abc import Callable
 from functools import cached_property
 from math import gcd
 
 from lattepy.errors import UnboundedError
-from lattepy.geometry.hull import UNLIMITED, Budget, boundary, extreme_generators, extreme_rays
+from lattepy.geometry.hull import (
+    FEW_ROWS,
+    UNLIMITED,
+    Budget,
+    boundary,
+    extreme_generators,
+    extreme_rays,
+    within,
+)
 from lattepy.geometry.simplex import Program, Ratio
-from lattepy.geometry.vectors import Matrix, Vector, ceiling, distinct_directions, dot
+from lattepy.geometry.vectors import (
+    Matrix,
+    Vector,
+    ceiling,
+    distinct_directions,
+    dot,
+    matrix_product,
+    transposed,
+)
 from lattepy.light import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from lattepy.kernel.exact import Boundary
 
 Box = list[tuple[int, int]]
+
+LOW_DIMENSION = 7  # beyond it, few boundaries have a small triangulation
 
 
 class Piece(NamedTuple):
@@ -43,6 +62,11 @@ def box_around(points: Matrix) -> Box:
     ]
 
 
+def chords(start: Vector, ends: Matrix) -> list[tuple[int, ...]]:
+    q, *p = start
+    return distinct_directions([q * x - t * y for x, y in zip(end, p)] for t, *end in ends)
+
+
 def finite(extreme: Ratio | None) -> Ratio:
     if extreme is None:
         raise UnboundedError
@@ -69,6 +93,10 @@ class Body:
         self.known_facets, self.known_vertices = facets, vertices
         self.given_by_facets = facets is not None
         self.known_boundary: Boundary | None = None
+
+    def fresh(self, use_cddlib: bool) -> "Body":
+        """A copy that shares no computed state, so computations cannot disturb one another."""
+        return Body(self.dimension, self.known_facets, self.known_vertices, use_cddlib)
 
     def facets(self, budget: Budget = UNLIMITED) -> Matrix:
         if self.known_facets is None:
@@ -136,15 +164,37 @@ class Body:
 
     def facets_at(self, vertex: Vector) -> list[Vector]:
         """The inner normals of the supporting cone at a vertex."""
-        return [row[1:] for row in self.facets() if dot(row, vertex) == 0]
+        slacks = matrix_product(self.facets(), transposed([vertex]))
+        return [row[1:] for row, (slack,) in zip(self.facets(), slacks) if slack == 0]
+
+    @cached_property
+    def graph(self) -> dict[tuple[int, ...], tuple[int, Matrix]] | None:
+        """For many vertices with a small boundary: how many facets each is on, and its edges."""
+        vertices, d = self.vertices(), self.dimension
+        count = len(vertices)
+        if self.use_cddlib or d > LOW_DIMENSION or count <= FEW_ROWS * (d + 1) or not self.bounded:
+            return None
+        if not within(self.boundary, Budget(count * d * (20_000 + 100 * count), 256 * count)):
+            return None
+        hull, graph = self.boundary(), {}
+        only_edges = d <= 3 or len(hull) == hull.facet_count()
+        for vertex, (facets, others) in zip(vertices, hull.adjacent_rows()):
+            edges: Matrix = chords(vertex, [vertices[k] for k in sorted(others)])
+            graph[tuple(vertex)] = facets, edges if only_edges else extreme_generators(edges)
+        return graph
 
     def edges_at(self, vertex: Vector) -> Matrix:
-        """The extreme rays of the supporting cone at a vertex."""
+        """The extreme rays of the supporting cone at a vertex.
+
+        They are sorted if its facets are known and few, and else in the order of the vertices.
+        """
+        if self.graph:
+            facets, edges = self.graph[tuple(vertex)]
+            few = self.known_facets and facets <= len(self.vertices())
+            return sorted(edges, key=tuple) if few else edges
         if self.known_facets and len(normals := self.facets_at(vertex)) <= len(self.vertices()):
             return extreme_rays(normals, UNLIMITED, self.use_cddlib)
-        q, *p = vertex
-        chords = ([q * x - t * y for x, y in zip(other, p)] for t, *other in self.vertices())
-        return extreme_generators(distinct_directions(chords))
+        return extreme_generators(chords(vertex, self.vertices()))
 
     def vertex_pieces(self, dual: bool) -> list[Piece]:
         """Pieces whose vertex cones are the supporting cones."""
@@ -155,3 +205,21 @@ class Body:
     def homogenized_pieces(self, dual: bool) -> list[Piece]:
         """The cone over the polyhedron, with the height as its first coordinate."""
         return [cone_piece(dual, self.homogenized_facets() if dual else self.vertices())]
+
+
+class UnboundedBody(Body):
+    """Its facets are found when they are asked for, since most questions end without them."""
+
+    def __init__(
+        self, dimension: int, find_facets: Callable[[], Matrix], use_cddlib: bool = False
+    ) -> None:
+        super().__init__(dimension, None, None, use_cddlib)
+        self.find_facets, self.given_by_facets, self.facet_box = find_facets, True, None
+
+    def fresh(self, use_cddlib: bool) -> Body:
+        return UnboundedBody(self.dimension, self.find_facets, use_cddlib)
+
+    def facets(self, budget: Budget = UNLIMITED) -> Matrix:
+        if self.known_facets is None:
+            self.known_facets = self.find_facets()
+        return self.known_facets

@@ -65,10 +65,9 @@ def extreme_rays(rows: Matrix, budget: Budget = UNLIMITED, use_cddlib: bool = Fa
         return sorted(map(primitive, transposed(simplex.coordinates())[1:]))
     from lattepy.geometry.race import Race
 
-    facets = Race(rows, budget.rays).facets(budget.work)
-    if facets is None:
+    if (hull := Race(rows, budget.rays).winner(budget.work)) is None:
         raise OverBudget
-    return sorted(facets)
+    return sorted(hull.facets())
 
 
 def irredundant_rows(dimension: int, rows: Matrix) -> list[Vector]:
@@ -103,7 +102,9 @@ def _by_hull(vectors: Matrix, sieve: Sieve) -> list[Vector] | None:
         return None
     from lattepy.geometry.race import Race
 
-    return Race(vectors).extreme_rows(sieve)
+    hull = Race(vectors, inf, sieve).winner()
+    extreme = None if hull is None else hull.extreme_rows()
+    return None if extreme is None else [vectors[i] for i in extreme]
 
 
 def _by_cddlib(rows: Matrix) -> list[Vector] | None:

@@ -1,15 +1,17 @@
 """From any description to a full-dimensional body in the lattice of its affine hull."""
 
+from functools import partial
+from itertools import compress
 from math import gcd
 
 from lattepy.errors import UnboundedError
-from lattepy.geometry.body import Body
+from lattepy.geometry.body import Body, UnboundedBody
 from lattepy.geometry.cone_lists import ConeList
-from lattepy.geometry.hull import extreme_generators, extreme_rays, irredundant_rows
+from lattepy.geometry.hull import FEW_ROWS, extreme_generators, extreme_rays, irredundant_rows
 from lattepy.geometry.lattices import affine_lattice, directions_in, integer_kernel
 from lattepy.geometry.lll import reducing_transformation
 from lattepy.geometry.polyhedron import Description, Generators, Inequalities
-from lattepy.geometry.simplex import Program
+from lattepy.geometry.simplex import Program, scattered
 from lattepy.geometry.vectors import (
     Matrix,
     bit_size,
@@ -45,9 +47,7 @@ class Reduced(NamedTuple):
     def fresh(self, use_cddlib: bool = False) -> "Reduced":
         """A copy that shares no computed state, so computations cannot disturb one another."""
         body = self.body
-        if isinstance(body, Body):
-            body = Body(body.dimension, body.known_facets, body.known_vertices, use_cddlib)
-        return Reduced(body, self.frame)
+        return Reduced(body.fresh(use_cddlib) if isinstance(body, Body) else body, self.frame)
 
 
 def require_bounded(shape: Shape) -> None:
@@ -62,6 +62,8 @@ def reduce(polyhedron: Description) -> Reduced | None:
             return None
         if not polyhedron.lines and all(row[0] for row in polyhedron.rows):
             return _reduce_points(polyhedron)
+        if any(any(row) for row in (*polyhedron.rows, *polyhedron.lines) if row[0] == 0):
+            return _reduce_unbounded(polyhedron)
         polyhedron = inequalities_of(polyhedron)
     return _reduce_inequalities(polyhedron)
 
@@ -125,6 +127,10 @@ def _linear_frame(basis: Matrix) -> Matrix:
     return [[1] + [0] * len(basis), *([0, *row] for row in basis)]
 
 
+def _is_bounded(system: _Restriction) -> bool:
+    return Program(system.dimension, scattered(system.rows)).is_bounded()
+
+
 def _reduce_inequalities(polyhedron: Inequalities) -> Reduced | None:
     # A dilation is taken out first and put back last, so that it never slows the pivots.
     dilation = gcd(*(row[0] for row in (*polyhedron.rows, *polyhedron.equations))) or 1
@@ -137,25 +143,45 @@ def _reduce_inequalities(polyhedron: Inequalities) -> Reduced | None:
         program = system.impose([system.rows[i] for i in hidden])
     if program is None:
         return None
-    system.rows = irredundant_rows(system.dimension, system.rows)
+    q, *p = program.vertex()
+    many = len(system.rows) > FEW_ROWS * (system.dimension + 1)
+    deferred = many and system.dimension > 3 and not _is_bounded(system)
+    if not many:
+        system.rows = list(compress(system.rows, program.irredundant()))
+    elif not deferred:
+        system.rows = irredundant_rows(system.dimension, system.rows)
     if bit_size([[row[0] for row in system.rows]]) > FAR_BITS:
-        q, *p = program.vertex()
         system.change([[1, *(x // q for x in p)], *identity(system.dimension + 1)[1:]])
     (period, *origin), *basis = system.frame
     common = gcd(period, dilation)
-    stretch = dilation // common
+    stretch, d = dilation // common, system.dimension
     facets = [primitive([b * stretch, *a]) for b, *a in system.rows]
     frame = [[period // common, *(x * stretch for x in origin)], *basis]
-    return Reduced(Body(system.dimension, facets), frame)
+    body = UnboundedBody(d, partial(irredundant_rows, d, facets)) if deferred else Body(d, facets)
+    return Reduced(body, frame)
+
+
+def _in_own_lattice(vectors: Matrix, dimension: int) -> tuple[Matrix, Matrix]:
+    """The frame of the generators' span, and their distinct directions in it."""
+    vectors = distinct_directions(vectors)
+    frame = affine_lattice(integer_kernel(vectors, dimension + 1), dimension)
+    assert frame is not None, "the points solve their own equations"
+    return frame, vectors if len(frame) > dimension else directions_in(frame, vectors)
+
+
+def _reduce_unbounded(polyhedron: Generators) -> Reduced:
+    both_ways = [*polyhedron.lines, *map(negated, polyhedron.lines)]
+    frame, generators = _in_own_lattice([*polyhedron.rows, *both_ways], polyhedron.dimension)
+    return Reduced(UnboundedBody(len(frame) - 1, partial(_finite_facets, generators)), frame)
+
+
+def _finite_facets(generators: Matrix) -> Matrix:
+    return [row for row in extreme_rays(generators) if any(row[1:])]
 
 
 def _reduce_points(polytope: Generators) -> Reduced:
-    points: Matrix = distinct_directions(polytope.rows)
-    frame = affine_lattice(integer_kernel(points, polytope.dimension + 1), polytope.dimension)
-    assert frame is not None, "the points solve their own equations"
+    frame, points = _in_own_lattice(polytope.rows, polytope.dimension)
     dimension = len(frame) - 1
-    if dimension < polytope.dimension:
-        points = directions_in(frame, points)
     if dimension > 0 and bit_size(points) > SKEW_BITS:
         q, *first = points[0]
         from_first = [negated(first), *([q * x for x in row] for row in identity(dimension))]

@@ -1,5 +1,6 @@
 """Exact linear programming: on words until they overflow, then on numbers of any size."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import compress, islice
 
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from lattepy.kernel.exact import LongTableau
 
 MANY_ROWS = 16  # for each dimension
-TALL = 600  # rows in up to 4 dimensions: quicker where a pivot does not touch them all
+TALL = 400  # rows, and twice many: better off where a pivot does not touch them all
 
 Ratio = tuple[int, int]  # a numerator and a positive denominator
 
@@ -36,16 +37,16 @@ class Elimination:
         self.enforced = [False] * self.count
         lines = [*rows, *identity(dimension + 1)[1:], *objectives]
         self.height = len(lines)
-        kind = long_tableau if dimension <= 4 and self.count >= TALL else build.Tableau
+        tall = self.count >= max(TALL, 2 * MANY_ROWS * dimension)
+        kind = long_tableau if tall else build.Tableau
         try:
             self.tableau = kind(lines, self.count, [-1] * (dimension + 1), 1)
         except WordOverflow:
             self.tableau = long_tableau(lines, self.count, [-1] * (dimension + 1), 1)
         self.rank = 0
         for column in range(1, dimension + 1):
-            sizes = list(map(abs, self.tableau.column(column)[: self.count]))
-            if any(sizes):
-                self.pivot(sizes.index(min(filter(None, sizes))), column)
+            if (row := self.tableau.least_row(column)) >= 0:
+                self.pivot(row, column)
                 self.rank += 1
 
     def lines(self) -> list[Vector]:
@@ -115,6 +116,11 @@ class Program(Elimination):
         """The current point, as (q, p)."""
         return [self.tableau.det, *(row[0] for row in self.coordinates())]
 
+    def is_bounded(self) -> bool:
+        """The tight rows' slacks are coordinates, and are not negative."""
+        tight = self.tableau.tight[1:]
+        return self.rank == self.dimension and all(self.extreme(row, 1) for row in tight)
+
     def hidden_equations(self) -> list[int]:
         """The rows that are zero all over the polyhedron."""
         positive = {row for row, constant in enumerate(self.tableau.column(0)) if constant}
@@ -123,7 +129,8 @@ class Program(Elimination):
             if row in positive:
                 continue
             if column := self.descend(row, -1, True):
-                positive.update(i for i, x in enumerate(self.tableau.column(column)) if x > 0)
+                rates = self.tableau.column(column)
+                positive.update(i for i in compress(range(self.count), rates) if rates[i] > 0)
             else:
                 equations.append(row)
         return equations
@@ -141,6 +148,11 @@ class Program(Elimination):
             self.pivot(row, column)
         return column > 0
 
+    def irredundant(self) -> list[bool]:
+        """Which rows are facets of a full-dimensional polyhedron. The others cease to count."""
+        deque(self.drop_redundant(), 0)
+        return self.enforced
+
     def drop_redundant(self) -> Iterator[int]:
         """Stop enforcing the redundant rows, one by one, and yield the work of each test.
 
@@ -153,15 +165,9 @@ class Program(Elimination):
             if row is None:
                 row = untested.popitem()[0]
             untested.pop(row, None)
-            before = self.work(0)
+            before = self.tableau.work
             self.enforce(row, self.can_be_violated(row))
-            yield 3000 + self.work(self.dimension) - before
-
-    def work(self, pivots: int) -> int:
-        """Rough nanoseconds: so far, if the tableau counts them, and else for that many pivots."""
-        if isinstance(self.tableau, build.Tableau):
-            return pivots * self.height * (8 + self.dimension) // 2
-        return self.tableau.work
+            yield 4000 + max(self.tableau.work - before, 0)
 
 
 class Sieve:
@@ -173,14 +179,18 @@ class Sieve:
 
     def __init__(self, dimension: int, rows: Iterable[Vector]) -> None:
         self.kept: list[Vector] = []
-        self.work, self.tests = 0, self.sift(dimension, iter(rows))
+        self.tests = self.sift(dimension, iter(rows))
+        self.work = self.tested = 0
 
     def sift(self, dimension: int, rows: Iterator[Vector]) -> Iterator[int]:
-        size = MANY_ROWS * (dimension + 1)
+        taken, size = 0, MANY_ROWS * (dimension + 1)
         while fresh := list(islice(rows, size)):
             batch = self.kept + fresh
             program = Program(dimension, batch)
-            yield from program.drop_redundant()
+            for done, work in enumerate(program.drop_redundant(), 1):
+                self.tested = taken + done * len(fresh) // len(batch)
+                yield work
+            taken += len(fresh)
             self.kept = list(compress(batch, program.enforced))
             size = max(size, len(self.kept)) * (8 if 10 * len(self.kept) > 9 * len(batch) else 1)
 
@@ -191,6 +201,11 @@ class Sieve:
             if self.work > work:
                 return False
         return True
+
+
+def scattered(rows: Matrix) -> list[Vector]:
+    """In no particular order. Among sorted rows, Bland's rule can take thousands of pivots."""
+    return [rows[i] for i in sorted(range(len(rows)), key=lambda i: i**3 * 40503 % 65537)]
 
 
 def homogeneous(vectors: Matrix) -> list[Vector]:

@@ -51,6 +51,11 @@ class Tableau:
         ]
         self.det, self.tight[column] = abs(a[column]), row
 
+    def least_row(self, column: int) -> int:
+        """The first constraint with the least entry in the column that is not 0, or -1."""
+        sizes = list(map(abs, self.column(column)[: len(self.enforced)]))
+        return sizes.index(min(filter(None, sizes))) if any(sizes) else -1
+
     def blocking_row(self, column: int, direction: int) -> int:
         """The enforced row that first reaches zero as the column's slack moves, or -1."""
         best, constant, rate = -1, 0, 0

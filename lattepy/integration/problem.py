@@ -68,8 +68,7 @@ class Problem:
     def seek_hull(self, work: float) -> None:
         """Go on with the conversion to the other description, up to this much work in all."""
         if self.hull is None and work >= costs.LOADING * len(self.rows) * self.body.dimension:
-            turns = self.race.turns(min(work, costs.MOST_CONVERSION))
-            self.hull = next((h for h in map(self.race.turn, turns) if h is not None), None)
+            self.hull = self.race.hull(min(work, costs.MOST_CONVERSION))
 
     def affords_both(self, limit: float) -> bool:
         """Whether both the facets and the vertices can be had in a share of the limit."""

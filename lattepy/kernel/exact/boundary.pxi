@@ -92,7 +92,7 @@ cdef class Boundary(Quickhull):
         return found
 
     def adjacent_rows(self):
-        """For each row, the corners next to it that share enough facets to span an edge.
+        """For each row, how many facets it is on, and the corners that may span an edge with it.
 
         Up to rank 4, and wherever the facets are simplices, they do span one.
         """
@@ -101,8 +101,9 @@ cdef class Boundary(Quickhull):
         found = []
         for row in range(self.rows.count):
             self.visit(row)
-            found.append([other for other in self.neighbours.at[:self.neighbours.count]
-                          if other != row and self.shared.at[other] >= self.rank - 2])
+            others = [other for other in self.neighbours.at[:self.neighbours.count]
+                      if other != row and self.shared.at[other] >= self.rank - 2]
+            found.append((self.shared.at[row], others))
         return found
 
     def simplices(self):

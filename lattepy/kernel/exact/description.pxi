@@ -58,6 +58,11 @@ cdef class DoubleDescription:
     def __len__(self):
         return self.count
 
+    @property
+    def left(self):
+        """The rows that are still to come."""
+        return self.rows.count - self.next_row
+
     cdef inline Integer *ray(self, int number) noexcept:
         return self.rays.at + <Py_ssize_t>number * self.width
 
@@ -122,7 +127,7 @@ cdef class DoubleDescription:
                 shared += ones(own[k] & self.mask(other)[k])
             if shared >= self.rank - 2 and other != number:
                 self.near.push(other)
-        self.work += self.old_count * (1 + self.occupied.count)
+        self.work += self.old_count * (2 + 3 * self.occupied.count // 2)
         return 0
 
     cdef bint span_an_edge(self, int first, int second) noexcept:

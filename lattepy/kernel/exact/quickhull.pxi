@@ -13,7 +13,7 @@ cdef enum:  # the fields of a simplex, before its corners and its neighbours
 
 cdef class Quickhull:
     cdef Rows rows
-    cdef readonly int rank
+    cdef readonly int rank, left  # the rows that wait
     cdef readonly int64_t work
     cdef readonly bint pointed  # if not, the method has stopped
     cdef int width, size, slots  # of a row; the corners of a simplex; the simplices, with removed
@@ -41,6 +41,7 @@ cdef class Quickhull:
             self.affine &= self.rows.shadow(i)[0] > 0
         for i in range(self.rank):
             self.add_first(basis, columns, i)
+        self.left = self.rows.count
         for i in range(self.rows.count):
             self.assign(i)
         return 0
@@ -124,6 +125,7 @@ cdef class Quickhull:
                 self.made.at[i // 2], self.made.at[i] = self.made.at[i], self.made.at[i // 2]
                 return self.enlist(self.made.at[i // 2], row)
         self.work += 3 * self.width * self.made.count
+        self.left -= 1
         return 0
 
     @cython.final
@@ -195,7 +197,7 @@ cdef class Quickhull:
             self.corners(new)[j], self.across(new)[j] = self.corners(old)[j], -1
         self.corners(new)[k], self.across(new)[k] = row, kept
         self.across(kept)[self.place(self.across(kept), old)] = self.across(old)[k] = new
-        self.work += self.width * (10 * self.size + 2 * product_work(self.scratch.at[0]))
+        self.work += self.width * (15 * self.size + 4 * product_work(self.scratch.at[0]))
         return 0
 
     @cython.final
@@ -216,6 +218,7 @@ cdef class Quickhull:
         """Replace the visible simplices by the cone from the row over their horizon."""
         cdef int old, new, j, k, following
         self.made.count = 0
+        self.left -= 1
         for old in self.visible.at[:self.visible.count]:
             for k in range(self.size):
                 if not self.is_visible(self.across(old)[k], row):

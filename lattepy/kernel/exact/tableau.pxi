@@ -65,14 +65,21 @@ cdef class LongTableau(Basis):
                             / (-rate.value - rate.error))
         return True
 
-    cdef inline int examine(self, int row) except -1:
+    cdef inline bint examine(self, int row) except -1:
+        """Note the row if it is a suspect, and say so."""
         if self.enforced.at[row] and not self.column_of.at[row] and self.may_block(row):
             self.suspects.push(row)
+            return 1
         return 0
+
+    cdef inline bint is_zero(self, int row) except -1:
+        cdef Estimate constant = self.rows.estimate(row, self.start)
+        return constant.value < constant.error and self.entry(row, 0).word == 0
 
     cdef int examine_group(self, int number) except -1:
         cdef Group *group = self.groups.at + number
         cdef int row
+        self.work += 10 * self.width
         if group.enforced == 0 or self.groups.holds_at(group, self.start, self.edge, self.step):
             return 0
         if group.children:
@@ -92,7 +99,8 @@ cdef class LongTableau(Basis):
         self.suspects.count = 0
         return self.examine_group(0)
 
-    cdef int find_suspects(self, int column, int direction) except -1:
+    cdef int find_suspects(self, int column, int direction, bint lexicographic) except -1:
+        """Unless ties matter, the first row that blocks at once ends the search."""
         cdef int k
         self.rows.cast(self.form(0), 1, self.start)
         self.rows.cast(self.form(column), 1, self.edge)
@@ -105,9 +113,11 @@ cdef class LongTableau(Basis):
             self.groups = Groups(self.rows, self.enforced)
         if self.groups is not None:
             return self.examine_groups()
-        self.work += 2 * self.rows.numbers.count
         for k in range(self.constraints):
-            self.examine(k)
+            self.work += 2 * self.width
+            if (self.examine(k) and not lexicographic and self.is_zero(k)
+                    and direction * int_sign(self.entry(k, column)) < 0):
+                break
         return 0
 
     cdef bint wins_tie(self, int first, int second, int column) except -1:
@@ -120,7 +130,7 @@ cdef class LongTableau(Basis):
 
     cdef int ratio_test(self, int column, int direction, bint lexicographic) except -2:
         cdef int row, order, best = -1
-        self.find_suspects(column, direction)
+        self.find_suspects(column, direction, lexicographic)
         for row in self.suspects.at[:self.suspects.count]:
             if self.may_block(row) and direction * int_sign(self.entry(row, column)) < 0:
                 order = 1 if best < 0 else direction * self.minor(row, best, 0, column)
@@ -148,6 +158,14 @@ cdef class LongTableau(Basis):
             if self.tight_row.at[j] < end and self.minor(cost, end, j, column) > 0:
                 return None
         return None if end < 0 else end
+
+    def least_row(self, int column):
+        cdef Integers entries = Integers(self.constraints)
+        cdef int i
+        self.checked(column, 1, self.width)
+        for i in range(self.constraints):
+            self.find_entry(entries.at + i, i, column)
+        return least_magnitude(entries.at, self.constraints)
 
     cdef int improving_column(self, int row, int sign, bint bland) except -1:
         cdef int j, best = 0
