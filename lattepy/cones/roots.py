@@ -87,8 +87,10 @@ class Roots:
         return self.shifted[dilation]
 
 
-def compiled_roots(system: System, cargo: Cargo, evaluator: build.Evaluator) -> build.Roots | None:
-    """The same on the kernel, if the system fits in words."""
+def compiled_roots(
+    system: System, cargo: Cargo, evaluator: build.Evaluator, listed: bool = False
+) -> build.Roots | None:
+    """The same on the kernel, for a walk or for listed bases, if the system fits in words."""
     if system.dual:
         carried, generic, exact = cargo.exact, cargo.generic, [row[0] for row in system.rows]
     else:
@@ -97,8 +99,10 @@ def compiled_roots(system: System, cargo: Cargo, evaluator: build.Evaluator) -> 
         generic = combination(cargo.generic, transposed(rays)) if cargo.modulus else []
         exact = [dot(form, ray) for form in cargo.exact for ray in rays]
     try:
-        return build.Roots(
-            evaluator, system, system.root(carried), generic, exact, cargo.dilations, cargo.interior
-        )
+        if listed:
+            walk: build.Walk = build.Tour(system.rows, [*system.carried_forms(), *carried])
+        else:
+            walk = build.Walk(*system.root(carried))
+        return build.Roots(evaluator, system, walk, generic, exact, cargo.dilations, cargo.interior)
     except WordOverflow:
         return None

@@ -10,6 +10,7 @@ from lattepy.cones.triangulation import ExactWalk, System
 from lattepy.errors import LimitError, VerificationError
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import Statistics
+from lattepy.geometry.tableau import Basis
 from lattepy.geometry.vectors import Vector
 from lattepy.kernel import build
 from lattepy.light import NamedTuple
@@ -28,11 +29,31 @@ class SingleBasis(NamedTuple):
     path: Vector
 
 
-ConeUnit = Subtree | SingleBasis | Cone
+class Listed(NamedTuple):
+    """Some bases of a system, by the numbers of their rows, one basis after another."""
+
+    system: int
+    rows: Vector
+
+
+ConeUnit = Subtree | SingleBasis | Listed | Cone
+
+LISTED_DIMENSION, LISTED_ROWS = 5, 40  # with more rows for each dimension, a hull beats a walk
+LONGEST_TOUR = 64  # bases; a longer list is halved first
 
 
 def whole_walks(systems: Sequence[System]) -> list[ConeUnit]:
-    return [Subtree(number, []) for number in reversed(range(len(systems)))]
+    """A unit for all the bases of each system."""
+    return [_all_bases(number, systems[number]) for number in reversed(range(len(systems)))]
+
+
+def _all_bases(number: int, system: System) -> ConeUnit:
+    if system.dimension <= LISTED_DIMENSION and len(system.rows) > LISTED_ROWS * system.dimension:
+        from lattepy.cones.listing import listed_bases
+
+        if rows := listed_bases(system):
+            return Listed(number, rows)
+    return Subtree(number, [])
 
 
 class ConeStream:
@@ -72,33 +93,68 @@ class ConeStream:
         if isinstance(unit, Cone):
             return [] if self.kernel.decompose(unit, budget) else self.step(unit)
         self.select(unit.system)
-        return (
-            self.traverse(unit.path, budget) if isinstance(unit, Subtree) else self.root(unit.path)
-        )
+        if isinstance(unit, Listed):
+            return self.tour(unit.rows, budget)
+        if isinstance(unit, Subtree):
+            return self.traverse(unit.path, budget)
+        return self.root(self.walk.basis(unit.path))
 
     def select(self, number: int) -> None:
         if number != self.current:
             system, explicit = self.systems[number], self.rule.explicit_shift
             self.current = number
             self.roots, self.walk = Roots(system, self.cargo, explicit), ExactWalk(system)
-            self.compiled = None if explicit else compiled_roots(system, self.cargo, self.evaluator)
+            self.compiled: dict[bool, build.Roots | None] = {}
+
+    def run_kernel(
+        self, listed: bool, path: Vector, budget: int
+    ) -> tuple[list[list[int]], list[list[int]], list[list[int]]] | None:
+        """The paths that the walk refused, the bases whose cones were, and the paths postponed."""
+        if listed not in self.compiled and not self.rule.explicit_shift:
+            system = self.roots.system
+            self.compiled[listed] = compiled_roots(system, self.cargo, self.evaluator, listed)
+        roots = self.compiled.get(listed)
+        if roots is None or not self.kernel.traverse(roots, path, budget):
+            return None
+        left = roots.walk.refused, self.kernel.refused_bases, roots.walk.postponed
+        roots.walk.refused, self.kernel.refused_bases, roots.walk.postponed = [], [], []
+        return left
 
     def traverse(self, path: Vector, budget: int) -> list[ConeUnit]:
-        if self.compiled and self.kernel.traverse(self.compiled, path, budget):
-            walk = self.compiled.walk
-            paths = reversed(walk.refused + walk.postponed)
-            units: list[ConeUnit] = [Subtree(self.current, path) for path in paths]
-            units += [SingleBasis(self.current, path) for path in self.kernel.refused_bases]
-            walk.refused, walk.postponed, self.kernel.refused_bases = [], [], []
-            return units
-        self.kernel.work += 5000 * len(self.roots.system.rows)
-        below = reversed(self.walk.children(path))
-        return [*(Subtree(self.current, child) for child in below), *self.root(path)]
+        if left := self.run_kernel(False, path, budget):
+            refused, bases, postponed = left
+            return [
+                *(Subtree(self.current, path) for path in reversed(refused + postponed)),
+                *(SingleBasis(self.current, path) for path in bases),
+            ]
+        before = self.walk.tableau.work
+        below = [Subtree(self.current, child) for child in reversed(self.walk.children(path))]
+        self.kernel.work += self.walk.tableau.work - before
+        return [*below, *self.root(self.walk.basis(path))]
 
-    def root(self, path: Vector) -> list[ConeUnit]:
+    def tour(self, rows: Vector, budget: int) -> list[ConeUnit]:
+        from lattepy.cones.listing import ListedBasis
+
+        system = self.roots.system
+        d = system.dimension
+        if len(rows) > LONGEST_TOUR * d:
+            return self.halves(rows)
+        if left := self.run_kernel(True, rows, budget):
+            refused, bases, postponed = left
+            singles = [Listed(self.current, basis) for basis in refused]
+            cones = [cone for basis in bases for cone in self.root(ListedBasis(system, basis))]
+            return [*(half for rest in postponed for half in self.halves(rest)), *singles, *cones]
+        return [*self.halves(rows[d:]), *self.root(ListedBasis(system, rows[:d]))]
+
+    def halves(self, rows: Vector) -> list[ConeUnit]:
+        d = self.roots.system.dimension
+        middle = len(rows) // (2 * d) * d
+        return [Listed(self.current, half) for half in (rows[middle:], rows[:middle]) if half]
+
+    def root(self, basis: Basis) -> list[ConeUnit]:
         self.kernel.simplicial += 1
         self.kernel.work += self.step_work
-        return [self.unit(cone) for cone in self.roots.cones(self.walk.basis(path))]
+        return [self.unit(cone) for cone in self.roots.cones(basis)]
 
     def unit(self, cone: Cone) -> Cone:
         """An explicitly shifted apex stays exact until its cone is a leaf."""

@@ -15,7 +15,7 @@ from lattepy.errors import WordOverflow
 from lattepy.geometry.body import Piece
 from lattepy.geometry.simplex import Program, long_tableau
 from lattepy.geometry.tableau import Basis
-from lattepy.geometry.vectors import Matrix, Vector, combination
+from lattepy.geometry.vectors import Matrix, Vector, combination, identity
 from lattepy.kernel import build
 from lattepy.light import TYPE_CHECKING, NamedTuple
 
@@ -54,6 +54,11 @@ class System(NamedTuple):
         units = self.lines[count + 1 :]
         tight = [-1, *range(count - self.dimension, count)]
         return [*self.lines, *(combination(form, units) for form in forms)], count, tight, self.det
+
+    def carried_forms(self) -> Matrix:
+        """The objective and the unit vectors. Only a primal cone depends on the former."""
+        tight = [row[1:] for row in self.rows[-self.dimension :]]
+        return [combination([not self.dual] * len(tight), tight), *identity(self.dimension)]
 
     def unit_lines(self, basis: Basis) -> list[Vector]:
         return [basis.row(len(self.rows) + 1 + k) for k in range(self.dimension)]

@@ -4,7 +4,7 @@ Every list here is a stored format. The classes may change, and these lists may 
 """
 
 from lattepy.cones.cone import Apex, Cone, Family, Form
-from lattepy.cones.stream import ConeUnit, SingleBasis, Subtree
+from lattepy.cones.stream import ConeUnit, Listed, SingleBasis, Subtree
 from lattepy.cones.triangulation import System
 from lattepy.execution.units import Codec
 from lattepy.light import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from lattepy.counting.barvinok import CountingJob
     from lattepy.counting.enumeration import EnumerationJob
 
-SUBTREE, BASIS, CONE = range(3)
+SUBTREE, BASIS, CONE, LISTED = range(4)
 
 
 def system_data(s: System) -> list[Any]:
@@ -55,12 +55,16 @@ def _cone_from(data: list[Any]) -> Cone:
 def cone_unit_data(unit: ConeUnit) -> list[Any]:
     if isinstance(unit, Cone):
         return [CONE, _cone_data(unit)]
+    if isinstance(unit, Listed):
+        return [LISTED, unit.system, unit.rows]
     return [SUBTREE if isinstance(unit, Subtree) else BASIS, unit.system, unit.path]
 
 
 def cone_unit_from(data: list[Any]) -> ConeUnit:
     if data[0] == CONE:
         return _cone_from(data[1])
+    if data[0] == LISTED:
+        return Listed(system=data[1], rows=data[2])
     return (Subtree if data[0] == SUBTREE else SingleBasis)(system=data[1], path=data[2])
 
 

@@ -14,7 +14,7 @@ cdef class Roots:
     cdef ConeSpace space
     cdef readonly Walk walk
     cdef bint dual, interior
-    cdef int sign
+    cdef int sign, row_count
     cdef int64_t dilations, fixed_period
     cdef double shrink
     cdef LongNumbers stretch
@@ -28,10 +28,10 @@ cdef class Roots:
     cdef double *apex  # times the shrink and over the stretch, in the cone's coordinates
     cdef double *remainder
 
-    def __init__(self, Evaluator evaluator, system, tableau, generic, exact, int64_t dilations,
+    def __init__(self, Evaluator evaluator, system, Walk walk, generic, exact, int64_t dilations,
                  bint interior):
         self.memory, self.space = Memory(), evaluator.space
-        self.walk = Walk(*tableau)
+        self.walk, self.row_count = walk, len(system.rows)
         self.dual, self.sign, self.shrink = system.dual, system.sign, word(system.shrink)
         self.dilations, self.interior = dilations, interior
         self.fixed_period = 0 if self.dual else min(system.apex_period(), dilations)
@@ -80,7 +80,7 @@ cdef class Roots:
     cdef inline vec value_at_apex(self, const vec *form, int bank) noexcept nogil:
         cdef Ring *ring = self.space.primes.rings + bank
         cdef vec total = splat(0), constant
-        cdef int i, rows = self.walk.constraints
+        cdef int i, rows = self.row_count
         if self.long_constants is None:
             return combination(self.apex, 1, form, self.space.dimension, ring)
         for i in range(self.space.dimension):
@@ -132,7 +132,7 @@ cdef class Roots:
                     form[i] = combination(cone.lattice + i, width, self.generic + bank * d, d, ring)
 
     cdef inline void read_primal(self, Cone *cone) noexcept nogil:
-        cdef int i, k, row, d = self.space.dimension, rows = self.walk.constraints
+        cdef int i, k, row, d = self.space.dimension, rows = self.row_count
         copy_row(self.apex, self.unit_row(d) + 1, d)
         for i in range(d):
             row = self.walk.tight_row[1 + i]

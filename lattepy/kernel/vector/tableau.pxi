@@ -22,6 +22,7 @@ cdef class Tableau:
     cdef double largest  # at least the magnitude of every entry
     cdef LongNumbers aside  # c, or None while the constants are in column 0
     cdef int64_t aside_denominator
+    cdef readonly int64_t work  # of the simplex method
 
     def __init__(self, rows, int constraints, tight, det):
         cdef int i
@@ -161,6 +162,19 @@ cdef class Tableau:
         self.denominator = fabs(a_j)
         self.tight_row[column] = row
 
+    @cython.final
+    cdef int smallest_in(self, int column) noexcept nogil:
+        cdef double size, least = INFINITY
+        cdef int i, best = -1
+        for i in range(self.constraints):
+            size = fabs(self.line(i)[column])
+            if 0 < size < least:
+                best, least = i, size
+        return best
+
+    def least_row(self, int column):
+        return self.smallest_in(column)
+
     cdef int improving_column(self, int row, int sign, bint bland) noexcept:
         cdef double *x = self.line(row)
         cdef int j, best = 0
@@ -177,6 +191,7 @@ cdef class Tableau:
         cdef double rate = 0
         cdef double *x
         cdef int i, best = -1
+        self.work += 5 * self.constraints
         for i in range(self.constraints):
             x = self.line(i)
             if direction * x[column] < 0 and self.enforced[i] and (
@@ -209,6 +224,7 @@ cdef class Tableau:
             if not self.make_room(row, column):
                 raise WordOverflow
             self.exchange(row, column)
+        self.work += 200 + <int64_t>self.height * (self.columns + 16) // 4
 
     def enforce(self, int row, bint enforced):
         self.enforced[row] = enforced

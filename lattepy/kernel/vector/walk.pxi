@@ -5,7 +5,6 @@ cdef struct Step:
     int left_row
 
 
-@cython.final
 cdef class Walk(Tableau):
     """Visits a subtree of bases. The row after the constraints is the objective."""
 
@@ -30,6 +29,7 @@ cdef class Walk(Tableau):
     def __dealloc__(self):
         free(self.steps)
 
+    @cython.final
     cdef inline bint blocks_sooner(self, int first, int second, int column) noexcept nogil:
         """Break a tie in the ratio test, row k being relaxed by epsilon^k."""
         cdef double *x = self.line(first)
@@ -44,6 +44,7 @@ cdef class Walk(Tableau):
                 return order < 0
         return first > second
 
+    @cython.final
     cdef inline int edge_end(self, int column) noexcept nogil:
         """The row that ends the edge of this column, or -1."""
         cdef double rate = 0
@@ -58,6 +59,7 @@ cdef class Walk(Tableau):
                     best, rate = row, -x[column]
         return best
 
+    @cython.final
     cdef inline int child_row(self, int column) noexcept nogil:
         """The row that ends this edge, if the least-index rule leads back along it; else -1."""
         cdef double *cost = self.line(self.constraints)
@@ -77,6 +79,7 @@ cdef class Walk(Tableau):
                 return -1
         return row
 
+    @cython.final
     cdef void move(self, int row, int column) noexcept nogil:
         cdef int i = 0
         while self.loose[i] != row:
@@ -94,6 +97,7 @@ cdef class Walk(Tableau):
             i += 1
         self.by_row[i] = column
 
+    @cython.final
     cdef int go_down(self, int row, int column) except -1 nogil:
         cdef void *grown
         if self.depth == self.capacity:
@@ -107,6 +111,7 @@ cdef class Walk(Tableau):
         self.move(row, column)
         return 0
 
+    @cython.final
     cdef int go_up(self) noexcept nogil:
         self.depth -= 1
         self.move(self.steps[self.depth].left_row, self.steps[self.depth].column)
@@ -129,7 +134,7 @@ cdef class Walk(Tableau):
                 return 0
             column = self.go_up() + 1
 
-    cdef inline int64_t step_work(self) noexcept nogil:
+    cdef int64_t step_work(self) noexcept nogil:
         cdef int64_t limbs = 0 if self.aside is None else self.aside.length
         cdef int64_t comparison = 8 + limbs * self.columns // 2
         return 400 + (2 * self.height + comparison * self.loose_count) * self.columns
@@ -157,3 +162,85 @@ cdef class Walk(Tableau):
     def step(self):
         with DefaultRounding():
             return bool(self.advance(True))
+
+
+@cython.final
+cdef class Tour(Walk):
+    """Visits the bases that it is given. A path lists their rows, one basis after another.
+
+    The tableau holds only the basis's own rows and the given lines, all without constants.
+    """
+
+    cdef int count
+    cdef double *rows
+    cdef double *lines
+    cdef double largest_given
+    cdef list listed
+    cdef int *numbers  # the same
+    cdef Py_ssize_t place, end  # of the current basis, and of the list
+
+    def __init__(self, rows, lines):
+        cdef int i, d = len(rows[0]) - 1
+        super().__init__([[0] * (d + 1)] * d + [[0, *line] for line in lines], d, [-1] * (d + 1), 1)
+        self.count = len(rows)
+        self.rows = self.memory.doubles(<size_t>self.count * self.width)
+        self.lines = self.memory.doubles(len(lines) * self.width)
+        copy_row(self.lines, self.line(d), len(lines) * self.width)
+        for i in range(self.count):
+            load_words(self.rows + <size_t>i * self.width + 1, rows[i][1:d + 1])
+        self.largest_given = max(
+            self.largest, largest_entry(self.rows, <Py_ssize_t>self.count * self.width))
+
+    def __dealloc__(self):
+        free(self.numbers)
+
+    cdef bint invert(self, const int *basis) except -1 nogil:
+        """Make these rows tight. False means that the way there does not fit in words."""
+        cdef int i, column, d = self.constraints
+        for i in range(d):
+            copy_row(self.line(i), self.rows + <size_t>basis[i] * self.width, self.width)
+        copy_row(self.line(d), self.lines, (self.height - d) * self.width)
+        self.denominator, self.largest = 1, self.largest_given
+        for column in range(1, self.columns):
+            i = self.smallest_in(column)
+            if i < 0:
+                raise ValueError("no such basis")
+            if not self.pivot_fits(i, column):
+                return False
+            self.exchange(i, column)
+        for column in range(1, self.columns):
+            self.tight_row[column] = basis[self.tight_row[column]]
+        return True
+
+    cdef int advance(self, bint explore) except -1 nogil:
+        while self.place + self.constraints < self.end:
+            self.place += self.constraints
+            if not explore:
+                with gil:
+                    self.postponed.append(self.listed[self.place:])
+                return 0
+            if self.invert(self.numbers + self.place):
+                return 1
+            with gil:
+                self.refused.append(self.path())
+        return 0
+
+    cdef int64_t step_work(self) noexcept nogil:
+        return 400 + 4 * self.height * self.columns * self.columns
+
+    cdef list path(self):
+        return self.listed[self.place:self.place + self.constraints]
+
+    cdef bint start(self, path) except -1:
+        """False if the first basis does not fit."""
+        cdef Py_ssize_t i
+        self.listed, self.place, self.end = list(path), 0, len(path)
+        if not path or self.end % self.constraints or not 0 <= min(path) <= max(path) < self.count:
+            raise ValueError("no such basis")
+        free(self.numbers)
+        self.numbers = <int *>realloc(NULL, self.end * sizeof(int))
+        if self.numbers == NULL:
+            raise MemoryError
+        for i in range(self.end):
+            self.numbers[i] = self.listed[i]
+        return self.invert(self.numbers)
