@@ -39,6 +39,15 @@ def _run(method: Method, estimate: float, challengers: list[Method]) -> list[int
         return overtaken.winner.counts()
 
 
+def _begun(problem: Problem, cones: Cones, methods: list[Method]) -> Method | None:
+    from lattepy.counting.first_release import begun_earlier
+
+    for method in methods:
+        if (method is cones or method.applies(inf)) and method.has_begun():
+            return method
+    return begun_earlier(problem)
+
+
 def counts_by_the_best(problem: Problem, cones: Cones) -> list[int]:
     """By the method that a checkpoint has begun, or else the cheapest.
 
@@ -48,9 +57,8 @@ def counts_by_the_best(problem: Problem, cones: Cones) -> list[int]:
     methods = [cones if kind is type(cones) else kind(problem) for kind in METHODS]
     methods.sort(key=lambda m: (m.is_structured, m.needs_facets != problem.by_facets))
     structured = [method for method in methods if method.is_structured]
-    for method in (*structured, *methods) if problem.runner.resuming else ():
-        if (method is cones or method.applies(inf)) and method.has_begun():
-            return method.counts()
+    if problem.runner.resuming and (begun := _begun(problem, cones, [*structured, *methods])):
+        return begun.counts()
     if best := _cheapest(structured, costs.estimates(problem.body.dimension))[0]:
         return best.counts()
     if problem.by_facets and cones.finishes_within(costs.TRIAL):
