@@ -97,7 +97,7 @@ peers: $(PEERS)/ready
 $(PEERS)/ready:
 	$(PYTHON) -m venv $(PEERS)
 	$(PEERS)/bin/pip install --quiet passagemath-latte-4ti2 passagemath-polyhedra \
-		islpy-barvinok pynormaliz barvikron matplotlib
+		islpy-barvinok pynormaliz barvikron matplotlib scipy
 	touch $@
 
 instances:
