@@ -1,6 +1,10 @@
 """Sparse systems: tables, and random ones that are rich in twins and near-twins."""
 
 import random
+from functools import cache
+from itertools import product
+
+from tests.oracles import slack
 
 
 def box_rows(box):
@@ -72,3 +76,26 @@ def sparse_system(seed, most=8, size=3):
         if mine == 2:
             rows.append([2 * (rng.randint(0, 2) - value) + seed % 2, *(2 * a for a in form)])
     return rows + box_rows(box), equations, box
+
+
+def queens(n):
+    """The signs and the diagonals, and the equations."""
+    signs, equations = table([1] * n, [1] * n)
+    diagonals = [
+        [1, *(-(k // n + slope * (k % n) == line) for k in range(n * n))]
+        for slope in (1, -1)
+        for line in range(-n, 2 * n)
+    ]
+    return signs + diagonals, equations
+
+
+@cache
+def solutions(seed):
+    """Of `sparse_system`, by brute force."""
+    rows, equations, box = sparse_system(seed)
+    return [
+        point
+        for point in product(*(range(low, high + 1) for low, high in box))
+        if all(slack(row, point) >= 0 for row in rows)
+        and not any(slack(e, point) for e in equations)
+    ]

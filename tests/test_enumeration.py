@@ -14,6 +14,7 @@ from lattepy.counting.enumeration import EnumerationJob, ExactEnumerator
 from lattepy.counting.hull_enumeration import ExactHullSearch, hull_job
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
+from lattepy.geometry.body import Body
 from lattepy.geometry.polyhedron import Generators
 from lattepy.geometry.reduction import inequalities_of, reduce
 from lattepy.geometry.vectors import combination, dot, identity
@@ -171,3 +172,14 @@ def test_the_kernel_writes_terms_as_python_does(options):
         batches = generating.function_batches(polytope._shape(options), Runner(options))
         terms = map(term_text, polytope.generating_function(options=options))
         assert "".join(function_text(batches)) == ("\n + ".join(terms) or "0") + "\n"
+
+
+def test_a_very_skew_lattice_gets_a_small_box():
+    rng, change = random.Random(2), identity(4)
+    for _ in range(150):
+        i, j = rng.sample(range(4), 2)
+        change[i] = [x + 2 * y for x, y in zip(change[i], change[j])]
+    rows = [[k, *(sign * x for x in row)] for row in change for k, sign in ((0, 1), (3, -1))]
+    assert all(
+        high - low < 9 for low, high in enumeration.enumeration_job(Body(4, rows), False).box
+    )

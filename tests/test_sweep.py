@@ -2,7 +2,6 @@
 
 import random
 from fractions import Fraction
-from functools import cache
 from itertools import combinations, product
 from math import comb, factorial
 
@@ -16,20 +15,9 @@ from lattepy.counting.sweep.unimodular import is_totally_unimodular
 from lattepy.execution.runner import Runner
 from lattepy.geometry.lattices import determinant
 from tests.oracles import knapsack_count, sample, slack
-from tests.structured import box_rows, shuffled, sparse_system, table
+from tests.structured import box_rows, shuffled, solutions, sparse_system, table
 
 SWEEP = Options("sweep")
-
-
-@cache
-def solutions(seed):
-    rows, equations, box = sparse_system(seed)
-    return [
-        point
-        for point in product(*(range(low, high + 1) for low, high in box))
-        if all(slack(row, point) >= 0 for row in rows)
-        and not any(slack(e, point) for e in equations)
-    ]
 
 
 @pytest.fixture(params=["packed", "small shards", "exact"])

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from lattepy.execution.agenda import Agenda
-from lattepy.execution.units import Job, Outcome, Statistics, Sums, Unit, Worker
+from lattepy.execution.units import Codec, Job, Outcome, Statistics, Sums, Unit, Worker
 from lattepy.geometry.vectors import Matrix, Vector, combination
-from lattepy.light import NamedTuple, Protocol
+from lattepy.light import Any, NamedTuple, Protocol
 
 SAMPLES = 3  # of the values in a range, for an estimate
 LISTING_SLICE = 2_000_000
@@ -20,6 +20,16 @@ class Branch(NamedTuple):
     fixed: Vector
     low: int
     high: int
+
+
+def branch_codec(kind: str, identity: Any) -> Codec:
+    """formats/checkpoint.md specifies it."""
+    return Codec(
+        kind,
+        identity,
+        lambda branch: [branch.fixed, branch.low, branch.high],
+        lambda data: Branch(fixed=data[0], low=data[1], high=data[2]),
+    )
 
 
 class Search(Protocol):
@@ -39,12 +49,13 @@ class ListingWorker(Worker, Protocol):
 
 
 class ListingJob(Job, Protocol):
-    """A count that can list its points: `frame` takes a point (1, y) of the box to the body."""
+    """A count that can list its points."""
 
     @property
     def box(self) -> Matrix: ...
-    @property
-    def frame(self) -> Matrix: ...
+    def placement(self, frame: Matrix) -> Matrix:
+        """Takes a point (1, y) of the box to the input, as the frame takes the body's points."""
+
     def worker(self, listing: bool = False) -> ListingWorker: ...
     def counts(self, sums: Sums) -> list[int]: ...
 
@@ -131,9 +142,20 @@ def segment_batches(job: ListingJob) -> Iterator[Segments]:
         yield worker.take_segments()
 
 
+def numbers_of(segments: Segments) -> Sequence[int]:
+    return memoryview(segments).cast("q") if isinstance(segments, bytes) else segments
+
+
 def split(segments: Segments, rows: Matrix) -> Iterator[tuple[Vector, Vector, int]]:
     """Each as (start, step, count), where y goes to (1, y) rows."""
-    numbers = memoryview(segments).cast("q") if isinstance(segments, bytes) else segments
+    numbers = numbers_of(segments)
     for k in range(0, len(numbers), len(rows)):
         high, *y = numbers[k : k + len(rows)]
         yield combination([1, *y], rows), rows[1], high - y[0] + 1
+
+
+def segments(job: ListingJob, frame: Matrix) -> Iterator[tuple[Vector, Vector, int]]:
+    """Every lattice point once, as (start, step, count), mapped from the body by the frame."""
+    rows = [row[1:] for row in job.placement(frame)]
+    for batch in segment_batches(job):
+        yield from split(batch, rows)

@@ -16,4 +16,12 @@ class Enumeration(TreeMethod):
         )
 
     def build(self) -> EnumerationJob:
-        return enumeration_job(self.problem.body, self.problem.question.interior)
+        """The first release's checkpoints are all in the rough basis."""
+        body, interior, runner = (
+            self.problem.body,
+            self.problem.question.interior,
+            self.problem.runner,
+        )
+        if runner.resuming and runner.has_begun(job := enumeration_job(body, interior, rough=True)):
+            return job
+        return enumeration_job(body, interior)

@@ -30,7 +30,7 @@ def _run(method: Method, estimate: float, challengers: list[Method]) -> list[int
         nonlocal estimate
         if done > estimate:
             estimate = 2 * done
-            if winner := _cheapest(challengers, estimate)[0]:
+            if winner := _cheapest([m for m in challengers if m is not method], estimate)[0]:
                 raise Overtaken(winner)
 
     try:
@@ -59,8 +59,9 @@ def counts_by_the_best(problem: Problem, cones: Cones) -> list[int]:
     structured = [method for method in methods if method.is_structured]
     if problem.runner.resuming and (begun := _begun(problem, cones, [*structured, *methods])):
         return begun.counts()
-    if best := _cheapest(structured, costs.estimates(problem.body.dimension))[0]:
-        return best.counts()
+    best, least = _cheapest(structured, costs.estimates(problem.body.dimension))
+    if best:
+        return _run(best, least, methods)
     if problem.by_facets and cones.finishes_within(costs.TRIAL):
         return cones.counts()
     best, least = _cheapest(methods, inf)

@@ -1,4 +1,4 @@
-"""How checkpoints hold the jobs of cones and of enumeration; formats/checkpoint.md specifies it.
+"""How checkpoints hold the jobs of cones; formats/checkpoint.md specifies it.
 
 Every list here is a stored format. The classes may change, and these lists may not.
 """
@@ -11,7 +11,6 @@ from lattepy.light import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lattepy.counting.barvinok import CountingJob
-    from lattepy.counting.enumeration import EnumerationJob
 
 SUBTREE, BASIS, CONE, LISTED = range(4)
 
@@ -88,14 +87,3 @@ def counting_codec(job: "CountingJob") -> Codec:
         job.bound,
     ]
     return Codec("CountingJob", identity, cone_unit_data, cone_unit_from)
-
-
-def enumeration_codec(job: "EnumerationJob") -> Codec:
-    from lattepy.counting.branching import Branch
-
-    return Codec(
-        "EnumerationJob",
-        [job.rows, job.largest_slacks, job.box, job.frame],
-        lambda branch: [branch.fixed, branch.low, branch.high],
-        lambda data: Branch(fixed=data[0], low=data[1], high=data[2]),
-    )

@@ -25,6 +25,8 @@ EXTENT = 10  # for a linear program, times the rows and the variables
 RACE = ((5, 4_000_000), (3, 16_000_000), (2, 100_000_000))  # orders, and the work of each
 MOST_HULL_WORK, MOST_VERTICES = 1e10, 200_000  # to find the period of a polytope
 
+PROPAGATION_DIMENSION, NARROW = 12, 64  # in fewer or wider variables, segments are long
+
 HALVING_START = 30_000_000  # to load FLINT
 CLUSTER, COEFFICIENT, BITS_A_NANOSECOND = 3000, 30, 16
 MOST_HALVING_STEP = 1e9

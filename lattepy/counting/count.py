@@ -74,20 +74,15 @@ def _solve(problem: Problem) -> list[int]:
 
 
 def _as_named(problem: Problem) -> list[int]:
-    body, question, runner, options = (
-        problem.body,
-        problem.question,
-        problem.runner,
-        problem.options,
-    )
+    body, question, options = problem.body, problem.question, problem.options
     if options.algorithm == "enumerate":
-        return [_enumerated(body, t, question, runner) for t in range(1, question.dilations + 1)]
+        return [_enumerated(problem, t) for t in range(1, question.dilations + 1)]
     if options.algorithm == "sweep":
         from lattepy.counting.by_sweep import named_sweep
 
         return named_sweep(problem).counts()
     job = counting_job(body, named_plan(options), question, problem.bound, options, problem.attempt)
-    return job.counts(runner.run(job))
+    return job.counts(problem.runner.run(job))
 
 
 def _from_listed_cones(shape: Shape, question: Question, runner: Runner, attempt: int) -> list[int]:
@@ -103,10 +98,11 @@ def _from_listed_cones(shape: Shape, question: Question, runner: Runner, attempt
         raise InputError("the cones do not add up to a polytope") from None
 
 
-def _enumerated(body: Body, dilation: int, question: Question, runner: Runner) -> int:
+def _enumerated(problem: Problem, dilation: int) -> int:
     from lattepy.counting.listing import best_enumeration
 
+    body, origin = problem.body, problem.origin if dilation == 1 else None
     if dilation > 1:
         body = Body(body.dimension, [primitive([dilation * b, *a]) for b, *a in body.facets()])
-    job = best_enumeration(body, question.interior, runner)
-    return job.counts(runner.run(job))[0]
+    job = best_enumeration(body, problem.question.interior, problem.runner, origin)
+    return job.counts(problem.runner.run(job))[0]

@@ -4,16 +4,19 @@ Linear programs bound each coordinate once the later ones are fixed. The kernel 
 floating point and proves each bound; where coordinates are too large they are solved exactly.
 """
 
-from collections.abc import Iterator
 from math import gcd
 
-from lattepy.counting.branching import Branch, BranchWorker, ExactSearch, segment_batches, split
+from lattepy.counting.branching import Branch, BranchWorker, ExactSearch, branch_codec
 from lattepy.errors import WordOverflow
 from lattepy.execution.units import Codec, Sums, Unit
 from lattepy.geometry.body import Body, box_around, finite
 from lattepy.geometry.lattices import directions_in
-from lattepy.geometry.lll import reduction
-from lattepy.geometry.reduction import Reduced
+from lattepy.geometry.lll import (
+    LEADING_BITS,
+    far_from_orthogonal,
+    reducing_transformation,
+    reduction,
+)
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import (
     Matrix,
@@ -28,8 +31,6 @@ from lattepy.geometry.vectors import (
 from lattepy.kernel import build
 from lattepy.light import Any, NamedTuple
 
-__all__ = ["Branch", "EnumerationJob", "ExactEnumerator", "enumeration_job", "points", "segments"]
-
 
 class EnumerationJob(NamedTuple):
     rows: Matrix
@@ -40,6 +41,9 @@ class EnumerationJob(NamedTuple):
     @property
     def method(self) -> str:
         return "enumeration in a reduced basis"
+
+    def placement(self, frame: Matrix) -> Matrix:
+        return matrix_product(self.frame, frame)
 
     def units(self) -> list[Unit]:
         return [Branch([], *self.box[-1])]
@@ -53,9 +57,9 @@ class EnumerationJob(NamedTuple):
         return BranchWorker(search)
 
     def codec(self) -> Codec:
-        from lattepy.counting.codecs import enumeration_codec
-
-        return enumeration_codec(self)
+        return branch_codec(
+            "EnumerationJob", [self.rows, self.largest_slacks, self.box, self.frame]
+        )
 
     def counts(self, sums: Sums) -> list[int]:
         return sums.get((1, 1), [0])
@@ -73,13 +77,24 @@ def _largest_slacks(body: Body) -> list[int]:
     return slacks
 
 
-def enumeration_job(body: Body, interior: bool) -> EnumerationJob:
-    """Reduce the lattice in the norm that makes every facet's slack range from 0 to 1."""
-    facets, d = body.facets(), body.dimension
-    slacks = _largest_slacks(body)
+def _reduced_basis(facets: Matrix, slacks: Vector, rough: bool) -> Matrix:
+    """Rounding the scaled rows can mislead where they are long, so the basis is then checked."""
     precision = bit_size([slacks]) + 20
     scaled = [[(x << precision) // slack for x in row[1:]] for row, slack in zip(facets, slacks)]
     basis = reduction(transposed(scaled))[1]
+    if rough or bit_size(scaled) <= LEADING_BITS:
+        return basis
+    weighted = [[x * (2**precision // s) for x in row[1:]] for row, s in zip(facets, slacks)]
+    if not far_from_orthogonal(vectors := matrix_product(basis, transposed(weighted))):
+        return basis
+    return matrix_product(reducing_transformation(vectors), basis)
+
+
+def enumeration_job(body: Body, interior: bool, rough: bool = False) -> EnumerationJob:
+    """Reduce the lattice in the norm that makes every facet's slack range from 0 to 1."""
+    facets, d = body.facets(), body.dimension
+    slacks = _largest_slacks(body)
+    basis = _reduced_basis(facets, slacks, rough)
     change = [[1] + [0] * d, *([0, *vector] for vector in basis)]
     rows = matrix_product(facets, transposed(change))
     if body.known_vertices is None:
@@ -110,16 +125,3 @@ class ExactEnumerator(ExactSearch):
             return 1, 0
         least, most = (finite(program.extreme(len(rows) + free - 1, side)) for side in (-1, 1))
         return ceiling(*least), most[0] // most[1]
-
-
-def segments(job: EnumerationJob, frame: Matrix) -> Iterator[tuple[Vector, Vector, int]]:
-    """Every lattice point once, as (start, step, count), mapped from the body by the frame."""
-    rows = [row[1:] for row in matrix_product(job.frame, frame)]
-    for batch in segment_batches(job):
-        yield from split(batch, rows)
-
-
-def points(reduced: Reduced | None, interior: bool = False) -> Iterator[tuple[int, ...]]:
-    from lattepy.counting import listing
-
-    return listing.points(reduced, interior)

@@ -51,13 +51,21 @@ def terms(
     shape: Shape, plan: Plan, forms: Matrix, runner: Runner, interior: bool = False
 ) -> Iterator[Term]:
     """The terms of a pointed shape, with exponents given by linear forms. The order is fixed."""
+    runner.announce(str(plan))
     return _unpacked(_batches(shape, plan, forms, [0] * len(forms), runner, interior))
+
+
+def term_batches(
+    shape: Shape, plan: Plan, forms: Matrix, runner: Runner
+) -> Iterator[Iterator[Term]]:
+    """The same, a slice of work at a time, and unannounced."""
+    for batch in _batches(shape, plan, forms, [0] * len(forms), runner, False):
+        yield _unpacked(iter([batch]))
 
 
 def _batches(
     shape: Shape, plan: Plan, forms: Matrix, origin: Vector, runner: Runner, interior: bool
 ) -> Iterator[Batch]:
-    runner.announce(str(plan))
     systems = plan.systems(shape)
     dimension = systems[0].dimension
     evaluator: Any = build.Terms(dimension, len(forms))
@@ -94,6 +102,7 @@ def function_batches(
     heights, *coordinates = transposed(frame)
     if runner.options.homogenize or shape.homogenized:
         plan, origin = term_plan(shape, runner.options), [0] * len(frame[0])
+        runner.announce(str(plan))
         yield from _batches(shape, plan, [*coordinates, heights], origin, runner, interior)
     elif runner.options.algorithm == "enumerate" or shape.dimension == 0:
         from lattepy.counting.listing import POINTS_AT_A_TIME, listed
@@ -103,6 +112,7 @@ def function_batches(
                 yield batch
     elif reduced.period == 1:
         plan, forms = term_plan(shape, runner.options), [column[1:] for column in coordinates]
+        runner.announce(str(plan))
         yield from _batches(shape, plan, forms, frame[0][1:], runner, interior)
 
 

@@ -5,14 +5,22 @@ It is solved exactly, so the ends of the last range need no other test. A point 
 if each of its coordinates lies strictly inside its range.
 """
 
-from lattepy.counting.branching import Branch, BranchWorker, ExactSearch, Search
+from lattepy.counting.branching import Branch, BranchWorker, ExactSearch, Search, branch_codec
 from lattepy.errors import WordOverflow
 from lattepy.execution.units import Codec, Sums, Unit
 from lattepy.geometry.body import box_around, finite
 from lattepy.geometry.lattices import directions_in
 from lattepy.geometry.lll import reduction
 from lattepy.geometry.simplex import Program
-from lattepy.geometry.vectors import Matrix, Vector, bit_size, dot, identity, transposed
+from lattepy.geometry.vectors import (
+    Matrix,
+    Vector,
+    bit_size,
+    dot,
+    identity,
+    matrix_product,
+    transposed,
+)
 from lattepy.light import NamedTuple
 
 
@@ -28,6 +36,9 @@ class HullJob(NamedTuple):
     @property
     def box(self) -> Matrix:
         return box_around(self.vertices)
+
+    def placement(self, frame: Matrix) -> Matrix:
+        return matrix_product(self.frame, frame)
 
     def units(self) -> list[Unit]:
         low, high = (
@@ -47,12 +58,7 @@ class HullJob(NamedTuple):
         return BranchWorker(search)
 
     def codec(self) -> Codec:
-        return Codec(
-            "HullJob",
-            [self.vertices, self.interior],
-            lambda branch: [branch.fixed, branch.low, branch.high],
-            lambda data: Branch(fixed=data[0], low=data[1], high=data[2]),
-        )
+        return branch_codec("HullJob", [self.vertices, self.interior])
 
     def counts(self, sums: Sums) -> list[int]:
         return sums.get((1, 1), [0])

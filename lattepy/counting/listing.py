@@ -7,13 +7,15 @@ from math import inf
 from lattepy.counting import costs
 from lattepy.counting.branching import ListingJob, Segments, segment_batches, split
 from lattepy.counting.by_enumeration import Enumeration
+from lattepy.counting.by_propagation import Propagation
 from lattepy.counting.by_vertices import HullEnumeration
 from lattepy.counting.enumeration import EnumerationJob, enumeration_job
+from lattepy.counting.origin import Origin, origin_of
 from lattepy.counting.problem import Problem, Question, TreeMethod
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.reduction import Reduced, require_bounded
-from lattepy.geometry.vectors import Matrix, combination, matrix_product
+from lattepy.geometry.vectors import Matrix, combination
 from lattepy.kernel.writer import Points
 from lattepy.light import Any
 from lattepy.options import Options
@@ -22,7 +24,7 @@ from lattepy.results import Term
 POINTS_AT_A_TIME = 256
 POINT_BITS = 125  # that the kernel writes
 
-RIVALS: list[type[TreeMethod]] = [HullEnumeration]  # of enumeration on the facets
+RIVALS: list[type[TreeMethod]] = [HullEnumeration, Propagation]  # of enumeration on the facets
 
 
 class OnFacets(Enumeration):
@@ -33,9 +35,11 @@ class OnFacets(Enumeration):
         return enumeration_job(copy, self.problem.question.interior)
 
 
-def best_enumeration(body: Body, interior: bool, runner: Runner) -> ListingJob:
+def best_enumeration(
+    body: Body, interior: bool, runner: Runner, origin: Origin | None
+) -> ListingJob:
     """The one that a checkpoint has begun, or else the cheapest."""
-    problem = Problem(body, Question(1, interior), runner, 0)
+    problem = Problem(body, Question(1, interior), runner, 0, origin)
     usual = OnFacets(problem)
     rivals = [method for method in (kind(problem) for kind in RIVALS) if method.applies(inf)]
     best: Any = usual
@@ -70,22 +74,26 @@ def _along(segments: Segments, rows: Matrix) -> Iterator[tuple[int, ...]]:
             yield tuple([x + k * dx for x, dx in zip(start, step)])
 
 
-def listed(reduced: Reduced | None, interior: bool) -> Iterator[Points | LongPoints]:
+def listed(
+    reduced: Reduced | None, interior: bool, description: object = None
+) -> Iterator[Points | LongPoints]:
     """Batches, each to be used up before the next. Unboundedness is reported at once."""
     if reduced is None:
         return iter(())
     require_bounded(reduced.body)
-    return _batches(reduced, interior) if reduced.period == 1 else iter(())
+    return _batches(reduced, interior, description) if reduced.period == 1 else iter(())
 
 
-def _batches(reduced: Reduced, interior: bool) -> Iterator[Points | LongPoints]:
+def _batches(
+    reduced: Reduced, interior: bool, description: object
+) -> Iterator[Points | LongPoints]:
     body, frame = reduced
     assert isinstance(body, Body)
     if body.dimension == 0:
         yield LongPoints(iter([tuple(frame[0][1:])]))
         return
-    job = best_enumeration(body, interior, Runner(Options()))
-    rows = [row[1:] for row in matrix_product(job.frame, frame)]
+    job = best_enumeration(body, interior, Runner(Options()), origin_of(description, reduced))
+    rows = [row[1:] for row in job.placement(frame)]
     radii = [1, *(max(abs(low), abs(high), 1) for low, high in job.box)]
     largest = max(combination(radii, [list(map(abs, row)) for row in rows]))
     writer = None if largest >> POINT_BITS else Points(rows)
@@ -97,10 +105,14 @@ def _batches(reduced: Reduced, interior: bool) -> Iterator[Points | LongPoints]:
             yield LongPoints(_along(segments, rows))
 
 
-def points(reduced: Reduced | None, interior: bool = False) -> Iterator[tuple[int, ...]]:
+def points(
+    reduced: Reduced | None, interior: bool = False, description: object = None
+) -> Iterator[tuple[int, ...]]:
     """The lattice points, in the input's coordinates."""
 
     def lists(batch: Points | LongPoints) -> Iterator[list[tuple[int, ...]]]:
         return iter(lambda: batch.tuples(POINTS_AT_A_TIME), [])
 
-    return chain.from_iterable(chain.from_iterable(map(lists, listed(reduced, interior))))
+    return chain.from_iterable(
+        chain.from_iterable(map(lists, listed(reduced, interior, description)))
+    )

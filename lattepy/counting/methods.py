@@ -3,6 +3,7 @@
 from lattepy.counting.by_cones import DualCones, HomogenizedCone, PrimalCones
 from lattepy.counting.by_enumeration import Enumeration
 from lattepy.counting.by_halving import Halving
+from lattepy.counting.by_propagation import Propagation
 from lattepy.counting.by_sweep import Sweep
 from lattepy.counting.by_vertices import HullEnumeration
 from lattepy.counting.problem import Method
@@ -13,6 +14,7 @@ METHODS: list[type[Method]] = [
     HullEnumeration,
     PrimalCones,
     HomogenizedCone,
+    Propagation,
     Halving,
     Sweep,
 ]

@@ -127,8 +127,9 @@ class Counting:
     def points(self) -> None:
         from lattepy.counting.listing import listed
 
-        console = self.console
-        chunks = point_text(listed(self.polyhedron._body(self.options), self.how["interior"]))
+        console, polyhedron = self.console, self.polyhedron
+        reduced = polyhedron._body(self.options)
+        chunks = point_text(listed(reduced, self.how["interior"], polyhedron._description))
         console.methods.append("enumeration")
         console.chose("enumeration")
         if not console.json:
