@@ -197,6 +197,12 @@ def test_a_wrong_installation_is_named(lasting, spoiler, where):
     assert lasting.run(Steps(3)) == {(0, 0): [6]}
 
 
+def test_a_sweep_stays_here_and_says_so(folder, lasting):
+    result = folder.run(f"count --sweep --scheduler={lasting.file} triangle")
+    assert result.stdout == "7\n"
+    assert "a cluster cannot help" in result.stderr
+
+
 def test_a_scheduler_file(folder, lasting):
     assert folder.run(f"count --scheduler={lasting.file} triangle").stdout == "7\n"
 

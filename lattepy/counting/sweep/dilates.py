@@ -111,24 +111,31 @@ class Dilates:
             raise NotIntegralError
 
     def constituent(self, residue: int, period: int) -> Constituent:
-        """From the d + 2 cheapest values around 0, of which one is a check."""
+        """From the d + 1 cheapest values around 0, and one more as a check.
+
+        An interior can be a dilate that was swept before. Such a value would agree with a wrong
+        one by symmetry, so the check takes yet another.
+        """
         if residue in self.constituents:
             return self.constituents[residue]
         self.sweeper.method = "sweeps of small dilates, and interpolation"
         ends, efforts, nodes = [residue - period, residue], [0, 0], []
-        for left in reversed(range(self.dimension + 2)):
+        for left in reversed(range(-1, self.dimension + 2)):
             side = (efforts[1], ends[1]) <= (efforts[0], -ends[0])
             nodes.append(t := ends[side])
-            self.swept(t)
+            count = abs(self.swept(t))
             step = period if side else -period
             efforts[side], ends[side] = self.work[t], t + step
+            if left <= 0 and all(abs(self.values[s]) != count for s in nodes[:-1]):
+                break
             if self.work[t]:
-                self.foresee(t, step, max(left - 1, 0), left // 2)
-        row, differences = [self.values[t] for t in sorted(nodes)], []
-        while row:
+                self.foresee(t, step, max(left - 1, 0), max(left, 0) // 2)
+        row = [self.values[t] for t in sorted(nodes)]
+        differences: list[int] = []
+        while len(differences) <= self.dimension:
             differences.append(row[0])
             row = [y - x for x, y in pairwise(row)]
-        if differences.pop():
+        if any(row):
             raise VerificationError("the dilates' counts fit no polynomial; the result is withheld")
         self.constituents[residue] = Constituent(min(nodes), period, differences)
         return self.constituents[residue]

@@ -92,7 +92,7 @@ class Front:
         growth = max(recent / max(before, 1), 1) ** max((n / 2 - level) / window, 1)
         each = max(growth * recent / window, self.level_work[level - 1])
         sweeps = sum(n - layer.level for layer in self.state[1] if not layer.filling)
-        return each * sweeps + self.planning * (n / len(self.stages) - 1)
+        return each * sweeps + self.planning * (n / max(len(self.stages), 1) - 1)
 
     def step(self, budget: float, most_work: float = inf, threads: int = 1) -> None:
         """Do about `budget` work on one level. Raise GivesWay rather than pass `most_work`."""

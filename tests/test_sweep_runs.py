@@ -1,0 +1,168 @@
+"""The sweep as a long run: threads, progress, interrupts, checkpoints and its books."""
+
+import json
+import signal
+from fractions import Fraction
+
+import pytest
+
+from lattepy import Monitor, OptionError, Options, Polyhedron, VerificationError
+from lattepy.counting import costs
+from lattepy.counting.sweep import packed
+from lattepy.counting.sweep.exact import ExactLayer
+from lattepy.counting.sweep.front import Front
+from lattepy.execution.pools import ThisThread
+from lattepy.io.matrices import row_text
+from tests.faults import FAULTS, inject
+from tests.long_runs import saved_work, wait_until
+from tests.structured import box_rows, table
+
+SWEEP = Options("sweep")
+MAGIC = 1047649905  # 6 x 6 tables with margins 4
+TABLE = Polyhedron.from_inequalities(*table([4] * 6, [4] * 6))
+
+
+@pytest.fixture
+def as_a_job(monkeypatch):
+    """No race ends the sweep before the runner gets it, and its slices and shards are small."""
+    monkeypatch.setattr(costs, "RACE", ((5, 0), (1, 0)))
+    monkeypatch.setattr(packed, "SHARD_STATES", 2)
+    monkeypatch.setattr(ThisThread, "least_budget", 1000)
+    monkeypatch.setattr("lattepy.execution.progress.REPORT_SECONDS", 0)
+
+
+def text(rows, equations):
+    lines = [(len(rows) + len(equations), len(rows[0])), *equations, *rows]
+    numbers = row_text([len(equations), *range(1, len(equations) + 1)])
+    return "\n".join([*map(row_text, lines), f"linearity {numbers}\n"])
+
+
+def test_threads_share_the_levels(as_a_job, monkeypatch):
+    crews, kernel = [], packed.Transition
+
+    class Watched:
+        def __init__(self, *arguments):
+            self.transition = kernel(*arguments)
+
+        def advance(self, budget, most_steps, threads):
+            crews.append(threads)
+            return self.transition.advance(budget, most_steps, threads)
+
+    monkeypatch.setattr(packed, "Transition", Watched)
+    assert TABLE.count(options=SWEEP._replace(threads=5)) == MAGIC
+    assert max(crews) == 5
+
+
+class Stopping(Monitor):
+    wants_progress, inherited = True, 0
+
+    def __init__(self, reports):
+        super().__init__()
+        self.reports = reports
+
+    def resumed(self, done):
+        self.inherited += done.work
+
+    def progress(self, done, seconds_left):
+        self.reports -= 1
+        if not self.reports:
+            raise TimeoutError
+
+
+@pytest.mark.parametrize("options", [Options(), SWEEP])
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize("dilation", [1, 1000])
+def test_a_stopped_sweep_resumes_with_its_work(
+    as_a_job, monkeypatch, tmp_path, options, exact, dilation
+):
+    polytope = TABLE if dilation == 1 else Polyhedron.from_inequalities(*table([1] * 5, [1] * 5))
+    polytope = polytope.dilated(dilation)
+    expected = MAGIC if dilation == 1 else polytope.count(options=SWEEP)
+    if exact:
+        monkeypatch.setattr("lattepy.counting.sweep.packing.MOST_BITS", 0)
+    monkeypatch.setattr(costs, "estimates", lambda dimension: 1e12)
+    monkeypatch.setattr(costs, "ROOMY", 0)
+    options, inherited = options._replace(checkpoint=tmp_path / "saved"), []
+    for _ in range(3):
+        with pytest.raises(TimeoutError):
+            polytope.count(options=options, monitor=(monitor := Stopping(4)))
+        inherited.append(monitor.inherited)
+    monitor = Stopping(-1)
+    assert polytope.count(options=options, monitor=monitor) == expected
+    assert 0 == inherited[0] < inherited[1] < inherited[2] < monitor.inherited
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_signal_leaves_a_checkpoint_and_no_result(folder, number):
+    folder.write("tables", text(*(rows := table([12] * 9, [12] * 9))))
+    line = "count --sweep --json --checkpoint=saved tables --checkpoint-interval"
+    with folder.start(f"{line}=0.001") as process:
+        wait_until(lambda: saved_work(folder / "saved"))
+        process.send_signal(number)
+        assert process.communicate()[0] == ""
+    assert process.returncode == -number
+    result = json.loads(folder.run(f"{line}=60").stdout)
+    assert int(result["count"]) == Polyhedron.from_inequalities(*rows).count(options=SWEEP)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("method", ["sweep", "halving"])
+def test_a_lost_or_doubled_unit(as_a_job, monkeypatch, fault, method):
+    dice = Polyhedron.from_inequalities(box_rows([(1, 10**9)] * 9), [[-(4 * 10**9)] + [1] * 9])
+    inject(monkeypatch, fault)
+    with pytest.raises(VerificationError, match="lost or done twice"):
+        (TABLE if method == "sweep" else dice).count(options=SWEEP)
+
+
+@pytest.mark.parametrize("times", [0, 2])
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_lost_or_doubled_state(monkeypatch, times, exact):
+    if exact:
+        monkeypatch.setattr("lattepy.counting.sweep.packing.MOST_BITS", 0)
+    stage = Front.stage
+
+    def faulty(front, level):
+        layer = front.state[1][-1]
+        if level == layer.level == 9 and not layer.filling:
+            monkeypatch.setattr(Front, "stage", stage)
+            if isinstance(layer, ExactLayer):
+                layer.weights[next(iter(layer.weights))] *= times
+            elif times:
+                layer.table.load(layer.table.dump()[: layer.slot])
+            else:
+                records, layout = layer.table.dump(), layer.layout
+                layer.table = packed.Table(*layout[1:], False, 1, [], 1, 0, layer.allowance)
+                layer.table.load(records[layer.slot :])
+        return stage(front, level)
+
+    monkeypatch.setattr(Front, "stage", faulty)
+    with pytest.raises(VerificationError, match="a state was lost or done twice"):
+        TABLE.count(options=SWEEP)
+
+
+def test_a_wrong_dilate_is_noticed_though_an_interior_repeats_it(monkeypatch):
+    from lattepy.counting.sweep.sweeper import Sweeper
+
+    count = Sweeper.count
+    monkeypatch.setattr(Sweeper, "count", lambda *given: (n := count(*given)) + (n == 24))
+    with pytest.raises(VerificationError, match="fit no polynomial"):
+        Polyhedron.from_inequalities(*table([1] * 4, [1] * 4)).dilated(99).count(options=SWEEP)
+
+
+def test_volumes_from_dilates():
+    birkhoff = Polyhedron.from_inequalities(*table([1] * 4, [1] * 4))
+    assert birkhoff.volume(method="sweep") == Fraction(11, 11340)  # OEIS A078524, A078525
+    half = birkhoff.dilated(Fraction(3, 2))
+    assert half.volume(method="sweep") == half.volume(method="cones")
+    triangle = Polyhedron.from_vertices([(0, 0), (Fraction(5, 2), 0), (1, Fraction(7, 3))])
+    assert triangle.volume(method="sweep") == Fraction(35, 12)
+    with pytest.raises(OptionError, match="does not apply"):
+        triangle.integral({(1, 0): 1}, method="sweep")
+
+
+def test_the_memory_flag(folder):
+    folder.write("tables", text(*table([4] * 6, [4] * 6)))
+    assert folder.run("count --sweep --memory=1.5G tables").stdout.split() == [str(MAGIC)]
+    assert "budget of 2,048 bytes" in folder.run("count --sweep --memory=2K tables", 1).stderr
+    assert "numOfLatticePoints" not in folder.new_files()
+    assert "--memory" in folder.run("count --memory=lots tables", 1).stderr
