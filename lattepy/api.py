@@ -195,7 +195,7 @@ class Polyhedron:
         """
         from lattepy.counting.listing import points
 
-        return points(self._body(AUTOMATIC), interior)
+        return points(self._body(AUTOMATIC), interior, self._description)
 
     def generating_function(
         self,
@@ -352,11 +352,11 @@ class Polyhedron:
         self,
         cost: Iterable[Number],
         *,
-        method: str = "digging",
+        method: str | None = None,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
     ) -> "Optimum":
-        """The greatest <cost, x> over the lattice points, by "digging" or "bisection".
+        """The greatest <cost, x> over the lattice points. A method is "digging" or "bisection".
 
         >>> Polyhedron.from_vertices([(0, 0), (3, 0), (0, 2)]).maximize([2, 5])
         Optimum(value=10, point=(0, 2))
@@ -364,13 +364,13 @@ class Polyhedron:
         from lattepy.optimization.optimum import optimum
 
         costs, runner = vector(cost, self.ambient_dimension), self._local_runner(options, monitor)
-        return optimum(self._body(options), costs, method, runner)
+        return optimum(self._description, self._body(options), costs, method, runner)
 
     def minimize(
         self,
         cost: Iterable[Number],
         *,
-        method: str = "digging",
+        method: str | None = None,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
     ) -> "Optimum":

@@ -7,7 +7,7 @@ from lattepy.cli.dialect import Arguments, Option, Tool
 METHODS = (
     Option(
         "dig",
-        "dig through the generating function, turning to bbs if too much cancels; the default",
+        "dig through the generating function, turning to bbs if too much cancels",
         sets="method=digging",
     ),
     Option("bbs", "search by bisection, counting at each step", sets="method=bisection"),
@@ -26,7 +26,11 @@ TOOLS = [
         flags.FILE,
         {
             "input": (*flags.INPUT, *flags.CONE_INPUT),
-            "method": (*METHODS, flags.THREADS),
+            "method (chosen automatically if none is named)": (
+                *METHODS,
+                flags.THREADS,
+                flags.MEMORY,
+            ),
             "algorithm for the cones and counts": (
                 *(option for option in flags.ALGORITHMS if option is not flags.HOMOG),
                 flags.HOMOG._replace(help="digging needs vertex cones", refused=True),

@@ -11,10 +11,12 @@ from lattepy.geometry.rationals import Rational
 from lattepy.io.matrices import read_cost, row_text
 from lattepy.io.numbers import decimal_text, number_text
 from lattepy.io.text import is_stream, read_text
+from lattepy.optimization.branch_and_bound import few_points
 from lattepy.optimization.relaxation import best_vertex, level_set
 from lattepy.options import Options
 
 DIGITS = 10  # of the linear program's results
+TIE_WORK = 100_000_000
 
 
 def rounded(numbers: Iterable[Rational]) -> str:
@@ -24,7 +26,7 @@ def rounded(numbers: Iterable[Rational]) -> str:
 class Optimizing:
     def __init__(self, minimize: bool, arguments: Arguments, console: Console) -> None:
         self.sense, self.console = -1 if minimize else 1, console
-        self.method = arguments.get("method", "digging")
+        self.method = arguments.get("method")
         self.options, self.input = options_from(arguments), read_input(arguments, console)
         self.polyhedron = self.input.polyhedron
         if "cost" not in arguments and is_stream(self.input.path):
@@ -75,14 +77,23 @@ class Optimizing:
             self.console.note(f"The optimal value for LP relax.: {rounded([value])}")
         return value
 
-    def print_ties(self, value: Rational) -> None:
-        reduced = self.polyhedron._body(self.options)
+    def ties(self, value: Rational) -> str | None:
+        """Unless cones found the optimum, counting the ties could take far longer than that did."""
+        reduced, console = self.polyhedron._body(self.options), self.console
         assert reduced is not None
-        level = Polyhedron(level_set(reduced, self.cost, value))
+        level = level_set(reduced, self.cost, value)
         try:
-            ties = number_text(level.count(options=Options(threads=self.options.threads)))
+            if not {"branch and bound", "sweep"}.isdisjoint(console.methods):
+                count = few_points(level, max(TIE_WORK, console.statistics.work))
+            else:
+                count = Polyhedron(level).count(options=Options(threads=self.options.threads))
         except UnboundedError:
-            ties = "infinitely many"
+            return "infinitely many"
+        return None if count is None else number_text(count)
+
+    def print_ties(self, value: Rational) -> None:
+        if (ties := self.ties(value)) is None:
+            return
         if self.method == "bisection":
             self.console.note(f"The optimal value: {number_text(value)}")
             self.console.note(f"The number of optimal solutions: {ties}")

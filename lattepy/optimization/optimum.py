@@ -1,8 +1,9 @@
 """Integer linear optimization."""
 
 from collections.abc import Sequence
+from math import inf
 
-from lattepy.errors import NoLatticePointError, OptionError, UnboundedError
+from lattepy.errors import GivesWay, NoLatticePointError, OptionError, UnboundedError
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body, box_around
 from lattepy.geometry.hull import extreme_rays
@@ -11,10 +12,20 @@ from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.geometry.simplex import Program
-from lattepy.geometry.vectors import Matrix, Vector, combination, dot, identity, negated, primitive
-from lattepy.optimization.bisection import bisect
-from lattepy.optimization.digging import TooDeep, dig
+from lattepy.geometry.vectors import Matrix, Vector, identity, negated, primitive
+from lattepy.optimization.bisection import Bisection
+from lattepy.optimization.branch_and_bound import BranchAndBound
+from lattepy.optimization.by_sweep import GreatestGain
+from lattepy.optimization.contender import Contender, Task
+from lattepy.optimization.digging import Digging, TooDeep
 from lattepy.results import Optimum
+
+CONTENDERS: list[type[Contender]] = [Digging, BranchAndBound, GreatestGain, Bisection]
+BY_ALGORITHM: dict[str | None, type[Contender]] = {
+    "enumerate": BranchAndBound,
+    "sweep": GreatestGain,
+}
+FIRST_TURN, GROWTH = 30_000_000, 3
 
 
 def _truncated(body: Body) -> Inequalities:
@@ -33,32 +44,72 @@ def _truncated(body: Body) -> Inequalities:
     return Inequalities(d, rows)
 
 
-def best_point(reduced: Reduced | None, cost: Vector, runner: Runner, digging: bool) -> Vector:
+def _named(task: Task, method: str | None) -> type[Contender] | None:
+    """Options about cones have always meant digging."""
+    options = task.runner.options
+    if method is None and options.algorithm in BY_ALGORITHM:
+        return BY_ALGORITHM[options.algorithm]
+    if method == "bisection":
+        return Bisection
+    return Digging if method or options.algorithm or options.substitution else None
+
+
+def _race(task: Task) -> Vector | None:
+    """The contenders take turns, with budgets that grow, until one has finished."""
+    contenders, work = [kind(task) for kind in CONTENDERS], float(FIRST_TURN)
+    while True:
+        for contender in list(contenders):
+            try:
+                return contender.best_within(work)
+            except TooDeep:
+                contenders.remove(contender)
+            except GivesWay:
+                continue
+        work *= GROWTH
+
+
+def _solve(task: Task, method: str | None) -> Vector | None:
+    if (kind := _named(task, method)) is None:
+        return _race(task)
+    try:
+        return kind(task).best_within(inf)
+    except TooDeep:
+        return Bisection(task).best_within(inf)
+
+
+def best_point(
+    description: object,
+    reduced: Reduced | None,
+    cost: Vector,
+    method: str | None,
+    runner: Runner,
+) -> Vector:
     if reduced is None or reduced.period > 1:
         raise NoLatticePointError
     body, frame = reduced
     assert isinstance(body, Body)
-    form = [dot(cost, row[1:]) for row in frame[1:]]
-    point: Vector | None = []
-    if not body.bounded:
-        point = best_point(reduce(_truncated(body)), form, runner, digging)
-        if Program(body.dimension, body.facets(), [[0, *form]]).objective(0, 1) is None:
+    task = Task(description, body, frame, cost, runner)
+    if body.bounded:
+        point = _solve(task, method) if body.dimension else task.placed([])
+    else:
+        part = _truncated(body)
+        point = task.placed(best_point(part, reduce(part), task.form, method, runner))
+        if Program(body.dimension, body.facets(), [[0, *task.form]]).objective(0, 1) is None:
             raise UnboundedError("The objective is unbounded on the polyhedron.")
-    elif body.dimension:
-        try:
-            point = (dig if digging else bisect)(body, form, runner)
-        except TooDeep:
-            point = bisect(body, form, runner)
     if point is None:
         raise NoLatticePointError
-    return combination([1, *point], frame)[1:]
+    return point
 
 
 def optimum(
-    reduced: Reduced | None, cost: Sequence[Rational], method: str, runner: Runner
+    description: object,
+    reduced: Reduced | None,
+    cost: Sequence[Rational],
+    method: str | None,
+    runner: Runner,
 ) -> Optimum:
     """The maximum. Digging gives way to bisection if too many monomials cancel."""
-    if method not in ("digging", "bisection"):
+    if method not in (None, "digging", "bisection"):
         raise OptionError("the method must be 'digging' or 'bisection'")
-    point = best_point(reduced, primitive(cleared(cost)[0]), runner, method == "digging")
+    point = best_point(description, reduced, primitive(cleared(cost)[0]), method, runner)
     return Optimum(sum(c * x for c, x in zip(cost, point)), tuple(point))

@@ -91,7 +91,7 @@ class Source:
             self.extents[variable] = low, high
 
     def dilate(
-        self, t: int, interior: bool, spend: Callable[[float], None]
+        self, t: int, interior: bool, spend: Callable[[float], None] = lambda work: None
     ) -> tuple[System, dict[int, int]]:
         """Of the unit polytope, presolved; it may be Infeasible. `spend` is told of the work."""
         flat = self.flat if interior else [True] * len(self.constraints)
