@@ -39,14 +39,14 @@ def _length(rows: Matrix) -> int:
 def reducing_transformation(rows: Matrix) -> Matrix:
     """A unimodular matrix that makes all the rows short, however unequal their lengths."""
     rows, transformation = reduction(rows)
-    if bit_size(rows) > LEADING_BITS and far_from_orthogonal(rows):
+    if bit_size(rows) > LEADING_BITS and _far_from_orthogonal(rows):
         from lattepy.geometry.fplll import lll_transformation
 
         return matrix_product(lll_transformation(rows), transformation)
     return transformation
 
 
-def far_from_orthogonal(rows: Matrix) -> bool:
+def _far_from_orthogonal(rows: Matrix) -> bool:
     squares = [dot(row, row) for row in rows]
     return any(
         abs(dot(x, y)) > square << SETTLED_BITS for x in rows for y, square in zip(rows, squares)
