@@ -11,7 +11,7 @@ from lattepy.errors import WordOverflow
 from lattepy.execution.units import Codec, Sums, Unit
 from lattepy.geometry.body import Body, box_around, finite
 from lattepy.geometry.lattices import directions_in
-from lattepy.geometry.lll import LEADING_BITS, reducing_transformation, reduction
+from lattepy.geometry.lll import LEADING_BITS, SETTLED_BITS, reducing_transformation, reduction
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import (
     Matrix,
@@ -73,11 +73,11 @@ def _largest_slacks(body: Body) -> list[int]:
 
 
 def _reduced_basis(facets: Matrix, slacks: Vector, rough: bool) -> Matrix:
-    """Rounding the scaled rows can mislead where they are long, so those are reduced once more."""
+    """Long rows or vectors magnify the rounding of the scaled rows, and are reduced once more."""
     precision = bit_size([slacks]) + 20
     scaled = [[(x << precision) // slack for x in row[1:]] for row, slack in zip(facets, slacks)]
     basis = reduction(transposed(scaled))[1]
-    if rough or bit_size(scaled) <= LEADING_BITS:
+    if rough or (bit_size(scaled) <= LEADING_BITS and bit_size(basis) <= SETTLED_BITS):
         return basis
     weighted = [[x * (2**precision // s) for x in row[1:]] for row, s in zip(facets, slacks)]
     vectors = matrix_product(basis, transposed(weighted))
