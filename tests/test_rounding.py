@@ -29,9 +29,24 @@ def results(seed):
         found += [polytope.volume(method=method) for method in (None, "triangulation", "cones")]
         found += [polytope.integral({(3,) * d: 1}), polytope.maximize([3] + [1] * (d - 1)).value]
         found += [polytope.ehrhart_taylor(3), len(list(polytope.points()))]
-        for algorithm in (None, "dual", "all-primal", "enumerate"):
+        found += [polytope.sum({(1,) * d: 1}), polytope.ehrhart_step_polynomial(top=2)(5)]
+        for algorithm in (None, "dual", "all-primal", "enumerate", "sweep"):
             found.append(polytope.dilated(3).count(options=Options(algorithm, threads=2)))
-    return found
+    return [*found, *long_results(seed)]
+
+
+def long_results(seed):
+    """Of points that are nearly in one plane, so that most signs are close calls."""
+    rng, unit = random.Random(seed), 2**70
+    points = [[rng.randint(-4, 4) * unit + rng.randint(-1, 1) for _ in range(2)] for _ in range(60)]
+    points = [[x, y, x - 3 * y + rng.randint(0, 2)] for x, y in points]
+    hull = Polyhedron.from_vertices(points)
+    polar = Polyhedron.from_inequalities([[unit, x, y, z - 1] for x, y, z in points])
+    return [
+        *(hull.volume(method=method) for method in ("triangulation", "descent")),
+        polar.volume(),
+        Polyhedron.from_inequalities([[9 * unit, x, y] for x, y, _ in points]).count(),
+    ]
 
 
 @pytest.mark.parametrize("mode", [1, 2, 3])
