@@ -305,7 +305,7 @@ class Polyhedron:
     ) -> "Fraction":
         """In the lattice measure of the affine hull; 0 for a point.
 
-        The method is "triangulation", "cones" or "descent"; by default it is the fastest.
+        The method is "triangulation", "cones", "descent" or "sweep"; by default the fastest.
         """
         return self.integral_of_products([(1, [])], method=method, options=options, monitor=monitor)
 

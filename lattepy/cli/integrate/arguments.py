@@ -52,7 +52,7 @@ TOOLS = [
             "reporting": flags.REPORTING,
         },
         [
-            ("integrate --valuation=volume triangle", "The area, by both methods."),
+            ("integrate --valuation=volume triangle", "The area, by the fastest method."),
             (
                 "integrate --valuation=integrate --cone-decompose --monomials=cubic.mono triangle",
                 "The integral of a polynomial.",
