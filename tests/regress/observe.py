@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tests.conftest import SAMPLES
 from tests.oracles import expression_value
+from tests.weights import assigned_values
 
 HERE = Path(__file__).parent
 RECORDED = HERE / "recorded.json"
@@ -39,8 +40,23 @@ def cone_set(text):
     )
 
 
+def by_value(text):
+    """Step polynomials have many spellings, so each becomes its values at some integers.
+
+    The gcds may come in any order.
+    """
+    values = [assigned_values(text, t) for t in (0, 1, 2, 3, 5, 7, 30, 1001, 10**12 + 39)]
+    text = re.sub(
+        r"(\w+):=[^;]*;", lambda m: " ".join([m[1], *(str(v[m[1]]) for v in values)]), text
+    )
+    text = re.sub(r"(?:.*gcd=.*\n)+", lambda m: "".join(sorted(m[0].splitlines(True))), text)
+    return re.sub(r"(Invocation: ).*/|(Time[^:]*: )[\d.e-]+", r"\1\2", text)
+
+
 def file_observations(folder, tool):
     seen = {}
+    if (folder / "answer").exists():
+        seen["answer"] = by_value((folder / "answer").read_text())
     for path in folder.glob("*.rat"):
         seen[path.name] = str(expression_value(path.read_text()))
     if (folder / "numOfLatticePoints").exists() and tool in ("count", "ehrhart"):
@@ -79,6 +95,7 @@ def observe(launch, line, given=()):
             for stderr in (subprocess.DEVNULL, subprocess.STDOUT)
         )
         output = CHATTER.sub("", CONE.sub("", apart.stdout))
+        output = by_value(output) if tool == "top-ehrhart-knapsack" else output
         seen = {
             "status": apart.returncode,
             "stdout": ""

@@ -1,6 +1,7 @@
 """Records the LattE on PATH, and checks that it reads the cone files that lattepy writes."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,8 @@ from tests.regress.observe import COMMANDS, RECORDED, observe
 
 
 def latte(name, tool):
-    return [shutil.which(tool) or sys.exit(f"{tool} is not on PATH")]
+    path = os.environ["PATH"].partition(os.pathsep)[2]  # conftest has put our own folder first
+    return [shutil.which(tool, path=path) or sys.exit(f"{tool} is not on PATH")]
 
 
 def record(line):
