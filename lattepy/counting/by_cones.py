@@ -4,8 +4,6 @@ from lattepy.cones.plans import Plan, automatic_rule
 from lattepy.counting import costs
 from lattepy.counting.barvinok import CountingJob, counting_job
 from lattepy.counting.problem import Problem, TreeMethod
-from lattepy.execution.agenda import Agenda
-from lattepy.execution.units import Outcome, Statistics, add_sums
 
 
 class Cones(TreeMethod):
@@ -18,15 +16,6 @@ class Cones(TreeMethod):
         return counting_job(
             problem.body, plan, question, problem.bound, problem.options, problem.attempt
         )
-
-    def finishes_within(self, budget: int) -> bool:
-        """Go on until this much work is done in all. It is kept."""
-        sums, done, agenda = self.head_start or ({}, Statistics(), Agenda.of(self.job.units()))
-        if agenda and done.work <= budget:
-            more, spent, agenda = self.job.worker().advance(agenda, budget - done.work)
-            add_sums(sums, more)
-            self.head_start = Outcome(sums, done.plus(spent), agenda)
-        return not agenda
 
 
 class DualCones(Cones):

@@ -41,6 +41,15 @@ class Propagation(TreeMethod):
             return None
         return job
 
+    def cost(self, rival: float) -> float:
+        """Most values at the root may be dead ends, so the samples start from a search's stack."""
+        from lattepy.execution.estimate import estimate_work
+
+        self.finishes_within(costs.TRIAL)
+        assert self.head_start
+        left = self.head_start.agenda.units()
+        return estimate_work(self.job.worker(), left, min(rival, costs.FOR_EVER))
+
     def build(self) -> CountJob:
         assert self.presolved
         return self.presolved

@@ -9,8 +9,8 @@ from lattepy.counting.problem import Method, Problem
 
 
 class Overtaken(Exception):
-    def __init__(self, winner: Method) -> None:
-        self.winner = winner
+    def __init__(self, winner: Method, estimate: float) -> None:
+        self.winner, self.estimate = winner, estimate
 
 
 def _cheapest(methods: list[Method], least: float) -> tuple[Method | None, float]:
@@ -23,20 +23,34 @@ def _cheapest(methods: list[Method], least: float) -> tuple[Method | None, float
     return best, least
 
 
-def _run(method: Method, estimate: float, challengers: list[Method]) -> list[int]:
-    """Estimates can be far too low, so the challengers are asked again as the work doubles."""
+def _run(method: Method, estimate: float, challengers: list[Method], prior: float = 0) -> list[int]:
+    """Estimates can be far too low, so the challengers are asked again as the work doubles.
+
+    The `prior` is the rival that they would have had without this method's estimate. A method that
+    has been overtaken comes back only once another has done far more work than it had.
+    """
+    barred: dict[Method, float] = {}  # until another has done this much work
 
     def watch(done: int) -> None:
         nonlocal estimate
-        if done > estimate:
-            estimate = 2 * done
-            if winner := _cheapest([m for m in challengers if m is not method], estimate)[0]:
-                raise Overtaken(winner)
+        if done <= estimate:
+            return
+        estimate = 2 * done
+        others = [m for m in challengers if m is not method and barred.get(m, 0) < done]
+        winner, cost = _cheapest([m for m in others if m.is_structured], max(estimate, prior))
+        if not winner and estimate > costs.TRY_SHARE * prior:
+            winner, cost = _cheapest(
+                [m for m in others if not m.is_structured], costs.DOUBT * estimate
+            )
+        if winner:
+            barred[method] = costs.DOUBT * done
+            raise Overtaken(winner, cost)
 
-    try:
-        return method.counts(watch)
-    except Overtaken as overtaken:
-        return overtaken.winner.counts()
+    while True:
+        try:
+            return method.counts(watch)
+        except Overtaken as overtaken:
+            method, estimate = overtaken.winner, overtaken.estimate
 
 
 def _begun(problem: Problem, cones: Cones, methods: list[Method]) -> Method | None:
@@ -59,10 +73,11 @@ def counts_by_the_best(problem: Problem, cones: Cones) -> list[int]:
     structured = [method for method in methods if method.is_structured]
     if problem.runner.resuming and (begun := _begun(problem, cones, [*structured, *methods])):
         return begun.counts()
-    best, least = _cheapest(structured, costs.estimates(problem.body.dimension))
+    best, least = _cheapest(structured, prior := costs.estimates(problem.body.dimension))
     if best:
-        return _run(best, least, methods)
+        return _run(best, least, methods, prior)
     if problem.by_facets and cones.finishes_within(costs.TRIAL):
         return cones.counts()
     best, least = _cheapest(methods, inf)
-    return _run(best or cones, least, structured)
+    best = best or cones
+    return _run(best, least, methods if best.is_structured else [*structured, best])

@@ -3,6 +3,7 @@
 TRIAL = 2_000_000  # a count that ends within it needs no choice
 SECOND_TRIAL = 20_000_000  # before cones that have no rival are sampled
 GOOD_ENOUGH = 2_000_000  # less is not worth another estimate
+DOUBT = 4  # a method that has overrun its estimate may well have this many times its work to go
 LONG = 1e10
 HOPELESS = 1e13  # hours
 FOR_EVER = 1e18

@@ -6,8 +6,9 @@ from math import prod
 from lattepy.cones.plans import facets_are_small, has_few_facets
 from lattepy.counting import costs
 from lattepy.counting.origin import Origin
+from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner, Watch
-from lattepy.execution.units import Job, Outcome, Sums
+from lattepy.execution.units import Job, Outcome, Statistics, Sums, add_sums
 from lattepy.geometry.body import Body
 from lattepy.geometry.hull import Budget, within
 from lattepy.geometry.reduction import Shape
@@ -127,8 +128,21 @@ class TreeMethod(Method):
 
         return estimate_work(self.job.worker(), self.job.units(), min(rival, costs.FOR_EVER))
 
+    def finishes_within(self, budget: int) -> bool:
+        """Go on until this much work is done in all. It is kept."""
+        sums, done, agenda = self.head_start or ({}, Statistics(), Agenda.of(self.job.units()))
+        if agenda and done.work <= budget:
+            more, spent, agenda = self.job.worker().advance(agenda, budget - done.work)
+            add_sums(sums, more)
+            self.head_start = Outcome(sums, done.plus(spent), agenda)
+        return not agenda
+
     def has_begun(self) -> bool:
         return self.problem.runner.has_begun(self.job)
 
     def counts(self, watch: Watch | None = None) -> list[int]:
-        return self.job.counts(self.problem.runner.run(self.job, self.head_start, watch=watch))
+        state, self.head_start = (
+            self.head_start,
+            None,
+        )  # a run uses it up, even one that is overtaken
+        return self.job.counts(self.problem.runner.run(self.job, state, watch=watch))

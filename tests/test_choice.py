@@ -1,0 +1,40 @@
+"""The choice among methods, when their estimates are wrong."""
+
+from math import inf
+
+from lattepy import Monitor, Options, Polyhedron
+from lattepy.counting import choice, costs
+from lattepy.counting.by_cones import DualCones
+from lattepy.counting.by_enumeration import Enumeration
+from lattepy.counting.by_propagation import Propagation
+from lattepy.counting.by_sweep import Sweep
+from tests.structured import table
+
+
+def test_a_method_that_overtakes_on_a_false_estimate_is_overtaken_too(monkeypatch):
+    monitor = Monitor()
+    monkeypatch.setattr(costs, "estimates", lambda dimension: 2e8)
+    monkeypatch.setattr(Propagation, "cost", lambda self, rival: 0)
+    monkeypatch.setattr(Enumeration, "cost", lambda self, rival: 0)
+    monkeypatch.setattr(Sweep, "applies", lambda self, rival: len(monitor.methods) > 1)
+    monkeypatch.setattr(Sweep, "cost", lambda self, rival: 0)
+    tables = Polyhedron.from_inequalities(*table([4] * 6, [4] * 6))
+    assert tables.count(monitor=monitor) == tables.count(options=Options("sweep"))
+    assert [name.split()[:2] for name in monitor.methods] == [
+        ["enumeration", "with"],
+        ["enumeration", "in"],
+        ["sweep"],
+    ]
+
+
+def test_an_overtaken_method_comes_back_without_its_used_head_start(monkeypatch):
+    monitor = Monitor()
+    monkeypatch.setattr(choice, "METHODS", [DualCones, Propagation])
+    monkeypatch.setattr(costs, "TRIAL", 1000)
+    monkeypatch.setattr(DualCones, "cost", lambda self, rival: 1)
+    monkeypatch.setattr(Propagation, "applies", lambda self, rival: 2 < rival < inf)
+    monkeypatch.setattr(Propagation, "cost", lambda self, rival: 0)
+    tables = Polyhedron.from_inequalities(*table([20] * 5, [20] * 5))
+    count = tables.count(options=Options(threads=1), monitor=monitor)
+    assert count == tables.count(options=Options("sweep"))
+    assert "enumeration with propagated bounds" in monitor.methods
