@@ -3,12 +3,15 @@
 import random
 from collections.abc import Sequence
 from itertools import product
+from math import hypot
 from pathlib import Path
 
-from lattepy.geometry.polyhedron import Generators, dilated
+from lattepy.geometry.polyhedron import Description, Generators, dilated
 from lattepy.geometry.reduction import inequalities_of
 from lattepy.io.matrices import read_table
 from lattepy.io.text import read_text
+
+Rows = list[list[int]]
 
 
 def matrix(rows: Sequence[Sequence[int]]) -> str:
@@ -37,6 +40,25 @@ def dense_polynomial(variables: int, degree: int) -> str:
     return str([[rng.randint(1, 100), list(m)] for m in exponents]).replace(" ", "") + "\n"
 
 
+def sphere(d: int, count: int, digits: int = 6) -> Rows:
+    rng, rows = random.Random(1), []
+    for _ in range(count):
+        x = [rng.gauss(0, 1) for _ in range(d)]
+        leading = (round(10**6 * each / hypot(*x)) for each in x)
+        unit = 10 ** (digits - 6)
+        rows.append([1, *(each * unit + rng.randrange(unit) for each in leading)])
+    return rows
+
+
+def cloud(d: int, count: int) -> Rows:
+    rng = random.Random(1)
+    return [[1, *(rng.randrange(10**6) for _ in range(d))] for _ in range(count)]
+
+
+def tangents(d: int, count: int, digits: int) -> Rows:
+    return [[10**digits, *row[1:]] for row in sphere(d, count, digits)]
+
+
 GENERATED = {
     "triangle": lambda: matrix([[0, 1, 0], [0, 0, 1], [6, -2, -3]]),
     "birkhoff-5": lambda: birkhoff(5),
@@ -44,6 +66,10 @@ GENERATED = {
     "degree-2": lambda: dense_polynomial(2, 2),
     "degree-10": lambda: dense_polynomial(6, 10),
 }
+
+
+def described(path: Path) -> Description:
+    return read_table(read_text(str(path)), path.suffix == ".vrep").description()
 
 
 def problem(words: Sequence[str], folder: Path) -> dict[str, object]:

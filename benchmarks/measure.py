@@ -10,7 +10,8 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from benchmarks import instances
 OURS = Path(sys.executable).parent
 CORES = sorted(os.sched_getaffinity(0))
 REPEAT_SECONDS = 4  # a short run is repeated for this long, and its best time kept
+PEER_SECONDS = 5  # for each of Normaliz's settings
 RESULTS = (
     r"(?s)Answer: (\S+)",
     r"The optimal value is: (\S+)\.",
@@ -136,22 +138,58 @@ class Bench(NamedTuple):
     def python(self, code: str) -> Run:
         return run_once([sys.executable, "-c", code], Path(), CORES[-1:], 10, OURS)
 
-    def library(self, peer: str, line: str, timeout: float = 600) -> Run:
-        """barvinok or Normaliz on what a `count` command asks. Python's start-up is not counted."""
-        with tempfile.TemporaryDirectory() as name:
-            scratch = Path(name)
-            problem = instances.problem(self.stage(line.split()[1:], scratch), scratch)
-            (scratch / "problem.json").write_text(json.dumps(problem))
-            command = [
-                str(self.peers / "bin/python"),
-                str(Path(__file__).with_name("peer.py")),
-                peer,
-            ]
-            run = run_once(command, scratch, CORES[-1:], timeout, OURS)
+    def peer(self, name: str, problem: dict[str, object], timeout: float) -> Run:
+        """A function of peer.py. Python's start-up and reading the problem are not counted."""
+        with tempfile.TemporaryDirectory() as scratch:
+            Path(scratch, "problem.json").write_text(json.dumps(problem))
+            command = [str(self.peers / "bin/python"), str(Path(__file__).with_name("peer.py"))]
+            run = run_once([*command, name], Path(scratch), CORES[-1:], timeout, OURS)
         if run.answer is None:
             return run
         seconds, answer = run.output.splitlines()[-1].split(" ", 1)
         return run._replace(seconds=float(seconds), answer=answer.strip())
+
+    def library(self, peer: str, line: str, timeout: float = 600) -> Run:
+        """barvinok or Normaliz on what a `count` command asks."""
+        with tempfile.TemporaryDirectory() as name:
+            problem = instances.problem(self.stage(line.split()[1:], Path(name)), Path(name))
+        return self.peer(peer, problem, timeout)
+
+    def best_normaliz(
+        self, name: str, problem: dict[str, object], choices: Sequence[str]
+    ) -> tuple[Run, str]:
+        """Its fastest run, and the settings of that."""
+        runs, timeout = [], float(PEER_SECONDS)
+        for settings in choices:
+            run = self.peer(name, problem | {"settings": settings.split()}, timeout)
+            runs.append((run, settings or "default"))
+            if run.answer is not None:
+                timeout = min(timeout, run.seconds + 0.5)
+        finished = [each for each in runs if each[0].answer is not None]
+        return min(finished, key=lambda each: each[0].seconds, default=(runs[0][0], "all"))
+
+    def best(self, line: str) -> Run:
+        """Of our runs in about a second."""
+        return best_of([partial(self.ours, line, 60)], 1)[0]
+
+    def beside(self, name: str) -> "Bench":
+        """For another folder of instances, next to this one."""
+        return self._replace(folder=self.folder.with_name(name))
+
+    def table(self, name: str) -> Iterator[tuple[str, str]]:
+        """The commands that are picked, with what follows the = of their expected outcomes."""
+        for row in (self.folder / name).read_text().splitlines():
+            line, expectation = row.split("\t")[:2]
+            if self.only.search(line):
+                yield line, expectation.partition("=")[2]
+
+
+def verdict(met: bool, same_answer: bool = True) -> str:
+    return "ANSWERS DIFFER" if not same_answer else "met" if met else "MISSED"
+
+
+def methods_of(run: Run) -> str:
+    return "; ".join(re.findall(r"(?m)^Method: ([^,.]*)", run.output))
 
 
 def print_row(*cells: object) -> None:

@@ -60,7 +60,7 @@ def misses(ours: Run, peer: Run) -> list[str]:
 
 
 def main(bench: Bench) -> int:
-    bench = bench._replace(folder=bench.folder.with_name("parametric"))
+    bench = bench.beside("parametric")
     print_head("Family", "Pieces", "lattepy", "barvinok", "Characters", "barvinok's", "Misses")
     failed = False
 

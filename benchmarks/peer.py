@@ -33,15 +33,30 @@ def normaliz(library: Any, problem: dict[str, Any]) -> str:
         polynomial, denominator = cone.HilbertQuasiPolynomial()
         return "".join(f" + {Fraction(c, denominator)} * t^{k}" for k, c in enumerate(polynomial))
     given = {"inhom_inequalities": rows["rows"], "inhom_equations": rows["equations"]}
-    return str(library.Cone(**{k: v for k, v in given.items() if v}).NumberLatticePoints())
+    cone = library.Cone(**{k: v for k, v in given.items() if v})
+    cone.Compute("NumberLatticePoints", *problem.get("settings", ()))
+    return str(cone.NumberLatticePoints())
 
 
-def normaliz_volume(library: Any, problem: dict[str, Any]) -> str:
+def graded_cone(library: Any, problem: dict[str, Any]) -> Any:
     library.NmzSetNumberOfNormalizThreads(1)
     given = {"cone" if "lines" in problem else "inequalities": problem["rows"]}
     if problem.get("equations"):
         given["equations"] = problem["equations"]
-    cone = library.Cone(grading=[[1] + [0] * problem["dimension"]], **given)
+    return library.Cone(grading=[[1] + [0] * problem["dimension"]], **given)
+
+
+def normaliz_points(library: Any, problem: dict[str, Any]) -> str:
+    """A grading is its quickest way to take points."""
+    if "lines" not in problem:
+        return normaliz(library, problem)
+    cone = graded_cone(library, problem)
+    cone.Compute("NumberLatticePoints", "NoGradingDenom", *problem["settings"])
+    return str(cone.NumberLatticePoints())
+
+
+def normaliz_volume(library: Any, problem: dict[str, Any]) -> str:
+    cone = graded_cone(library, problem)
     cone.Compute("Multiplicity", "NoGradingDenom", *problem["settings"])
     volume = cone.Multiplicity()
     return str(Fraction(volume) / factorial(cone.Rank() - 1))
@@ -54,6 +69,7 @@ def qhull(library: Any, problem: dict[str, Any]) -> str:
 PEERS = {
     "barvinok": ("islpy", barvinok),
     "Normaliz": ("PyNormaliz", normaliz),
+    "Normaliz-points": ("PyNormaliz", normaliz_points),
     "Normaliz-volume": ("PyNormaliz", normaliz_volume),
     "Qhull": ("scipy.spatial", qhull),
 }

@@ -12,8 +12,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.loopback import ROOT
-from benchmarks.measure import CORES, OURS, Bench, Run, print_head, print_row, run_once
-from benchmarks.targets import medians, verdict
+from benchmarks.measure import CORES, OURS, Bench, Run, print_head, print_row, run_once, verdict
+from benchmarks.targets import medians
 
 COUNT = "count triangle"
 INTEGRAL = "integrate --valuation=integrate --monomials=degree-2 triangle"

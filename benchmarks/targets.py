@@ -7,7 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from benchmarks.loopback import dask_cluster
-from benchmarks.measure import CORES, Bench, Run, best_of, print_head, print_row
+from benchmarks.measure import CORES, Bench, Run, best_of, print_head, print_row, verdict
 
 PRIMAL = "count --irr --exp --maxdet=500"
 INTEGRAL = "integrate --valuation=integrate"
@@ -52,10 +52,6 @@ def peer_of(bench: Bench, target: Target) -> Callable[[], Run]:
     if not target.peer.startswith("LattE"):
         return partial(bench.library, target.peer, target.line)
     return partial(bench.latte, target.line.replace(" ", f" {target.flags} ", 1))
-
-
-def verdict(met: bool, same_answer: bool = True) -> str:
-    return "ANSWERS DIFFER" if not same_answer else "met" if met else "MISSED"
 
 
 def speed(bench: Bench) -> Iterator[str]:
