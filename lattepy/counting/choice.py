@@ -39,9 +39,8 @@ def _run(method: Method, estimate: float, challengers: list[Method], prior: floa
         others = [m for m in challengers if m is not method and barred.get(m, 0) < done]
         winner, cost = _cheapest([m for m in others if m.is_structured], max(estimate, prior))
         if not winner and estimate > costs.TRY_SHARE * prior:
-            winner, cost = _cheapest(
-                [m for m in others if not m.is_structured], costs.DOUBT * estimate
-            )
+            sampled = [m for m in others if not m.is_structured]
+            winner, cost = _cheapest(sampled, costs.DOUBT * estimate)
         if winner:
             barred[method] = costs.DOUBT * done
             raise Overtaken(winner, cost)

@@ -141,8 +141,5 @@ class TreeMethod(Method):
         return self.problem.runner.has_begun(self.job)
 
     def counts(self, watch: Watch | None = None) -> list[int]:
-        state, self.head_start = (
-            self.head_start,
-            None,
-        )  # a run uses it up, even one that is overtaken
+        state, self.head_start = self.head_start, None  # even an overtaken run uses it up
         return self.job.counts(self.problem.runner.run(self.job, state, watch=watch))
