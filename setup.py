@@ -27,6 +27,11 @@ LAUNCHER = Extension("lattepy.cli.warm.launcher", ["lattepy/cli/warm/launcher.c"
 class Build(build_ext):
     """Runs Cython as part of each module's build, so that both steps use every core."""
 
+    def finalize_options(self) -> None:
+        """An editable build would forget this if it were an option of `setup`."""
+        super().finalize_options()
+        self.parallel = self.parallel or max(os.cpu_count() or 1, len(VECTOR_BUILDS))
+
     def get_ext_filename(self, name: str) -> str:
         is_program = name.rpartition(".")[2] == "launcher"
         return name.replace(".", os.sep) if is_program else super().get_ext_filename(name)
@@ -61,5 +66,4 @@ setup(
     cmdclass={"build_ext": Build},
     scripts=sorted(glob("bin/*")),
     data_files=[("share/man/man1", sorted(glob("man/*.1")))],
-    options={"build_ext": {"parallel": max(os.cpu_count() or 1, len(VECTOR_BUILDS))}},
 )
