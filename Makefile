@@ -31,21 +31,27 @@ $(VENV)/equipped: $(VENV)/created
 	$(PIP) install --quiet 'setuptools>=70.1' 'Cython>=3.1'
 	touch $@
 
-# Three things go on at once: the kernel, the dependencies, and the optional pycddlib. That only
-# wraps a library, so it needs no optimizing.
-$(VENV)/built: $(VENV)/equipped setup.py setup.cfg $(COMPILED) $(wildcard bin/*)
-	{ tools/system-packages $(PYTHON) cddlib && CFLAGS=-O0 $(INSTALL) --no-build-isolation \
-		'pycddlib>=3' || echo 'Going on without the optional pycddlib.'; } & \
-	$(BIN)/python tools/requirements.py test | $(INSTALL) --requirement /dev/stdin & others=$$!; \
-	$(INSTALL) --no-build-isolation --no-deps --config-settings editable_mode=compat --editable .; \
-	status=$$?; wait $$others || status=1; wait; exit $$status
+$(VENV)/required: $(VENV)/created setup.cfg
+	$(BIN)/python tools/requirements.py test | $(INSTALL) --requirement /dev/stdin
 	touch $@
 
-build: $(VENV)/built
+# It only wraps a library, so it needs no optimizing.
+$(VENV)/cdd: $(VENV)/equipped
+	tools/system-packages $(PYTHON) cddlib && CFLAGS=-O0 $(INSTALL) --no-build-isolation \
+		'pycddlib>=3' || echo 'Going on without the optional pycddlib.'
+	touch $@
+
+$(VENV)/kernel: $(VENV)/equipped setup.py setup.cfg $(COMPILED) $(wildcard bin/*)
+	echo 'Compiling the kernel, which takes a minute or two.'
+	$(INSTALL) --no-build-isolation --no-deps --config-settings editable_mode=compat --editable .
+	touch $@
+
+build:
+	@$(MAKE) --silent --jobs=3 $(VENV)/kernel $(VENV)/required $(VENV)/cdd
 	@$(BIN)/python -m compileall -q lattepy
 
 # Python does this by itself as it imports, unless PYTHONDONTWRITEBYTECODE is set.
-$(VENV)/compiled: $(VENV)/built
+$(VENV)/compiled: setup.cfg | build
 	-$(BIN)/python -m compileall -qq -j 0 -x '/tests/' $(VENV)/lib
 	touch $@
 

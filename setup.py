@@ -14,13 +14,14 @@ from setuptools.command.build_ext import build_ext
 FLAGS = ["-ffp-contract=off", "-fno-fast-math", "-fno-math-errno", "-fno-strict-aliasing", "-O3"]
 if "CFLAGS" not in os.environ:
     FLAGS.append("-g0")  # Python's own flags ask for debug information, which slows the build
+ON_X86 = platform.machine().lower() in ("x86_64", "amd64")
 VECTOR_BUILDS = {
-    "portable": [],
+    "portable": ["-O2"] * ON_X86,  # there it is a seldom needed fallback, and builds faster so
     "avx2": ["-mavx2", "-mfma"],
     "avx512": ["-mavx2", "-mfma", "-mavx512f", "-mavx512dq"],
 }
-ON_X86 = platform.machine().lower() in ("x86_64", "amd64")
-CYTHON = ["-m", "cython", "-3", "-X", "cdivision=True,auto_pickle=False,binding=False"]
+DIRECTIVES = "cdivision=True,auto_pickle=False,binding=False,optimize.unpack_method_calls=False"
+CYTHON = ["-m", "cython", "-3", "-X", DIRECTIVES]
 LAUNCHER = Extension("lattepy.cli.warm.launcher", ["lattepy/cli/warm/launcher.c"])
 
 
@@ -58,7 +59,7 @@ extensions = [
         extra_compile_args=FLAGS + VECTOR_BUILDS.get(source.stem, []),
     )
     for source in sorted(sources, key=lambda source: source.stem not in VECTOR_BUILDS)  # slow first
-    if ON_X86 or not VECTOR_BUILDS.get(source.stem)
+    if ON_X86 or not source.stem.startswith("avx")
 ]
 
 setup(
