@@ -35,6 +35,6 @@ def test_an_overtaken_method_comes_back_without_its_used_head_start(monkeypatch)
     monkeypatch.setattr(Propagation, "applies", lambda self, rival: 2 < rival < inf)
     monkeypatch.setattr(Propagation, "cost", lambda self, rival: 0)
     tables = Polyhedron.from_inequalities(*table([20] * 5, [20] * 5))
-    count = tables.count(options=Options(threads=1), monitor=monitor)
+    count = tables.count(options=Options(threads=2), monitor=monitor)
     assert count == tables.count(options=Options("sweep"))
     assert "enumeration with propagated bounds" in monitor.methods
