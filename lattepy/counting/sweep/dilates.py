@@ -95,7 +95,12 @@ class Dilates:
                 self.patience.spent += work
         if body.known_vertices is None:
             return None
-        return self.reduced.period * lcm(*[vertex[0] for vertex in body.known_vertices])
+        period = 1
+        for vertex in body.known_vertices:
+            period = lcm(period, vertex[0])
+            if period >> 64 > self.source.scale and not self.forced:
+                return None  # no dilate that is asked for reaches it
+        return self.reduced.period * period
 
     @property
     def period(self) -> int | None:
