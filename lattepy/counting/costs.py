@@ -19,6 +19,7 @@ TRY_SHARE, PROMISING_SHARE, CAUTION = 0.05, 0.75, 2
 SWEEP_START = 6_000_000  # to load its code
 STEP, EXACT_STEP = 20, 3000  # and as much again for each FORMS_A_STEP in a state
 FORMS_A_STEP = 16
+SHORT_KEY, KEY_WORD = 3, 80  # longer keys seldom merge, so each further word is new memory
 STATE = 100  # with all its steps
 LEVEL, FORM = 100_000, 10_000  # to plan a level
 PRESOLVE_TERM, ORDER_TERM = 5000, 5000  # for each entry of the matrix

@@ -128,6 +128,8 @@ class Front:
         level, stage = source.level, self.stage(source.level)
         price = costs.STEP if isinstance(source, PackedLayer) else costs.EXACT_STEP
         price += price * len(stage.successors) // costs.FORMS_A_STEP
+        if isinstance(target, PackedLayer):
+            price += costs.KEY_WORD * max(target.layout.words - costs.SHORT_KEY, 0)
         steps, most_steps = (int(min(max(work, 0) / price, 2**60)) for work in (budget, most_work))
         report = source.expand(target, stage, self.gain(level), steps, most_steps, threads)
         work = price * (report.steps + report.states_taken)

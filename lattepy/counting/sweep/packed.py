@@ -107,9 +107,7 @@ class PackedLayer(Layer):
             compiler = Compiler(stage, self.forms, self.layout.fields, values)
             program = compiler.program(target.layout.fields, target.layout.words, gains)
             target.inflow = Transition(self.table, target.table, program)
-        room = max(self.allowance.left, 0) // (
-            8 * target.slot
-        )  # so that a full budget is seen in time
+        room = max(self.allowance.left, 0) // (8 * target.slot)  # to see a full budget in time
         threads = max(min(threads, self.shards // SHARDS_A_THREAD, room // (32 * target.shards)), 1)
         return Report(*target.inflow.advance(min(steps, room // threads), most_steps, threads))
 
