@@ -23,11 +23,11 @@ def drawn(count: int, digits: int) -> list[int]:
 
 KNAPSACKS: list[tuple[str, Sequence[int], int]] = [
     ("1 to 10", range(1, 11), 10),
-    ("1 to 20", range(1, 21), 19),
-    ("1 to 50", range(1, 51), 37),
-    ("20 parts of 3 digits", drawn(20, 3), 17),
+    ("1 to 20", range(1, 21), 18),
+    ("1 to 50", range(1, 51), 39),
+    ("20 parts of 3 digits", drawn(20, 3), 19),
     ("10 parts of 15 digits", drawn(10, 15), 9),
-    ("30 parts of 15 digits", drawn(30, 15), 24),
+    ("30 parts of 15 digits", drawn(30, 15), 25),
 ]
 
 
