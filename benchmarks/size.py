@@ -22,7 +22,7 @@ GROWTH: list[Family] = [
     ("points on a sphere, dimension 3", "--vrep", partial(sphere, 3), 1000),
     ("points in a cube, dimension 3", "--vrep", partial(cloud, 3), 50_000),
     ("digits of 600 tangents, dimension 4", "", partial(around, 6, 4, 600), 15),
-    ("digits of 20 tangents, dimension 4", "", partial(around, 10**6, 4, 20), 6),
+    ("digits of a polygon with 200 edges", "", partial(around, 10**5, 2, 200), 15),
 ]
 
 
