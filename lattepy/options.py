@@ -102,5 +102,6 @@ def settled(options: Options) -> Options:
 def require_local(options: Options) -> None:
     if options.checkpoint is not None or options.scheduler is not None:
         raise OptionError(
-            "checkpoints and clusters serve only counts, Ehrhart functions and integrals"
+            "checkpoints and clusters serve only counts, sums, integrals, and Ehrhart polynomials "
+            "and series"
         )

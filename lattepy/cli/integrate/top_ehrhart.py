@@ -49,15 +49,16 @@ class TopEhrhart:
         if not self.input.polyhedron.is_bounded:
             console.values([UNBOUNDED] * (not console.json))
             raise UnboundedError
+        coefficients = self.coefficients()
         if console.json:
-            coefficients = list(self.coefficients())
-            polynomial = assembled(coefficients, self.real)
-            self.save([_term(*each) for each in coefficients if self.output])
+            known = list(coefficients)
+            polynomial = assembled(known, self.real)
+            self.save([_term(*each) for each in known if self.output])
             console.report(step_polynomial=polynomial.as_json(), expression=str(polynomial))
             return 0
         start, terms, at_one = console.seconds(), [], Fraction()
         console.values(["Starting to compute the Ehrhart polynomial\n"])
-        for power, coefficient in self.coefficients():
+        for power, coefficient in coefficients:
             terms.append(_term(power, coefficient))
             console.values([] if self.count else ["+ ", terms[-1], "\n"])
             at_one += coefficient(1)
