@@ -184,9 +184,7 @@ cdef inline int int_cross(Integer *z, Integer a, Integer b, Integer c, Integer d
     if not (are_small(a, b, c, d) and is_small(divisor)):
         return long_cross(z, a, b, c, d, divisor)
     value = <int128>a.word * b.word - <int128>c.word * d.word
-    if divisor.word != 1:
-        value = <int64_t>value // divisor.word if fits_small(value) else value // divisor.word
-    return int_set(z, value)
+    return int_set(z, value if divisor.word == 1 else exact_quotient(value, divisor.word))
 
 
 cdef int compare_long_products(Integer a, Integer b, Integer c, Integer d) except -2 nogil:

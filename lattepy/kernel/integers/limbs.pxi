@@ -74,6 +74,22 @@ cdef inline Limb limb_gcd(Limb a, Limb b) noexcept nogil:
     return a << twos
 
 
+cdef inline Limb limb_inverse(Limb odd) noexcept nogil:
+    """Modulo 2^64."""
+    cdef Limb inverse = 3 * odd ^ 2  # right in 5 bits, and each of Newton's steps doubles them
+    cdef int _
+    for _ in range(4):
+        inverse *= 2 - odd * inverse
+    return inverse
+
+
+cdef inline int128 exact_quotient(int128 value, int64_t divisor) noexcept nogil:
+    """Most quotients have one limb, which multiplications find far sooner than a division."""
+    cdef int twos = trailing_zeros(divisor)
+    cdef int64_t low = <int64_t>(<Limb>(value >> twos) * limb_inverse(divisor >> twos))
+    return <int128>low if <int128>low * divisor == value else value // divisor
+
+
 cdef inline bint add_limbs(Limb *z, int size, const Limb *x, int count, Limb factor) noexcept nogil:
     """Add a multiple of `count` limbs to `size` limbs, no fewer. True if a carry is left."""
     cdef uint128 part
@@ -162,9 +178,7 @@ cdef int divide_digits_exactly(Digits *x, Digits y) except -1 nogil:
         odd.limbs[i] = limb_from(y, twos + 64 * <int64_t>i)
     for i in range(size if twos else 0):
         x.limbs[i] = limb_from(x[0], twos + 64 * <int64_t>i)
-    inverse = 3 * odd.limbs[0] ^ 2  # right in 5 bits, and each of Newton's steps doubles them
-    for i in range(4):
-        inverse *= 2 - odd.limbs[0] * inverse
+    inverse = limb_inverse(odd.limbs[0])
     for i in range(size):
         digit, count = x.limbs[i] * inverse, min(odd.size, size - i)
         subtract_limbs(x.limbs + i, size - i, odd.limbs, count, digit)
