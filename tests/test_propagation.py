@@ -14,7 +14,7 @@ NAME = "enumeration with propagated bounds"
 @pytest.fixture
 def always(monkeypatch):
     monkeypatch.setattr(costs, "PROPAGATION_DIMENSION", 0)
-    monkeypatch.setattr(Propagation, "cost", lambda self, rival: 0)
+    monkeypatch.setattr(Propagation, "cost", lambda self, *rival: 0)
 
 
 @pytest.mark.parametrize("slice_work", [0, 10**9])

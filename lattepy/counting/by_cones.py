@@ -28,13 +28,13 @@ class DualCones(Cones):
             and len(body.facets()) >= costs.LOPSIDED * len(body.vertices())
         )
 
-    def cost(self, rival: float) -> float:
+    def cost(self, rival: float, rough: bool = False) -> float:
         """With no other cones to be had, and only a hopeless rival, a short job is just run."""
         if rival > costs.HOPELESS and not self.problem.has_vertices:
             if self.finishes_within(costs.SECOND_TRIAL):
                 return 0
-            return min(super().cost(costs.HOPELESS), costs.HOPELESS)
-        return super().cost(rival)
+            return min(super().cost(costs.HOPELESS, rough), costs.HOPELESS)
+        return super().cost(rival, rough)
 
 
 class PrimalCones(Cones):

@@ -41,7 +41,7 @@ class Halving(Method):
         whole = len(system.rows) == 1 and len(system.rows[0].terms) == len(system.box)
         return HalvingJob(system) if whole else None
 
-    def cost(self, rival: float) -> float:
+    def cost(self, rival: float, rough: bool = False) -> float:
         from lattepy.counting.halving import Extent, coefficient_for, rehearsal
 
         assert self.job

@@ -41,7 +41,7 @@ class Propagation(TreeMethod):
             return None
         return job
 
-    def cost(self, rival: float) -> float:
+    def cost(self, rival: float, rough: bool = False) -> float:
         """Most values at the root may be dead ends, so the samples start from a search's stack."""
         from lattepy.execution.estimate import estimate_work
 

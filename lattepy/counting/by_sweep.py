@@ -26,7 +26,7 @@ class Sweep(Method):
             and problem.affords_facets(rival)
         )
 
-    def cost(self, rival: float) -> float:
+    def cost(self, rival: float, rough: bool = False) -> float:
         try:
             self.found = self.sweep(rival)
         except GivesWay:

@@ -6,6 +6,7 @@ from lattepy.counting import costs
 from lattepy.counting.by_cones import Cones
 from lattepy.counting.methods import METHODS
 from lattepy.counting.problem import Method, Problem
+from lattepy.execution.estimate import LONG_JOB
 
 
 class Overtaken(Exception):
@@ -13,12 +14,14 @@ class Overtaken(Exception):
         self.winner, self.estimate = winner, estimate
 
 
-def _cheapest(methods: list[Method], least: float) -> tuple[Method | None, float]:
+def _cheapest(
+    methods: list[Method], least: float, rough: bool = False
+) -> tuple[Method | None, float]:
     best = None
     for method in methods:
         if least < costs.GOOD_ENOUGH:
             break
-        if method.applies(least) and (cost := method.cost(least)) < least:
+        if method.applies(least) and (cost := method.cost(least, rough)) < least:
             best, least = method, cost
     return best, least
 
@@ -65,7 +68,7 @@ def counts_by_the_best(problem: Problem, cones: Cones) -> list[int]:
     """By the method that a checkpoint has begun, or else the cheapest.
 
     In a high dimension even estimates are dear, so the structured methods are first held against
-    the work of making them.
+    the work of making them. Careful estimates are made only if no rough one is short.
     """
     methods = [cones if kind is type(cones) else kind(problem) for kind in METHODS]
     methods.sort(key=lambda m: (m.is_structured, m.needs_facets != problem.by_facets))
@@ -77,6 +80,8 @@ def counts_by_the_best(problem: Problem, cones: Cones) -> list[int]:
         return _run(best, least, methods, prior)
     if problem.by_facets and cones.finishes_within(costs.TRIAL):
         return cones.counts()
-    best, least = _cheapest(methods, inf)
+    best, least = _cheapest(methods, inf, rough=True)
+    if least > LONG_JOB:
+        best, least = _cheapest(methods, inf)
     best = best or cones
     return _run(best, least, methods if best.is_structured else [*structured, best])

@@ -94,8 +94,11 @@ class Method:
     def applies(self, rival: float) -> bool:
         raise NotImplementedError
 
-    def cost(self, rival: float) -> float:
-        """An estimate of the work that is left, or any number above the rival's."""
+    def cost(self, rival: float, rough: bool = False) -> float:
+        """An estimate of the work that is left, or any number above the rival's.
+
+        A `rough` one may be far too low, but is quick even for a long job.
+        """
         raise NotImplementedError
 
     def has_begun(self) -> bool:
@@ -123,10 +126,11 @@ class TreeMethod(Method):
     def job(self) -> CountJob:
         return self.build()
 
-    def cost(self, rival: float) -> float:
-        from lattepy.execution.estimate import estimate_work
+    def cost(self, rival: float, rough: bool = False) -> float:
+        from lattepy.execution.estimate import estimate_work, sample_work
 
-        return estimate_work(self.job.worker(), self.job.units(), min(rival, costs.FOR_EVER))
+        estimate = sample_work if rough else estimate_work
+        return estimate(self.job.worker(), self.job.units(), min(rival, costs.FOR_EVER))
 
     def finishes_within(self, budget: int) -> bool:
         """Go on until this much work is done in all. It is kept."""
