@@ -15,12 +15,12 @@ from lattepy.counting.hull_enumeration import ExactHullSearch, hull_job
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
-from lattepy.geometry.polyhedron import Generators
+from lattepy.geometry.polyhedron import Generators, Inequalities
 from lattepy.geometry.reduction import inequalities_of, reduce
 from lattepy.geometry.vectors import combination, dot, identity
 from lattepy.io.expressions import function_text, term_text
 from tests.faults import FAULTS, inject
-from tests.oracles import sample, simplex
+from tests.oracles import knapsack_count, sample, simplex
 
 
 def counted(job, worker, budget):
@@ -183,3 +183,16 @@ def test_a_very_skew_lattice_gets_a_small_box():
     assert all(
         high - low < 9 for low, high in enumeration.enumeration_job(Body(4, rows), False).box
     )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_loose_box_holds_the_tight_one(seed):
+    rng, d = random.Random(seed), 8
+    weights = [rng.randint(5, 30) for _ in range(d + 1)]
+    total = 70 + 25 * seed
+    knapsack = Inequalities(d + 1, identity(d + 2)[1:], [[total, *(-a for a in weights)]])
+    job = enumeration.enumeration_job(reduce(knapsack).body, False)
+    tight = Body(d, job.rows).box()
+    assert all(a <= low and high <= b for (a, b), (low, high) in zip(job.box, tight))
+    assert sum(b - a for a, b in job.box) > sum(high - low for low, high in tight) + 2 * d
+    assert counted(job, job.worker(), 10**7) == knapsack_count(total, weights)

@@ -5,11 +5,12 @@ floating point and proves each bound; where coordinates are too large they are s
 """
 
 from math import gcd
+from operator import mul
 
 from lattepy.counting.branching import Branch, BranchWorker, ExactSearch, branch_codec
 from lattepy.errors import WordOverflow
 from lattepy.execution.units import Codec, Sums, Unit
-from lattepy.geometry.body import Body, box_around, finite
+from lattepy.geometry.body import Body, Box, box_around, finite
 from lattepy.geometry.lattices import directions_in
 from lattepy.geometry.lll import LEADING_BITS, SETTLED_BITS, reducing_transformation, reduction
 from lattepy.geometry.simplex import Program
@@ -25,6 +26,9 @@ from lattepy.geometry.vectors import (
 )
 from lattepy.kernel import build
 from lattepy.light import Any, NamedTuple
+
+FEW_FACETS = 4  # for each dimension: then every slack's range is known
+LOOSE_DIMENSION, LOOSE_WIDTH = 8, 1000
 
 
 class EnumerationJob(NamedTuple):
@@ -64,12 +68,31 @@ def _largest_slacks(body: Body) -> list[int]:
     """Rounded up. With many facets, the largest seen while maximizing some of them will do."""
     program, count = body.program, len(body.facets())
     slacks = [1] * count
-    for row in range(0, count, 1 + count // (4 * body.dimension)):
+    for row in range(0, count, 1 + count // (FEW_FACETS * body.dimension)):
         program.extreme(row, 1)
         det, constants = program.tableau.det, program.tableau.column(0)
         rounded = [-(c * -body.dilation // det) for c in constants]
         slacks = list(map(max, slacks, rounded))
     return slacks
+
+
+def _loose_box(body: Body, slacks: Vector) -> Box:
+    """From the range of each slack that is tight at one vertex, if that box is small.
+
+    The search hardly minds, and two linear programs for each coordinate can take longer than it.
+    """
+    program, last = body.program, len(body.facets()) + body.dimension - 1
+    ends = [finite(program.extreme(last, side)) for side in (-1, 1)]
+    (low, below), (high, above) = ((body.dilation * top, bottom) for top, bottom in ends)
+    det, ranges = program.tableau.det, [slacks[row] for row in program.tableau.tight[1:]]
+    box = []
+    for constant, *rates in program.coordinates()[:-1]:
+        start, moves = body.dilation * constant, list(map(mul, rates, ranges))
+        least = start + sum(move for move in moves if move < 0)
+        most = start + sum(move for move in moves if move > 0)
+        box.append((least // det, ceiling(most, det)))
+    box.append((low // below, ceiling(high, above)))
+    return box if all(high - low <= LOOSE_WIDTH for low, high in box) else body.box()
 
 
 def _reduced_basis(facets: Matrix, slacks: Vector, rough: bool) -> Matrix:
@@ -91,10 +114,12 @@ def enumeration_job(body: Body, interior: bool, rough: bool = False) -> Enumerat
     basis = _reduced_basis(facets, slacks, rough)
     change = [[1] + [0] * d, *([0, *vector] for vector in basis)]
     rows = matrix_product(facets, transposed(change))
-    if body.known_vertices is None:
-        box = Body(d, rows).box()
-    else:
+    if body.known_vertices is not None:
         box = box_around(directions_in(change, body.known_vertices))
+    elif not rough and d >= LOOSE_DIMENSION and len(facets) < FEW_FACETS * d:
+        box = _loose_box(Body(d, rows), slacks)
+    else:
+        box = Body(d, rows).box()
     centre = [(low + high) // 2 for low, high in box]
     contents = [gcd(*row[1:]) for row in rows]
     return EnumerationJob(
