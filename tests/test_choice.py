@@ -1,5 +1,6 @@
 """The choice among methods, when their estimates are wrong."""
 
+from itertools import combinations_with_replacement
 from math import inf
 
 from lattepy import Monitor, Options, Polyhedron
@@ -8,6 +9,7 @@ from lattepy.counting.by_cones import DualCones
 from lattepy.counting.by_enumeration import Enumeration
 from lattepy.counting.by_propagation import Propagation
 from lattepy.counting.by_sweep import Sweep
+from lattepy.geometry.body import Body
 from tests.structured import table
 
 
@@ -38,3 +40,14 @@ def test_an_overtaken_method_comes_back_without_its_used_head_start(monkeypatch)
     count = tables.count(options=Options(threads=2), monitor=monitor)
     assert count == tables.count(options=Options("sweep"))
     assert "enumeration with propagated bounds" in monitor.methods
+
+
+def test_long_numbers_in_many_variables_are_enumerated_without_a_box(monkeypatch):
+    weights = [2**55 + k**3 for k in range(18)]
+    total = weights[1] + weights[12] + weights[5]
+    monkeypatch.delattr(Body, "facet_box")
+    knapsack = Polyhedron.from_inequalities(equations=[[-total, *weights]], nonnegative=True)
+    triples = combinations_with_replacement(weights, 3)
+    assert knapsack.count() == [*map(sum, triples)].count(total) > 1
+    cone = Polyhedron.from_inequalities(equations=[[-total, -(2**56), *weights]], nonnegative=True)
+    assert not cone.is_bounded

@@ -17,13 +17,19 @@ class Cones(TreeMethod):
             problem.body, plan, question, problem.bound, problem.options, problem.attempt
         )
 
+    def passes_trial(self) -> bool:
+        """The job needs the box, for its primes."""
+        return not self.problem.body.box_work and self.finishes_within(costs.TRIAL)
+
 
 class DualCones(Cones):
     """The vertex cones, triangulated by a walk on the facets."""
 
     def applies(self, rival: float) -> bool:
         body = self.problem.body
-        return self.problem.affords_facets(rival) and not (
+        if rival <= body.box_work or not self.problem.affords_facets(rival):
+            return False
+        return not (
             self.problem.has_vertices
             and len(body.facets()) >= costs.LOPSIDED * len(body.vertices())
         )

@@ -78,7 +78,7 @@ def counts_by_the_best(problem: Problem, cones: Cones) -> list[int]:
     best, least = _cheapest(structured, prior := costs.estimates(problem.body.dimension))
     if best:
         return _run(best, least, methods, prior)
-    if problem.by_facets and cones.finishes_within(costs.TRIAL):
+    if problem.by_facets and cones.passes_trial():
         return cones.counts()
     best, least = _cheapest(methods, inf, rough=True)
     if least > LONG_JOB:

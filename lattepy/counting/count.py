@@ -66,7 +66,7 @@ def _solve(problem: Problem) -> list[int]:
         return _as_named(problem)
     cones = native_cones(problem)
     small = problem.body.dimension < (costs.ROOMY if problem.by_facets else costs.ROOMY_HULL)
-    if small and not problem.runner.resuming and cones.finishes_within(costs.TRIAL):
+    if small and not problem.runner.resuming and cones.passes_trial():
         return cones.counts()
     from lattepy.counting.choice import counts_by_the_best
 

@@ -10,7 +10,7 @@ from operator import mul
 from lattepy.counting.branching import Branch, BranchWorker, ExactSearch, branch_codec
 from lattepy.errors import WordOverflow
 from lattepy.execution.units import Codec, Sums, Unit
-from lattepy.geometry.body import Body, Box, box_around, finite
+from lattepy.geometry.body import FEW_FACETS, Body, Box, box_around, finite
 from lattepy.geometry.lattices import directions_in
 from lattepy.geometry.lll import LEADING_BITS, SETTLED_BITS, reducing_transformation, reduction
 from lattepy.geometry.simplex import Program
@@ -27,7 +27,6 @@ from lattepy.geometry.vectors import (
 from lattepy.kernel import build
 from lattepy.light import Any, NamedTuple
 
-FEW_FACETS = 4  # for each dimension: then every slack's range is known
 LOOSE_DIMENSION, LOOSE_WIDTH = 8, 1000
 
 

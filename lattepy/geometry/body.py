@@ -31,6 +31,9 @@ if TYPE_CHECKING:
 
 Box = list[tuple[int, int]]
 
+FEW_FACETS = 4  # for each dimension
+DEAR_DIMENSION, DEAR_BITS, BOX_WORK = 16, 48, 30  # 2 d linear programs, on long numbers
+
 LOW_DIMENSION = 7  # beyond it, few boundaries have a small triangulation
 
 
@@ -138,9 +141,21 @@ class Body:
     def has_line(self) -> bool:
         return self.given_by_facets and self.program.rank < self.dimension
 
-    @property
+    @cached_property
     def bounded(self) -> bool:
+        if self.box_work:
+            return self.program.is_bounded()
         return not self.given_by_facets or self.facet_box is not None
+
+    @cached_property
+    def box_work(self) -> int:
+        """To find the box, if that is worth avoiding, and else 0.
+
+        With many facets an enumeration depends on where the box has left the linear program.
+        """
+        d = self.dimension
+        few = self.given_by_facets and d >= DEAR_DIMENSION and len(self.facets()) < FEW_FACETS * d
+        return BOX_WORK * d**4 if few and self.program.tableau.det >> DEAR_BITS else 0
 
     @cached_property
     def facet_box(self) -> Box | None:
@@ -215,6 +230,7 @@ class UnboundedBody(Body):
     ) -> None:
         super().__init__(dimension, None, None, use_cddlib)
         self.find_facets, self.given_by_facets, self.facet_box = find_facets, True, None
+        self.box_work = 0
 
     def fresh(self, use_cddlib: bool) -> Body:
         return UnboundedBody(self.dimension, self.find_facets, use_cddlib)
