@@ -12,6 +12,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from math import ceil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -73,7 +74,7 @@ def run_once(
         alarm.start()
         try:
             process.wait()
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, SystemExit):
             os.killpg(process.pid, signal.SIGKILL)
             raise
         finally:
@@ -156,10 +157,10 @@ class Bench(NamedTuple):
         return self.peer(peer, problem, timeout)
 
     def best_normaliz(
-        self, name: str, problem: dict[str, object], choices: Sequence[str]
+        self, name: str, problem: dict[str, object], choices: Sequence[str], ours: Run
     ) -> tuple[Run, str]:
-        """Its fastest run, and the settings of that."""
-        runs, timeout = [], float(PEER_SECONDS)
+        """Its fastest run, and the settings of that. Each gets at least our time."""
+        runs, timeout = [], max(PEER_SECONDS, ceil(ours.seconds) + 1.0)
         for settings in choices:
             run = self.peer(name, problem | {"settings": settings.split()}, timeout)
             runs.append((run, settings or "default"))

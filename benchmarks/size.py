@@ -36,9 +36,9 @@ def beside_normaliz(bench: Bench) -> bool:
         for word in line.split():
             if word.startswith("--dilation="):
                 polytope = dilated(polytope, int(word.partition("=")[2]))
-        rival, settings = bench.best_normaliz("Normaliz-points", polytope._asdict(), SETTINGS)
+        rival, settings = bench.best_normaliz("Normaliz-points", polytope._asdict(), SETTINGS, run)
         right = run.answer == count and rival.answer in (None, count)
-        result = verdict(rival.answer is None or run.seconds <= rival.seconds + SLACK, right)
+        result = verdict(run.seconds <= rival.seconds + SLACK, right)
         name = line.removeprefix("count").replace("--vrep", "").strip()
         print_row(name, run, methods_of(run), rival, settings, result)
         met &= result == "met"

@@ -24,7 +24,7 @@ GROWTH: list[Family] = [
     ("points on a sphere, dimension 5", "--vrep", partial(sphere, 5), 200),
     ("digits of 400 points, dimension 4", "--vrep", partial(sphere, 4, 400), 15),
     ("tangents to a sphere, dimension 3", "", lambda count: tangents(3, count, 6), 300),
-    ("digits of 20 tangents, dimension 6", "", partial(tangents, 6, 20), 15),
+    ("digits of 21 tangents, dimension 6", "", partial(tangents, 6, 21), 15),
 ]
 
 
@@ -33,7 +33,7 @@ def beside_normaliz(bench: Bench) -> bool:
     met = True
     for line, answer in bench.table("volume.tsv"):
         run, problem = bench.best(line), described(bench.folder / line.split()[-1])._asdict()
-        rival, settings = bench.best_normaliz("Normaliz-volume", problem, SETTINGS)
+        rival, settings = bench.best_normaliz("Normaliz-volume", problem, SETTINGS, run)
         right = run.answer == answer and rival.answer in (None, answer)
         result = verdict(run.seconds <= rival.seconds + SLACK, right)
         name = line.removeprefix(VOLUME).replace("--vrep", "").strip()
