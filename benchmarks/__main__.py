@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import re
+import signal
 import sys
 from pathlib import Path
 
@@ -15,4 +16,5 @@ parser.add_argument("--peers", type=Path, required=True, help="the peers' Python
 parser.add_argument("--only", default="", type=re.compile, help="the rows that match this")
 arguments = parser.parse_args()
 bench = Bench(arguments.instances.absolute(), arguments.peers.absolute(), arguments.only)
+signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that no peer is left running
 sys.exit(importlib.import_module(f"benchmarks.{arguments.table}").main(bench))

@@ -45,7 +45,7 @@ def callers(bench: Bench) -> Iterator[str]:
 
     peers = shlex.quote(str(bench.peers / "bin"))
     rows = [
-        ("200 counts of a triangle", repeated(COUNT, "."), SHARE),
+        ("200 counts of a triangle", repeated(COUNT, "'^[0-9]'"), SHARE),
         ("200 integrals over a triangle", repeated(INTEGRAL, "Answer"), SHARE),
         (
             "barvikron, g([4,3,2], [5,4], [5,4])",
