@@ -4,7 +4,6 @@ from _thread import get_ident
 from collections.abc import Mapping
 from math import comb, factorial, prod
 
-from lattepy.cones.modular import primes_beyond
 from lattepy.errors import LimitError
 from lattepy.geometry.vectors import Matrix, Vector, dot
 from lattepy.integration.integrand import Monomial
@@ -88,6 +87,8 @@ class Pairing:
         size = (bits + 1) // 380 + 1  # whole banks, and few different sizes
         size += -size % (1 << max(size.bit_length() - 3, 0))
         if (key := (get_ident(), size)) not in self.kernels:
+            from lattepy.cones.modular import primes_beyond
+
             primes = primes_beyond(380 * size)
             kernel = build.SeriesPairing(
                 primes, self.variables, self.divisors, self.starts, self.weights

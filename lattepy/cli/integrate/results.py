@@ -6,7 +6,6 @@ from fractions import Fraction
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments
 from lattepy.cli.inputs import EMPTY, input_key, options_from, read_input
-from lattepy.cli.side_files import count_file, leave
 from lattepy.errors import OptionError, UnboundedError, VerificationError
 from lattepy.io.integrands import POLYNOMIAL, POWERS, PRODUCTS, Integrand
 from lattepy.io.numbers import decimal_text, number_text
@@ -113,13 +112,18 @@ class Integrating:
         console.values(["\n", *entries, closing, f"     Total time: {console.seconds():.2f} sec\n"])
         return self.degenerate_ending()
 
+    def leave_count(self, count: int) -> None:
+        from lattepy.cli.side_files import count_file, leave
+
+        leave(count_file(count), self.console)
+
     def degenerate_ending(self) -> int:
         if self.input.fails_as_empty:
             self.console.warn(EMPTY)
-            leave(count_file(0), self.console)
+            self.leave_count(0)
             return 1
         if self.polyhedron.dimension == 0:
             count = self.polyhedron.count()
             self.console.note(f"The number of lattice points is {count}.")
-            leave(count_file(count), self.console)
+            self.leave_count(count)
         return 0
