@@ -1,7 +1,7 @@
 """How to compute. No option changes a result."""
 
 from lattepy.errors import OptionError
-from lattepy.light import Any, NamedTuple
+from lattepy.light import Any, PublicTuple
 from lattepy.limits import MOST_THREADS
 
 WITHOUT_CONES = ("enumerate", "sweep")
@@ -12,7 +12,7 @@ CHOICES = {
 }
 
 
-class _Fields(NamedTuple):
+class _Fields(PublicTuple):
     algorithm: str | None
     homogenize: bool
     maxdet: int | None

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from lattepy.geometry.rationals import Rational
-from lattepy.light import NamedTuple
+from lattepy.light import PublicTuple
 
 
-class Term(NamedTuple):
+class Term(PublicTuple):
     """sign * sum(x^p for p in points) / prod(1 - x^r for r in rays)."""
 
     sign: int
@@ -14,14 +14,14 @@ class Term(NamedTuple):
     rays: Sequence[tuple[int, ...]]
 
 
-class EhrhartSeries(NamedTuple):
+class EhrhartSeries(PublicTuple):
     """sum(numerator[k] * t^k) / prod(1 - t^e for e in denominator)."""
 
     numerator: list[int]
     denominator: list[int]
 
 
-class Optimum(NamedTuple):
+class Optimum(PublicTuple):
     """The optimal value, and one lattice point that attains it."""
 
     value: Rational

@@ -1,6 +1,5 @@
 """From a launcher in bin/ to an exit status."""
 
-import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -66,7 +65,6 @@ def status_of(name: str, words: Sequence[str]) -> int:
     """Run a tool that has the process to itself. A negative status names a signal to end by."""
     try:
         restore_defaults()
-        gc.set_threshold(100_000)
         return main(name, words)
     except Interrupted as interrupt:
         return -interrupt.number

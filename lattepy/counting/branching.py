@@ -112,7 +112,7 @@ class BranchWorker:
         while agenda and search.work <= budget:
             fixed, low, high = agenda.pop()
             found += search.search(fixed, low, high, budget - search.work)
-            agenda.push(map(Branch._make, reversed(search.postponed)))
+            agenda.push(Branch(*each) for each in reversed(search.postponed))
             search.postponed.clear()
         statistics = Statistics(enumeration_nodes=search.nodes, work=search.work)
         return Outcome({(1, 1): [found]}, statistics, agenda)

@@ -8,14 +8,14 @@ does not depend on who did what. Work is measured in rough nanoseconds, by count
 from collections.abc import Callable
 
 from lattepy.execution.agenda import Agenda, Unit
-from lattepy.light import Any, NamedTuple, Protocol
+from lattepy.light import Any, NamedTuple, Protocol, PublicTuple
 
 __all__ = ["Codec", "Draws", "Job", "Outcome", "Statistics", "Sums", "Unit", "Worker", "add_sums"]
 
 Sums = dict[tuple[int, int], list[Any]]  # of integers or fractions
 
 
-class Statistics(NamedTuple):
+class Statistics(PublicTuple):
     """The work that a computation did."""
 
     simplicial_cones: int = 0

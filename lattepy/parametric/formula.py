@@ -10,10 +10,10 @@ from lattepy.errors import InputError, VerificationError
 from lattepy.geometry.vectors import Matrix, Vector, dot
 from lattepy.io.isl_text import condition_text, expression_text, function_chunks
 from lattepy.io.numbers import number_text
-from lattepy.light import Any, NamedTuple
+from lattepy.light import Any, PublicTuple
 
 
-class Piece(NamedTuple):
+class Piece(PublicTuple):
     """A formula, and where it holds. A row (b, *a) stands for b + <a, p>."""
 
     formula: StepPolynomial
