@@ -3,6 +3,7 @@
 from lattepy.counting import costs
 from lattepy.counting.enumeration import EnumerationJob, enumeration_job
 from lattepy.counting.problem import TreeMethod
+from lattepy.geometry.body import Body
 
 
 class Enumeration(TreeMethod):
@@ -15,13 +16,10 @@ class Enumeration(TreeMethod):
             and d * d * (len(problem.body.facets()) + d) <= costs.MOST_ENUMERATION_ENTRIES
         )
 
+    def body(self) -> Body:
+        return self.problem.body
+
     def build(self) -> EnumerationJob:
-        """The first release's checkpoints are all in the rough basis."""
-        body, interior, runner = (
-            self.problem.body,
-            self.problem.question.interior,
-            self.problem.runner,
-        )
-        if runner.resuming and runner.has_begun(job := enumeration_job(body, interior, rough=True)):
-            return job
-        return enumeration_job(body, interior)
+        runner = self.problem.runner
+        has_begun = runner.has_begun if runner.resuming else None
+        return enumeration_job(self.body(), self.problem.question.interior, has_begun)

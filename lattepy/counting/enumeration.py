@@ -4,6 +4,7 @@ Linear programs bound each coordinate once the later ones are fixed. The kernel 
 floating point and proves each bound; where coordinates are too large they are solved exactly.
 """
 
+from collections.abc import Callable
 from math import gcd
 from operator import mul
 
@@ -106,10 +107,19 @@ def _reduced_basis(facets: Matrix, slacks: Vector, rough: bool) -> Matrix:
     return matrix_product(reducing_transformation(vectors), basis)
 
 
-def enumeration_job(body: Body, interior: bool, rough: bool = False) -> EnumerationJob:
+def enumeration_job(
+    body: Body, interior: bool, has_begun: Callable[[EnumerationJob], bool] | None = None
+) -> EnumerationJob:
+    """The first release's checkpoints hold the rough job, so that is taken if it has begun."""
+    slacks = _largest_slacks(body)
+    if has_begun and has_begun(job := _job(body, slacks, interior, rough=True)):
+        return job
+    return _job(body, slacks, interior, rough=False)
+
+
+def _job(body: Body, slacks: Vector, interior: bool, rough: bool) -> EnumerationJob:
     """Reduce the lattice in the norm that makes every facet's slack range from 0 to 1."""
     facets, d = body.facets(), body.dimension
-    slacks = _largest_slacks(body)
     basis = _reduced_basis(facets, slacks, rough)
     change = [[1] + [0] * d, *([0, *vector] for vector in basis)]
     rows = matrix_product(facets, transposed(change))

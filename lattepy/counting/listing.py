@@ -9,7 +9,6 @@ from lattepy.counting.branching import ListingJob, Segments, segment_batches, sp
 from lattepy.counting.by_enumeration import Enumeration
 from lattepy.counting.by_propagation import Propagation
 from lattepy.counting.by_vertices import HullEnumeration
-from lattepy.counting.enumeration import EnumerationJob, enumeration_job
 from lattepy.counting.origin import Origin, origin_of
 from lattepy.counting.problem import Problem, Question, TreeMethod
 from lattepy.execution.runner import Runner
@@ -28,11 +27,10 @@ RIVALS: list[type[TreeMethod]] = [HullEnumeration, Propagation]  # of enumeratio
 
 
 class OnFacets(Enumeration):
-    def build(self) -> EnumerationJob:
-        """On a copy of the body, since the job depends on where its linear program stands."""
+    def body(self) -> Body:
+        """A copy, since the job depends on where the body's linear program stands."""
         body = self.problem.body
-        copy = Body(body.dimension, body.facets(), body.known_vertices)
-        return enumeration_job(copy, self.problem.question.interior)
+        return Body(body.dimension, body.facets(), body.known_vertices)
 
 
 def best_enumeration(
