@@ -9,6 +9,8 @@ from lattepy.counting.by_cones import DualCones
 from lattepy.counting.by_enumeration import Enumeration
 from lattepy.counting.by_propagation import Propagation
 from lattepy.counting.by_sweep import Sweep
+from lattepy.counting.problem import Problem, Question
+from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from tests.structured import table
 
@@ -51,3 +53,12 @@ def test_long_numbers_in_many_variables_are_enumerated_without_a_box(monkeypatch
     assert knapsack.count() == [*map(sum, triples)].count(total) > 1
     cone = Polyhedron.from_inequalities(equations=[[-total, -(2**56), *weights]], nonnegative=True)
     assert not cone.is_bounded
+
+
+def test_facets_that_are_quick_to_find_but_too_many_to_hold_are_passed_over(monkeypatch):
+    """The cross-polytope of dimension 9 has 512, of 10 entries each."""
+    cross = [(1, *(s * (i == k) for i in range(9))) for k in range(9) for s in (1, -1)]
+    for entries, afforded in ((1000, False), (10_000, True)):
+        monkeypatch.setattr(costs, "MOST_FACET_ENTRIES", entries)
+        problem = Problem(Body(9, None, cross), Question(), Runner(Options()), 0)
+        assert problem.affords_facets(inf) == afforded

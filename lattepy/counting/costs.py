@@ -9,7 +9,7 @@ HOPELESS = 1e13  # hours
 FOR_EVER = 1e18
 
 FACET_SHARE = 0.03  # of the best estimate may go into finding the facets
-MOST_FACET_WORK = 3 * LONG
+MOST_FACET_WORK, MOST_FACET_ENTRIES = 3 * LONG, 10_000_000
 LOPSIDED = 4  # with this many facets a vertex, the dual walk is far longer than its estimate
 MOST_ENUMERATION_ENTRIES = 20_000_000  # in the tableaux of all levels
 

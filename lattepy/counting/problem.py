@@ -66,7 +66,8 @@ class Problem:
         if self.by_facets:
             return True
         work = min(costs.FACET_SHARE * rival, costs.MOST_FACET_WORK)
-        if work <= self.denied or not within(self.body.facets, Budget(work)):
+        budget = Budget(work, costs.MOST_FACET_ENTRIES / (self.body.dimension + 1))
+        if work <= self.denied or not within(self.body.facets, budget):
             self.denied = max(work, self.denied)
             return False
         return facets_are_small(self.body) or rival > costs.LONG
