@@ -24,10 +24,12 @@ def drawn(count: int, digits: int) -> list[int]:
 KNAPSACKS: list[tuple[str, Sequence[int], int]] = [
     ("1 to 10", range(1, 11), 10),
     ("1 to 20", range(1, 21), 18),
+    ("1 to 30", range(1, 31), 26),
     ("1 to 50", range(1, 51), 39),
-    ("20 parts of 3 digits", drawn(20, 3), 19),
+    ("20 parts of 3 digits", drawn(20, 3), 18),
     ("10 parts of 15 digits", drawn(10, 15), 9),
     ("30 parts of 15 digits", drawn(30, 15), 25),
+    ("50 parts of 15 digits", drawn(50, 15), 36),
 ]
 
 
@@ -77,7 +79,7 @@ def main(bench: Bench) -> int:
         same = len(mine) == count and [*map(residue, mine)] == [*map(residue, other)]
         slow += theirs.seconds > SLOW
         met = lengths[0] <= lengths[1] and (ratio >= RATIO or theirs.seconds <= SLOW)
-        results.append(verdict(met, same))
+        results.append(verdict(met, same) if theirs.answer else "NO PEER'S ANSWER")
         print_row(
             title, count, ours, theirs, f"{ratio:.0f}", *map("{:,}".format, lengths), results[-1]
         )
