@@ -43,7 +43,7 @@ TARGETS = [
     Target(f"{INTEGRAL} --cone-decompose --monomials=degree-10 six-dimensional", "LattE", 20),
     Target(f"{INTEGRAL} --monomials=degree-2 triangle", "import argparse", 0.5),
 ]
-MEMORY = [(LONG, 150), ("count --ehrhart-polynomial birkhoff/birkhoff-6.latte", 300)]
+MEMORY = [(LONG, 150), ("count --dual --ehrhart-polynomial birkhoff/birkhoff-6.latte", 300)]
 
 
 def peer_of(bench: Bench, target: Target) -> Callable[[], Run]:
