@@ -330,8 +330,9 @@ def test_only_its_own_user_is_served(warm, monkeypatch):
 def test_the_command_sees_only_another_path(folder):
     script = "env | grep -v ^PATH=; grep -E '^(Sig[BI]|Umask)' /proc/self/status; ls /dev/fd/; cat"
     environment = {n: v for n, v in os.environ.items() if not n.startswith(("LC_", "LANG"))}
+    # A full path, as for Python: only such a one goes to posix_spawn, which ignores signal 33.
     plain, warmed = (
-        subprocess.check_output([*first, "sh", "-c", script], env=environment, input=b"typed")
+        subprocess.check_output([*first, "/bin/sh", "-c", script], env=environment, input=b"typed")
         for first in ([], [sys.executable, ROOT / "bin/latte-warm"])
     )
     assert sorted(warmed.splitlines()) == sorted(plain.splitlines())
