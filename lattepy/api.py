@@ -193,7 +193,7 @@ class Polyhedron:
         >>> sorted(Polyhedron.from_vertices([(0, 0), (4, 2)]).points())
         [(0, 0), (2, 1), (4, 2)]
         """
-        from lattepy.counting.listing import points
+        from lattepy.counting.enumeration.listing import points
 
         return points(self._body(AUTOMATIC), interior, self._description)
 
@@ -209,7 +209,7 @@ class Polyhedron:
         >>> list(Polyhedron.from_inequalities([(-2, 1)]).generating_function())
         [Term(sign=1, points=[(2,)], rays=[(1,)])]
         """
-        from lattepy.counting.generating import generating_function
+        from lattepy.counting.barvinok.generating import generating_function
 
         runner = self._local_runner(options, monitor)
         return generating_function(self._shape(runner.options), runner, interior)

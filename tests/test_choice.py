@@ -5,11 +5,10 @@ from math import inf
 
 from lattepy import Monitor, Options, Polyhedron
 from lattepy.counting import choice, costs
-from lattepy.counting.by_cones import DualCones
-from lattepy.counting.by_enumeration import Enumeration
-from lattepy.counting.by_propagation import Propagation
-from lattepy.counting.by_sweep import Sweep
+from lattepy.counting.barvinok.method import DualCones
+from lattepy.counting.enumeration.method import Enumeration, Propagation
 from lattepy.counting.problem import Problem, Question
+from lattepy.counting.sweep.method import Sweep
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from tests.structured import table

@@ -6,7 +6,7 @@ import pytest
 from lattepy import LimitError, Monitor, Options, Polyhedron, UnboundedError, VerificationError
 from lattepy.cones.modular import primes_beyond
 from lattepy.cones.stream import Subtree
-from lattepy.counting import barvinok
+from lattepy.counting.barvinok import job as barvinok
 from tests.oracles import METHODS, Sample, knapsack_count, sample, simplex
 
 every_method = pytest.mark.parametrize("method", METHODS)

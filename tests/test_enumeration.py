@@ -8,10 +8,12 @@ from itertools import product
 import pytest
 
 from lattepy import Options, Polyhedron, VerificationError
-from lattepy.counting import enumeration, generating, listing
-from lattepy.counting.branching import BranchWorker, segment_batches, split
-from lattepy.counting.enumeration import EnumerationJob, ExactEnumerator
-from lattepy.counting.hull_enumeration import ExactHullSearch, hull_job
+from lattepy.counting.barvinok import generating
+from lattepy.counting.enumeration import facets as enumeration
+from lattepy.counting.enumeration import listing
+from lattepy.counting.enumeration.branching import BranchWorker, segment_batches, split
+from lattepy.counting.enumeration.facets import EnumerationJob, ExactEnumerator
+from lattepy.counting.enumeration.vertices import ExactHullSearch, hull_job
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body

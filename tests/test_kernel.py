@@ -17,8 +17,8 @@ from lattepy.cones.modular import primes_beyond
 from lattepy.cones.roots import Cargo
 from lattepy.cones.stream import ConeStream
 from lattepy.cones.triangulation import system_of
-from lattepy.counting.evaluation import vertex_sums
-from lattepy.counting.substitution import Substitution
+from lattepy.counting.barvinok.evaluation import vertex_sums
+from lattepy.counting.barvinok.substitution import Substitution
 from lattepy.errors import WordOverflow
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import add_sums

@@ -4,7 +4,7 @@ import pytest
 
 from lattepy import Monitor, Options, Polyhedron
 from lattepy.counting import costs
-from lattepy.counting.by_propagation import Propagation
+from lattepy.counting.enumeration.method import Propagation
 from tests.structured import box_rows, queens, shuffled, solutions, sparse_system
 
 ENUMERATE = Options("enumerate")
@@ -19,7 +19,7 @@ def always(monkeypatch):
 
 @pytest.mark.parametrize("slice_work", [0, 10**9])
 def test_random_systems_match_brute_force(always, monkeypatch, slice_work):
-    monkeypatch.setattr("lattepy.counting.branching.LISTING_SLICE", slice_work)
+    monkeypatch.setattr("lattepy.counting.enumeration.branching.LISTING_SLICE", slice_work)
     used = 0
     for seed in range(120):
         polytope, monitor = Polyhedron.from_inequalities(*sparse_system(seed)[:2]), Monitor()

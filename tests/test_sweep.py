@@ -8,9 +8,9 @@ from math import comb, factorial
 import pytest
 
 from lattepy import LimitError, Monitor, NotIntegralError, OptionError, Options, Polyhedron
-from lattepy.counting.halving import HalvingJob
+from lattepy.counting.halving.job import HalvingJob
+from lattepy.counting.sparse.system import Row, System
 from lattepy.counting.sweep import front, packed
-from lattepy.counting.sweep.system import Row, System
 from lattepy.counting.sweep.unimodular import is_totally_unimodular
 from lattepy.execution.runner import Runner
 from lattepy.geometry.lattices import determinant

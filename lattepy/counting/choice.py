@@ -3,7 +3,7 @@
 from math import inf
 
 from lattepy.counting import costs
-from lattepy.counting.by_cones import Cones
+from lattepy.counting.barvinok.method import Cones
 from lattepy.counting.methods import METHODS
 from lattepy.counting.problem import Method, Problem
 from lattepy.execution.estimate import LONG_JOB
@@ -56,7 +56,7 @@ def _run(method: Method, estimate: float, challengers: list[Method], prior: floa
 
 
 def _begun(problem: Problem, cones: Cones, methods: list[Method]) -> Method | None:
-    from lattepy.counting.first_release import begun_earlier
+    from lattepy.counting.barvinok.first_release import begun_earlier
 
     for method in methods:
         if (method is cones or method.applies(inf)) and method.has_begun():

@@ -4,8 +4,8 @@ from math import prod
 
 from lattepy.cones.plans import Plan, automatic_rule, named_plan
 from lattepy.counting import costs
-from lattepy.counting.barvinok import SPARE_BITS, counting_job
-from lattepy.counting.by_cones import native_cones
+from lattepy.counting.barvinok.job import SPARE_BITS, counting_job
+from lattepy.counting.barvinok.method import native_cones
 from lattepy.counting.origin import Origin, origin_of
 from lattepy.counting.problem import Problem, Question, count_bound
 from lattepy.errors import InputError, NotGeneric, VerificationError
@@ -78,7 +78,7 @@ def _as_named(problem: Problem) -> list[int]:
     if options.algorithm == "enumerate":
         return [_enumerated(problem, t) for t in range(1, question.dilations + 1)]
     if options.algorithm == "sweep":
-        from lattepy.counting.by_sweep import named_sweep
+        from lattepy.counting.sweep.method import named_sweep
 
         return named_sweep(problem).counts()
     job = counting_job(body, named_plan(options), question, problem.bound, options, problem.attempt)
@@ -99,7 +99,7 @@ def _from_listed_cones(shape: Shape, question: Question, runner: Runner, attempt
 
 
 def _enumerated(problem: Problem, dilation: int) -> int:
-    from lattepy.counting.listing import best_enumeration
+    from lattepy.counting.enumeration.listing import best_enumeration
 
     body, origin = problem.body, problem.origin if dilation == 1 else None
     if dilation > 1:

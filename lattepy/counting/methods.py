@@ -1,12 +1,10 @@
 """The methods that a count chooses among. docs/architecture.md says how to add one."""
 
-from lattepy.counting.by_cones import DualCones, HomogenizedCone, PrimalCones
-from lattepy.counting.by_enumeration import Enumeration
-from lattepy.counting.by_halving import Halving
-from lattepy.counting.by_propagation import Propagation
-from lattepy.counting.by_sweep import Sweep
-from lattepy.counting.by_vertices import HullEnumeration
+from lattepy.counting.barvinok.method import DualCones, HomogenizedCone, PrimalCones
+from lattepy.counting.enumeration.method import Enumeration, HullEnumeration, Propagation
+from lattepy.counting.halving.method import Halving
 from lattepy.counting.problem import Method
+from lattepy.counting.sweep.method import Sweep
 
 METHODS: list[type[Method]] = [
     Enumeration,

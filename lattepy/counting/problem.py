@@ -15,7 +15,7 @@ from lattepy.geometry.reduction import Shape
 from lattepy.light import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
-    from lattepy.counting.sweep.source import Source
+    from lattepy.counting.sparse.source import Source
 
 
 class Question(NamedTuple):
@@ -52,7 +52,7 @@ class Problem:
     @cached_property
     def source(self) -> "Source":
         """Its sparse rows."""
-        from lattepy.counting.sweep.source import source_of
+        from lattepy.counting.sparse.source import source_of
 
         return source_of(self.body, self.origin)
 

@@ -17,7 +17,7 @@ from gmpy2 import mpq
 
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.plans import Plan
-from lattepy.counting.generating import terms
+from lattepy.counting.barvinok.generating import terms
 from lattepy.ehrhart.functions import interpolated
 from lattepy.ehrhart.step_polynomial import FractionalPart, StepSum
 from lattepy.ehrhart.todd import todd_denominator, todd_numerators

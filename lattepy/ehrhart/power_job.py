@@ -10,9 +10,9 @@ from lattepy.cones.cone import Cone
 from lattepy.cones.modular import multiplied
 from lattepy.cones.roots import MOST_APEXES
 from lattepy.cones.stream import ConeStream, ConeUnit
-from lattepy.counting.barvinok import CountingJob
-from lattepy.counting.evaluation import leaf_points
-from lattepy.counting.substitution import Substitution, substitution_for
+from lattepy.counting.barvinok.evaluation import leaf_points
+from lattepy.counting.barvinok.job import CountingJob
+from lattepy.counting.barvinok.substitution import Substitution, substitution_for
 from lattepy.ehrhart.weights import Node
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import Codec, Outcome, Statistics, Sums, Unit, add_sums

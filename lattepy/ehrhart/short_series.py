@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
-from lattepy.counting.generating import term_plan, terms
+from lattepy.counting.barvinok.generating import term_plan, terms
 from lattepy.errors import NotGeneric
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws

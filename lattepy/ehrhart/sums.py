@@ -5,11 +5,11 @@ from math import comb, inf
 
 from lattepy.cones.plans import Plan, automatic_rule, named_plan
 from lattepy.counting import costs
-from lattepy.counting.barvinok import counting_job
-from lattepy.counting.branching import segments
-from lattepy.counting.by_cones import DualCones, PrimalCones
+from lattepy.counting.barvinok.job import counting_job
+from lattepy.counting.barvinok.method import DualCones, PrimalCones
 from lattepy.counting.count import ATTEMPTS, dilation_counts
-from lattepy.counting.enumeration import enumeration_job
+from lattepy.counting.enumeration.branching import segments
+from lattepy.counting.enumeration.facets import enumeration_job
 from lattepy.counting.problem import Problem, Question, count_bound
 from lattepy.ehrhart.functions import differenced
 from lattepy.ehrhart.power_job import PowerJob

@@ -24,7 +24,7 @@ class SmallDilates(Method):
 
     @cached_property
     def tries(self) -> "Tries":
-        from lattepy.counting.sweep.source import Source, sparse
+        from lattepy.counting.sparse.source import Source, sparse
         from lattepy.counting.sweep.tries import Tries
 
         problem, body = self.problem, self.problem.body

@@ -1,6 +1,6 @@
 """The lattice points in the hull of some vertices, by exact linear programs over the vertices.
 
-The twin is in counting/hull_enumeration.py.
+The twin is in counting/enumeration/vertices.py.
 """
 
 include "memory.pxi"

@@ -1,4 +1,4 @@
-"""A search that propagates bounds through sparse rows; see counting/propagation.py."""
+"""A search that propagates bounds through sparse rows; see counting/enumeration/propagation.py."""
 
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy

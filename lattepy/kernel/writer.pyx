@@ -1,6 +1,6 @@
 """Packed points and terms, as text or as Python's objects.
 
-The twins are `LongPoints` in counting/listing.py and `term_text` in io/expressions.py.
+The twins are `LongPoints` in counting/enumeration/listing.py and `term_text` in io/expressions.py.
 """
 
 cimport cython

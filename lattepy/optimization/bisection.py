@@ -2,7 +2,7 @@
 
 from math import inf
 
-from lattepy.counting.by_cones import native_cones
+from lattepy.counting.barvinok.method import native_cones
 from lattepy.counting.count import count
 from lattepy.counting.problem import Problem, Question
 from lattepy.errors import GivesWay

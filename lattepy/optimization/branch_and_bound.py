@@ -6,8 +6,8 @@ thin, and is soon searched. A part with many points is left as soon as a better 
 
 from collections.abc import Generator
 
-from lattepy.counting.branching import Branch, Segments, numbers_of
-from lattepy.counting.enumeration import EnumerationJob, enumeration_job
+from lattepy.counting.enumeration.branching import Branch, Segments, numbers_of
+from lattepy.counting.enumeration.facets import EnumerationJob, enumeration_job
 from lattepy.errors import GivesWay
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import Statistics

@@ -12,8 +12,8 @@ from lattepy.light import TYPE_CHECKING
 from lattepy.optimization.contender import Contender
 
 if TYPE_CHECKING:
+    from lattepy.counting.sparse.system import System
     from lattepy.counting.sweep.sweeper import Sweeper
-    from lattepy.counting.sweep.system import System
     from lattepy.counting.sweep.tries import Tries
 
 
@@ -35,7 +35,7 @@ class GreatestGain(Contender):
     @cached_property
     def tries(self) -> "Tries":
         from lattepy.counting.origin import origin_of
-        from lattepy.counting.sweep.source import source_of
+        from lattepy.counting.sparse.source import source_of
         from lattepy.counting.sweep.tries import Tries
         from lattepy.geometry.reduction import Reduced
 
@@ -48,7 +48,7 @@ class GreatestGain(Contender):
         task = self.task
         if work < inf and (work < costs.SWEEP_START or not task.body.given_by_facets):
             raise GivesWay
-        from lattepy.counting.sweep.system import Infeasible, components
+        from lattepy.counting.sparse.system import Infeasible, components
 
         own = isinstance(task.description, Inequalities)
         with self.tries.against(work / costs.TRY_SHARE / 2) as dilates:

@@ -6,7 +6,7 @@ from itertools import islice
 from math import inf
 from operator import add
 
-from lattepy.counting.generating import term_batches, term_plan
+from lattepy.counting.barvinok.generating import term_batches, term_plan
 from lattepy.errors import GivesWay
 from lattepy.geometry.vectors import Vector, identity, negated
 from lattepy.optimization.contender import Contender, Task

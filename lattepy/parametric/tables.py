@@ -14,7 +14,7 @@ from lattepy.cones.plans import Plan, automatic_rule
 from lattepy.cones.roots import MOST_APEXES, Cargo
 from lattepy.cones.stream import ConeStream
 from lattepy.cones.triangulation import System, bases, system_of
-from lattepy.counting.barvinok import SPARE_BITS
+from lattepy.counting.barvinok.job import SPARE_BITS
 from lattepy.errors import NotGeneric, OptionError, VerificationError
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
@@ -73,8 +73,8 @@ class TableWorker:
         self.sums: Sums = {}
 
     def evaluate(self, cone: Cone) -> None:
-        from lattepy.counting.evaluation import vertex_sums
-        from lattepy.counting.substitution import substitution_for
+        from lattepy.counting.barvinok.evaluation import vertex_sums
+        from lattepy.counting.barvinok.substitution import substitution_for
 
         d = len(cone.lattice)
         substitution = substitution_for(d, cone.forms[0].modulus, False)

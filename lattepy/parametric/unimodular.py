@@ -16,7 +16,7 @@ from math import gcd, lcm, prod
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.plans import Plan
 from lattepy.cones.triangulation import bases, system_of
-from lattepy.counting.generating import terms
+from lattepy.counting.barvinok.generating import terms
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Statistics
 from lattepy.geometry.body import Body, cone_piece

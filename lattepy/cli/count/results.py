@@ -125,7 +125,7 @@ class Counting:
         self.files = count_file(count)
 
     def points(self) -> None:
-        from lattepy.counting.listing import listed
+        from lattepy.counting.enumeration.listing import listed
 
         console, polyhedron = self.console, self.polyhedron
         reduced = polyhedron._body(self.options)
@@ -141,7 +141,7 @@ class Counting:
         console.values(["], ", json.dumps(console.summary())[1:], "\n"])
 
     def function(self) -> None:
-        from lattepy.counting.generating import function_batches
+        from lattepy.counting.barvinok.generating import function_batches
         from lattepy.io.expressions import function_text
 
         if self.console.json:

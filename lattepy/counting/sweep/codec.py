@@ -1,11 +1,11 @@
 """How checkpoints hold a sweep; formats/checkpoint.md specifies it."""
 
+from lattepy.counting.sparse.system import System
 from lattepy.counting.sweep.exact import ExactLayer
 from lattepy.counting.sweep.front import Front
 from lattepy.counting.sweep.layers import Layer
 from lattepy.counting.sweep.packed import Layout, PackedLayer
 from lattepy.counting.sweep.packing import Field
-from lattepy.counting.sweep.system import System
 from lattepy.errors import Unsaveable
 from lattepy.execution.units import Codec
 from lattepy.light import Any

@@ -10,9 +10,9 @@ from itertools import pairwise
 from math import factorial, gcd, inf, lcm, log
 
 from lattepy.counting import costs
-from lattepy.counting.sweep.source import Source
+from lattepy.counting.sparse.source import Source
+from lattepy.counting.sparse.system import Infeasible, primitive_terms
 from lattepy.counting.sweep.sweeper import Sweeper
-from lattepy.counting.sweep.system import Infeasible, primitive_terms
 from lattepy.counting.sweep.unimodular import is_totally_unimodular
 from lattepy.errors import GivesWay, NotIntegralError, VerificationError
 from lattepy.geometry.body import Body

@@ -1,8 +1,8 @@
 """A layer for numbers of any size. kernel/sweep.pyx is the twin on words."""
 
+from lattepy.counting.sparse.system import Interval, divided, is_empty, meet
 from lattepy.counting.sweep.layers import Layer, Report
 from lattepy.counting.sweep.residuals import Link, Stage
-from lattepy.counting.sweep.system import Interval, divided, is_empty, meet
 from lattepy.kernel.sweep import Allowance
 
 State = tuple[Interval, ...]

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from math import inf
 
 from lattepy.counting import costs
+from lattepy.counting.sparse.system import System
 from lattepy.counting.sweep.layers import Layer
 from lattepy.counting.sweep.packed import Layout, PackedLayer
 from lattepy.counting.sweep.residuals import Residuals, Stage
-from lattepy.counting.sweep.system import System
 from lattepy.errors import GivesWay, OutOfMemory, WordOverflow
 from lattepy.kernel.sweep import Allowance
 

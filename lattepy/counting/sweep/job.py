@@ -4,8 +4,8 @@ from collections.abc import Callable
 from math import inf
 
 from lattepy.counting import costs
+from lattepy.counting.sparse.system import System
 from lattepy.counting.sweep.front import Front
-from lattepy.counting.sweep.system import System
 from lattepy.errors import GivesWay
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import Codec, Outcome, Statistics, Unit

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from math import log2
 
-from lattepy.counting.sweep.system import System, incidences
+from lattepy.counting.sparse.system import System, incidences
 
 MOST_PAIRS = 300_000  # of variables in a row, for the order that weighs each against each
 

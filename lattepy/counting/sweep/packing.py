@@ -5,8 +5,8 @@ Fields are sized by the values that the level before really held, so a loose box
 
 from collections.abc import Sequence
 
+from lattepy.counting.sparse.system import Range
 from lattepy.counting.sweep.residuals import Form, Link, Stage, Successor
-from lattepy.counting.sweep.system import Range
 from lattepy.errors import WordOverflow
 from lattepy.geometry.vectors import ceiling
 from lattepy.light import NamedTuple

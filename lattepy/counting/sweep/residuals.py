@@ -8,7 +8,7 @@ swapping them permutes the remaining columns, so that swapping their intervals k
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from lattepy.counting.sweep.system import (
+from lattepy.counting.sparse.system import (
     Interval,
     Range,
     System,

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from lattepy.counting import costs
+from lattepy.counting.sparse.source import Source
+from lattepy.counting.sparse.system import System, components
 from lattepy.counting.sweep.front import Front
 from lattepy.counting.sweep.job import RESULT, Patience, SweepJob
 from lattepy.counting.sweep.orders import candidate_orders, profile
-from lattepy.counting.sweep.source import Source
-from lattepy.counting.sweep.system import System, components
 from lattepy.errors import GivesWay
 from lattepy.execution.runner import Runner
 from lattepy.light import Any

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from math import inf
 
+from lattepy.counting.sparse.source import Source
 from lattepy.counting.sweep.dilates import Dilates
 from lattepy.counting.sweep.job import Patience
-from lattepy.counting.sweep.source import Source
 from lattepy.counting.sweep.sweeper import Sweeper
 from lattepy.errors import GivesWay, LimitError, OutOfMemory
 from lattepy.execution.runner import Runner

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from lattepy.counting.sweep.system import Terms, primitive_terms
+from lattepy.counting.sparse.system import Terms, primitive_terms
 
 
 def _transposed(lines: Sequence[Terms]) -> list[Terms]:

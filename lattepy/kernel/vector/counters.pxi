@@ -1,4 +1,4 @@
-# Counts from cones of low index; see vertex_sums in counting/evaluation.py.
+# Counts from cones of low index; see vertex_sums in counting/barvinok/evaluation.py.
 
 cdef struct Total:
     # Fractions with one denominator, which is each bank's first residue.

@@ -1,5 +1,5 @@
 # Lattice points by branching on one coordinate after another, the last first; see
-# counting/enumeration.py.
+# counting/enumeration/facets.py.
 
 include "../integers.pxi"
 

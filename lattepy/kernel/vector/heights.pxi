@@ -1,4 +1,4 @@
-# Counts from a homogenized cone; see height_sums in counting/evaluation.py.
+# Counts from a homogenized cone; see height_sums in counting/barvinok/evaluation.py.
 
 
 @cython.final

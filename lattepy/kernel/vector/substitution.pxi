@@ -1,4 +1,4 @@
-# The two substitutions; see counting/substitution.py. Each turns the values c_i of
+# The two substitutions; see counting/barvinok/substitution.py. Each turns the values c_i of
 # n rays into weights W_k, a centre and a denominator, such that a point of value a adds
 #
 #     sum_k W_k (a - centre)^k / k! / denominator.

@@ -1,10 +1,54 @@
-"""Enumeration with propagated bounds, as a method of counting."""
+"""The three enumerations as methods of counting."""
 
 from functools import cached_property
 
 from lattepy.counting import costs
+from lattepy.counting.enumeration.facets import EnumerationJob, enumeration_job
 from lattepy.counting.problem import CountJob, TreeMethod
 from lattepy.errors import WordOverflow
+from lattepy.geometry.body import Body
+
+LEAST_DIMENSION = 5  # below it the facets are never many more than the vertices squared
+SET_UP_WORK = 200  # for each vertex and pair of coordinates
+MOST_DIMENSIONS = 300  # the bases of all levels hold d^3 numbers
+
+
+class Enumeration(TreeMethod):
+    def applies(self, rival: float) -> bool:
+        problem, d = self.problem, self.problem.body.dimension
+        return (
+            problem.question.dilations == 1
+            and not problem.options.substitution
+            and problem.affords_facets(rival)
+            and d * d * (len(problem.body.facets()) + d) <= costs.MOST_ENUMERATION_ENTRIES
+        )
+
+    def body(self) -> Body:
+        return self.problem.body
+
+    def build(self) -> EnumerationJob:
+        runner = self.problem.runner
+        has_begun = runner.has_begun if runner.resuming else None
+        return enumeration_job(self.body(), self.problem.question.interior, has_begun)
+
+
+class HullEnumeration(TreeMethod):
+    needs_facets = False
+
+    def applies(self, rival: float) -> bool:
+        problem, d = self.problem, self.problem.body.dimension
+        return (
+            problem.question.dilations == 1
+            and not problem.options.substitution
+            and LEAST_DIMENSION <= d <= MOST_DIMENSIONS
+            and not problem.by_facets
+            and SET_UP_WORK * len(problem.body.vertices()) * d * d < rival
+        )
+
+    def build(self) -> CountJob:
+        from lattepy.counting.enumeration.vertices import hull_job
+
+        return hull_job(self.problem.body.vertices(), self.problem.question.interior)
 
 
 class Propagation(TreeMethod):
@@ -26,8 +70,8 @@ class Propagation(TreeMethod):
     @cached_property
     def presolved(self) -> CountJob | None:
         """None if presolving leaves nothing to search, or the kernel cannot hold the rows."""
-        from lattepy.counting.propagation import propagation_job
-        from lattepy.counting.sweep.system import Infeasible
+        from lattepy.counting.enumeration.propagation import propagation_job
+        from lattepy.counting.sparse.system import Infeasible
 
         source = self.problem.source
         try:

@@ -6,7 +6,7 @@ from math import gcd
 
 from lattepy.counting import costs
 from lattepy.counting.origin import Origin
-from lattepy.counting.sweep.system import OPEN, Interval, Row, System, Terms, presolved
+from lattepy.counting.sparse.system import OPEN, Interval, Row, System, Terms, presolved
 from lattepy.geometry.body import Body, finite
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.simplex import Program, Ratio

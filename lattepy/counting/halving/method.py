@@ -9,7 +9,7 @@ from lattepy.execution.runner import Watch
 from lattepy.light import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lattepy.counting.halving import HalvingJob
+    from lattepy.counting.halving.job import HalvingJob
 
 
 class Halving(Method):
@@ -28,8 +28,8 @@ class Halving(Method):
 
     @cached_property
     def job(self) -> "HalvingJob | None":
-        from lattepy.counting.halving import HalvingJob
-        from lattepy.counting.sweep.system import Infeasible, primitive_terms
+        from lattepy.counting.halving.job import HalvingJob
+        from lattepy.counting.sparse.system import Infeasible, primitive_terms
 
         source = self.problem.source
         if len({primitive_terms(c.terms)[0] for c in source.constraints if c.terms[1:]}) != 1:
@@ -42,7 +42,7 @@ class Halving(Method):
         return HalvingJob(system) if whole else None
 
     def cost(self, rival: float, rough: bool = False) -> float:
-        from lattepy.counting.halving import Extent, coefficient_for, rehearsal
+        from lattepy.counting.halving.job import Extent, coefficient_for, rehearsal
 
         assert self.job
         total, memory = costs.HALVING_START, self.problem.runner.memory()

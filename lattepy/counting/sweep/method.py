@@ -4,7 +4,7 @@ from functools import cached_property
 from math import inf
 
 from lattepy.counting import costs
-from lattepy.counting.by_halving import Halving
+from lattepy.counting.halving.method import Halving
 from lattepy.counting.problem import Method, Problem
 from lattepy.errors import GivesWay
 from lattepy.execution.runner import Watch

@@ -10,7 +10,7 @@ from functools import cache
 from math import prod
 
 from lattepy.counting import costs
-from lattepy.counting.sweep.system import System
+from lattepy.counting.sparse.system import System
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import Codec, Outcome, Statistics, Sums, Unit
 from lattepy.light import Any, NamedTuple

@@ -42,7 +42,7 @@ class CountingJob(NamedTuple):
         return CountingWorker(self)
 
     def codec(self) -> Codec:
-        from lattepy.counting.codecs import counting_codec
+        from lattepy.counting.barvinok.codecs import counting_codec
 
         return counting_codec(self)
 
@@ -105,8 +105,8 @@ class CountingWorker:
 
     def evaluate(self, cone: Cone) -> None:
         """For a cone that the kernel refuses, which is rare enough to import this late."""
-        from lattepy.counting.evaluation import height_sums, vertex_sums
-        from lattepy.counting.substitution import substitution_for
+        from lattepy.counting.barvinok.evaluation import height_sums, vertex_sums
+        from lattepy.counting.barvinok.substitution import substitution_for
 
         job = self.job
         substitution = substitution_for(len(cone.lattice), job.cargo.modulus, job.polynomial)

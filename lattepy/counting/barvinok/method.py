@@ -2,7 +2,7 @@
 
 from lattepy.cones.plans import Plan, automatic_rule
 from lattepy.counting import costs
-from lattepy.counting.barvinok import CountingJob, counting_job
+from lattepy.counting.barvinok.job import CountingJob, counting_job
 from lattepy.counting.problem import Problem, TreeMethod
 
 

@@ -8,7 +8,7 @@ from lattepy.cones.decomposition import Rule
 from lattepy.cones.plans import Plan, has_few_facets, named_plan
 from lattepy.cones.roots import Cargo
 from lattepy.cones.stream import ConeStream, whole_walks
-from lattepy.counting.evaluation import leaf_points
+from lattepy.counting.barvinok.evaluation import leaf_points
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
@@ -105,7 +105,7 @@ def function_batches(
         runner.announce(str(plan))
         yield from _batches(shape, plan, [*coordinates, heights], origin, runner, interior)
     elif runner.options.algorithm == "enumerate" or shape.dimension == 0:
-        from lattepy.counting.listing import POINTS_AT_A_TIME, listed
+        from lattepy.counting.enumeration.listing import POINTS_AT_A_TIME, listed
 
         for points in listed(reduced, interior):
             while batch := points.terms(POINTS_AT_A_TIME):

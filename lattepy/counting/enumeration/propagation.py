@@ -6,8 +6,8 @@ about as well as linear programs, at a thousandth of their price.
 
 from collections.abc import Mapping, Sequence
 
-from lattepy.counting.branching import Branch, BranchWorker, branch_codec
-from lattepy.counting.sweep.system import System, Terms
+from lattepy.counting.enumeration.branching import Branch, BranchWorker, branch_codec
+from lattepy.counting.sparse.system import System, Terms
 from lattepy.execution.units import Codec, Sums, Unit
 from lattepy.geometry.vectors import Matrix, Vector, matrix_product
 from lattepy.kernel.propagation import Propagator

@@ -7,7 +7,7 @@ decided which cones it took, and in which order it listed their edges.
 from collections.abc import Iterator
 
 from lattepy.counting import costs
-from lattepy.counting.by_cones import Cones, DualCones, HomogenizedCone, PrimalCones
+from lattepy.counting.barvinok.method import Cones, DualCones, HomogenizedCone, PrimalCones
 from lattepy.counting.problem import Problem
 from lattepy.geometry.body import Body
 from lattepy.geometry.hull import Budget, within

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from math import gcd
 from operator import mul
 
-from lattepy.counting.branching import Branch, BranchWorker, ExactSearch, branch_codec
+from lattepy.counting.enumeration.branching import Branch, BranchWorker, ExactSearch, branch_codec
 from lattepy.errors import WordOverflow
 from lattepy.execution.units import Codec, Sums, Unit
 from lattepy.geometry.body import FEW_FACETS, Body, Box, box_around, finite

@@ -3,7 +3,7 @@
 from lattepy.cones.cone import Apex, Cone
 from lattepy.cones.modular import multiplied
 from lattepy.cones.parallelepiped import parallelepiped_points
-from lattepy.counting.substitution import Substitution
+from lattepy.counting.barvinok.substitution import Substitution
 from lattepy.execution.units import Sums
 from lattepy.geometry.vectors import Matrix, dot
 

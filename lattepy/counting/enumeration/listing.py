@@ -5,10 +5,8 @@ from itertools import chain, islice
 from math import inf
 
 from lattepy.counting import costs
-from lattepy.counting.branching import ListingJob, Segments, segment_batches, split
-from lattepy.counting.by_enumeration import Enumeration
-from lattepy.counting.by_propagation import Propagation
-from lattepy.counting.by_vertices import HullEnumeration
+from lattepy.counting.enumeration.branching import ListingJob, Segments, segment_batches, split
+from lattepy.counting.enumeration.method import Enumeration, HullEnumeration, Propagation
 from lattepy.counting.origin import Origin, origin_of
 from lattepy.counting.problem import Problem, Question, TreeMethod
 from lattepy.execution.runner import Runner

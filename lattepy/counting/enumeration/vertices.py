@@ -5,7 +5,13 @@ It is solved exactly, so the ends of the last range need no other test. A point 
 if each of its coordinates lies strictly inside its range.
 """
 
-from lattepy.counting.branching import Branch, BranchWorker, ExactSearch, Search, branch_codec
+from lattepy.counting.enumeration.branching import (
+    Branch,
+    BranchWorker,
+    ExactSearch,
+    Search,
+    branch_codec,
+)
 from lattepy.errors import WordOverflow
 from lattepy.execution.units import Codec, Sums, Unit
 from lattepy.geometry.body import box_around, finite

@@ -10,7 +10,7 @@ from lattepy.execution.units import Codec
 from lattepy.light import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lattepy.counting.barvinok import CountingJob
+    from lattepy.counting.barvinok.job import CountingJob
 
 SUBTREE, BASIS, CONE, LISTED = range(4)
 

@@ -1,0 +1,1 @@
+"""Barvinok's algorithm: counts and generating functions from signed sums of cones."""

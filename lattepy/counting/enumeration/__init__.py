@@ -1,0 +1,1 @@
+"""Enumeration: searches that fix one coordinate after another."""

@@ -1,0 +1,1 @@
+"""Halving, for one row besides the bounds."""

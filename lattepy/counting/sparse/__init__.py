@@ -1,0 +1,1 @@
+"""Sparse rows in the input's own variables, and presolving them."""
