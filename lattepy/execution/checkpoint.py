@@ -118,7 +118,13 @@ class Checkpoint:
                 os.remove(temporary)
 
     def holds(self, job: Job) -> bool:
-        return fingerprint(job.codec()) in self.jobs
+        """Whether it has a state of the job, which the caller then claims."""
+        self.unclaimed.discard(name := fingerprint(job.codec()))
+        return name in self.jobs
+
+    def drop(self, job: Job) -> None:
+        if self.jobs:
+            self.jobs.pop(fingerprint(job.codec()), None)
 
     def load(self, job: Job) -> Outcome | None:
         codec = job.codec()

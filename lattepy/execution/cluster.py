@@ -33,6 +33,7 @@ class Slice(NamedTuple):
 
 class Cluster:
     least_budget, most_budget = 100_000_000, 1_000_000_000
+    machines = 1.0
 
     def __init__(self, job: Job, client: Any) -> None:
         self.client, self.key = client, f"lattepy-job-{os.urandom(16).hex()}"
@@ -49,6 +50,7 @@ class Cluster:
         if monotonic() - self.counted > CENSUS_SECONDS:
             counts = ask(self.client, self.client.nthreads)
             self.threads, self.counted = max(sum(counts.values()), 1), monotonic()
+            self.machines = self.threads
             self.most_budget = max(Cluster.most_budget, MOST_GROWTH * 2 * self.threads)
         return 2 * self.threads  # each thread has its next slice at hand
 

@@ -3,16 +3,22 @@
 This is Knuth's estimate of the size of a tree, with a beam of paths instead of one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import inf
 
-from lattepy.execution.units import Draws, Unit, Worker
+from lattepy.execution.ledger import Ledger
+from lattepy.execution.portfolio import DOUBT, Candidate, Steps
+from lattepy.execution.units import Draws, Job, Unit, Worker
 
 BEAM = 12
 LONG_JOB = 1e9
 ENDLESS_JOB = 1e13
 WIDEST = 8  # times the beam
 HEAVIEST = 1e100  # keeps weights finite
+PROBE = 30_000  # the work of a probe, beside that of its unit's first step
+LONGEST_PROBE = 10_000_000  # a longer step is foreseen, not taken
+SAMPLE_SHARE = 1 / 32  # of a job's work may go into further samples
+REFRESH = 1.25  # its work grows by this factor between them
 
 
 def estimate_work(worker: Worker, units: Sequence[Unit], cutoff: float = inf) -> float:
@@ -28,18 +34,53 @@ def estimate_work(worker: Worker, units: Sequence[Unit], cutoff: float = inf) ->
 
 def sample_work(worker: Worker, units: Sequence[Unit], cutoff: float, beam: int = BEAM) -> float:
     """One pass down the tree."""
-    draw, total = Draws(1), 0.0
-    level = [(unit, 1.0) for unit in units]
+    total = 0.0
+    for _, total in probes(worker, units, beam, Draws(1)):
+        if total > cutoff:
+            break
+    return total
+
+
+def probes(
+    worker: Worker, units: Sequence[Unit], beam: int, draw: Draws
+) -> Iterator[tuple[float, float]]:
+    """For each probe of a pass down the tree, its own work and the estimate so far."""
+    level, total = [(unit, 1.0) for unit in units], 0.0
     while level:
         below = []
         for unit, weight in _thinned(level, beam, draw):
             work, samples = worker.probe(unit, draw)
             total += weight * work
-            if total > cutoff:
-                return total
             below += [(child, min(weight * share, HEAVIEST)) for child, share in samples]
+            yield PROBE + min(work, LONGEST_PROBE), total
         level = below
-    return total
+
+
+class Forecast:
+    """A job's whole work, from samples that are repeated, and widened, as the job goes on."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.draw, self.beam = job, Draws(1), BEAM
+        self.total = self.price = self.sampled_at = 0.0
+
+    def update(self, ledger: Ledger, owner: Candidate, machines: float, later: float) -> Steps:
+        """Set what the owner has left, after a new sample if one is due."""
+        done = ledger.statistics.work
+        earned = SAMPLE_SHARE * (done - self.sampled_at) / machines
+        if earned >= self.price and (done > REFRESH * self.sampled_at or done > self.total):
+            if self.price:
+                self.beam = min(int(self.beam * earned / self.price), WIDEST * BEAM)
+            units, self.price, left = ledger.state().agenda.units(), 0, 0.0
+            for work, left in probes(self.job.worker(), units, self.beam, self.draw):
+                self.price += work
+                if not self.total:
+                    owner.left = max(left, DOUBT * self.price) + later
+                yield work
+                if left > ENDLESS_JOB**2:
+                    break
+            self.total = (self.total + done + left) / 2 if self.total > done else done + left
+            self.sampled_at = done
+        owner.left = (self.total - done if self.total > done else done) / machines + later
 
 
 def _thinned(level: list[tuple[Unit, float]], beam: int, draw: Draws) -> list[tuple[Unit, float]]:

@@ -18,7 +18,10 @@ class Monitor:
         self.statistics = Statistics()
 
     def chose(self, method: str) -> None:
-        """A method is about to be used for the first time."""
+        """A method is known to give the answer, or a part of it: at once if it has no rival."""
+
+    def _tried(self, method: str, estimate: float, work: float) -> None:
+        """A choice has ended. This was a candidate, with its last estimate and the work it got."""
 
     def resumed(self, done: Statistics) -> None:
         """A checkpoint has supplied this much work."""

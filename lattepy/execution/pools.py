@@ -8,6 +8,7 @@ from lattepy.light import Protocol
 class Pool(Protocol):
     least_budget: int  # makes the cost of handing over a slice small
     most_budget: int  # makes it negligible, and still lets an interrupt through in time
+    machines: float  # how many times faster it is than this machine
 
     def slots(self) -> int:
         """How many slices should be under way or waiting."""
@@ -24,6 +25,7 @@ class ThisThread:
     """Runs each slice when it is waited for."""
 
     least_budget, most_budget = 10_000_000, 50_000_000
+    machines = 1.0
 
     def __init__(self, job: Job) -> None:
         self.worker = job.worker()

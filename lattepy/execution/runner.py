@@ -1,12 +1,14 @@
 """Runs the jobs of one computation with the resources that its options name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from math import inf
 from time import monotonic
 
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.ledger import Ledger
 from lattepy.execution.monitor import REPORT_SECONDS, Monitor
 from lattepy.execution.pools import Pool, ThisThread
+from lattepy.execution.portfolio import MOST_TURN, Candidate, Portfolio, Steps
 from lattepy.execution.units import Job, Outcome, Statistics, Sums
 from lattepy.light import Any
 from lattepy.options import Options
@@ -15,6 +17,7 @@ FIRST_SLICE = 2_000_000  # most jobs end within it, and start no thread
 SLICE_SHARE = 1 / 30  # of the time so far: all that an idle thread can lose at once
 WAIT_SECONDS = 0.1
 MEMORY_SHARE = 0.5
+LOCAL_TRY, LOCAL_TRY_BESIDE_CLUSTER = 10_000_000, 100_000_000  # before a try gets a pool
 GATHER_SECONDS = 0.01  # for each hundred slices under way
 
 Watch = Callable[[int], None]  # is told a job's work between slices, and may raise to end it
@@ -61,12 +64,15 @@ class Runner:
 
         return min(self.options.memory or int(MEMORY_SHARE * available_memory()), 2**60)
 
-    def announce(self, method: str, here: bool = False) -> None:
-        if here and self.client:
-            method += ", on this machine, since a cluster cannot help it"
-        if method not in self.monitor.methods:
-            self.monitor.methods.append(method)
-            self.monitor.chose(method)
+    def placed(self, method: str) -> str:
+        """The name of a method that runs in this process."""
+        return method + ", on this machine, since a cluster cannot help it" * bool(self.client)
+
+    def announce(self, *methods: str, here: bool = False) -> None:
+        for method in map(self.placed, methods) if here else methods:
+            if method not in self.monitor.methods:
+                self.monitor.methods.append(method)
+                self.monitor.chose(method)
 
     def account(self, statistics: Statistics) -> None:
         self.monitor.statistics = self.monitor.statistics.plus(statistics)
@@ -74,11 +80,8 @@ class Runner:
     def tick(self, statistics: Statistics, share_done: float = 0) -> None:
         """Account for a part of a stream, which is not a job, and report progress if it is due."""
         self.account(statistics)
-        now = monotonic()
-        if self.monitor.wants_progress and now > self.reported + REPORT_SECONDS:
-            left = (now - self.started) * (1 / share_done - 1) if share_done else None
-            self.reported = now
-            self.monitor.progress(self.monitor.statistics, left)
+        left = (monotonic() - self.started) * (1 / share_done - 1) if share_done else None
+        self.report(Statistics(), left)
 
     @property
     def resuming(self) -> bool:
@@ -88,6 +91,106 @@ class Runner:
     def has_begun(self, job: Job) -> bool:
         return bool(self.checkpoint and self.checkpoint.holds(job))
 
+    def solve(self, candidates: Iterable[Candidate], reserves: Iterable[Candidate] = ()) -> Any:
+        """The result of the first to finish. Those that a checkpoint has begun go on alone."""
+        candidates, reserves = list(candidates), list(reserves)
+        if begun := [each for each in candidates if self.resuming and each.has_begun()]:
+            candidates, reserves = begun, [c for c in (*candidates, *reserves) if c not in begun]
+        portfolio, start, memory = Portfolio(candidates, reserves), monotonic(), self.memory()
+        try:
+            while not portfolio.advance(MOST_TURN, memory):
+                leader = portfolio.leader
+                if portfolio.left == inf:
+                    raise portfolio.refusal()
+                if len(portfolio.entered) == 1 and not reserves:
+                    self.announce(*leader.methods)
+                pace = (monotonic() - start) / max(portfolio.spent, 1)
+                self.report(leader.statistics, None if leader.left is None else pace * leader.left)
+        finally:
+            portfolio.close()
+            for each in portfolio.entered:
+                self.monitor._tried(each.name, each.outlook, each.spent)
+        self.announce(*portfolio.methods)
+        self.account(portfolio.statistics)
+        return portfolio.result
+
+    def steps(self, job: Job, owner: Candidate, here: bool = False, later: float = 0) -> Steps:
+        """Run a job in the turns of a candidate, which has `later` work to follow; return its sums.
+
+        It starts from the checkpoint, if that holds it. A job that runs `here` is one chain of
+        units, or has threads of its own.
+        """
+        owner.methods += (self.placed(job.method) if here else job.method,)
+        saved = self.checkpoint and self.checkpoint.load(job)
+        if saved:
+            self.monitor.resumed(saved.statistics)
+        ledger = Ledger(saved or Outcome({}, Statistics(), Agenda.of(job.units())))
+        try:
+            if not ledger.finished:
+                yield from self.slices(job, ledger, owner, here, later)
+            else:
+                owner.statistics = owner.statistics.plus(ledger.statistics)
+        finally:
+            if self.checkpoint and ledger.balanced:
+                if owner.leads or ledger.finished:
+                    self.checkpoint.record(job, ledger.state())
+                elif not saved:
+                    self.checkpoint.drop(job)
+        return ledger.state().sums
+
+    def slices(self, job: Job, ledger: Ledger, owner: Candidate, here: bool, later: float) -> Steps:
+        """Most jobs end in this thread. Slices of the others go on while their owner is paused."""
+        earlier, inherited, start = owner.statistics, ledger.statistics.work, monotonic()
+        pool: Pool = ThisThread(job)
+        done, forecast = 0, None
+        try:
+            while not ledger.finished:
+                if not here and done >= self.local_work(owner):
+                    pool, here = self.pool(job) or pool, True
+                budget = self.budget(pool, done, monotonic() - start)
+                if isinstance(pool, ThisThread):
+                    most = max(owner.allowance, FIRST_SLICE) if done else FIRST_SLICE
+                    budget = int(min(budget, most))
+                ledger.deal(pool, budget)
+                self.collect(pool, ledger)
+                owner.statistics = earlier.plus(ledger.statistics)
+                if self.checkpoint and owner.leads and self.is_time_to_save():
+                    self.checkpoint.record(job, ledger.state())
+                    self.save()
+                step, done = ledger.statistics.work - inherited - done, ledger.statistics.work
+                done -= inherited
+                if ledger.finished:
+                    owner.spent += step / pool.machines
+                    break
+                yield step / pool.machines
+                if owner.rival < inf or self.monitor.wants_progress:
+                    from lattepy.execution.estimate import Forecast
+
+                    forecast = forecast or Forecast(job)
+                    yield from forecast.update(ledger, owner, pool.machines, later)
+        finally:
+            pool.close()
+
+    def local_work(self, owner: Candidate) -> int:
+        """How much of a job is done in this thread before a pool is started."""
+        if owner.rival < inf:
+            return LOCAL_TRY_BESIDE_CLUSTER if self.client else LOCAL_TRY
+        return 0 if self.client else 1
+
+    def is_time_to_save(self) -> bool:
+        return monotonic() > self.saved + self.options.checkpoint_interval
+
+    def save(self) -> None:
+        assert self.checkpoint
+        self.checkpoint.write()
+        self.saved = monotonic()
+
+    def report(self, under_way: Statistics, seconds_left: float | None) -> None:
+        """Show progress, if that is wanted and due."""
+        if self.monitor.wants_progress and monotonic() > self.reported + REPORT_SECONDS:
+            self.reported = monotonic()
+            self.monitor.progress(self.monitor.statistics.plus(under_way), seconds_left)
+
     def run(
         self, job: Job, state: Outcome | None = None, here: bool = False, watch: Watch | None = None
     ) -> Sums:
@@ -95,7 +198,7 @@ class Runner:
 
         A job that runs `here` is one chain of units, or has threads of its own.
         """
-        self.announce(job.method, here)
+        self.announce(job.method, here=here)
         if self.checkpoint and (saved := self.checkpoint.load(job)):
             state = saved
             self.monitor.resumed(saved.statistics)
@@ -104,20 +207,21 @@ class Runner:
         ledger = Ledger(state or Outcome({}, Statistics(), Agenda.of(job.units())))
         try:
             if not ledger.finished:
-                self.drive(job, ledger, ThisThread(job) if here else self.pool(job), watch)
+                self.drive(job, ledger, (not here and self.pool(job)) or ThisThread(job), watch)
         finally:
             if self.checkpoint and ledger.balanced:
                 self.checkpoint.record(job, ledger.state())
         self.account(ledger.statistics)
         return ledger.state().sums
 
-    def pool(self, job: Job) -> Pool:
+    def pool(self, job: Job) -> Pool | None:
+        """A cluster or several threads, if there are any."""
         if self.client:
             from lattepy.execution.cluster import Cluster
 
             return Cluster(job, self.client)
         if (threads := self.threads()) == 1:
-            return ThisThread(job)
+            return None
         from lattepy.execution.threads import Threads
 
         return Threads(job, threads)

@@ -9,6 +9,7 @@ from lattepy.execution.units import Job, Outcome
 
 class Threads:
     least_budget, most_budget = 2_000_000, 50_000_000
+    machines = 1.0
 
     def __init__(self, job: Job, count: int) -> None:
         self.job, self.count, self.closing = job, count, False

@@ -1,0 +1,225 @@
+"""The one scheduler that chooses among methods: all take turns until one has finished.
+
+Work is counted in rough nanoseconds, not timed, so the choice does not depend on the load.
+"""
+
+from collections.abc import Generator, Iterable
+from functools import cached_property
+from math import inf, sqrt
+
+from lattepy.errors import LattepyError, LimitError
+from lattepy.execution.units import Statistics
+from lattepy.light import Any
+
+Steps = Generator[float, None, Any]  # yields the work of each step, and returns the result
+
+LEAST_TURN, MOST_TURN = 2_000_000, 100_000_000  # between them, a quarter of the work so far
+DOUBT = 16  # with no estimate, a candidate is taken to need this many times its work so far
+LEAST_SHARE, MOST_SHARE, ALL_SHARES = 1 / 128, 1 / 8, 1 / 4  # of the leader's work, for the others
+TENURE = 1.2  # a leader stays until another outlook is this many times better
+TRY_MEMORY = 200 * 2**20  # for a candidate that may well lose
+CLEAR_LEAD = 2  # a leader whose outlook is this many times better gets all the memory
+
+
+class Candidate:
+    """One method at work on one problem. It can be paused, and keeps what it has done.
+
+    A subclass writes `steps`, which sizes its steps by `allowance` and its tables by `memory`, and
+    sets `left` when it can tell. It gives up by yielding `inf`. Preparation is work like any other.
+    """
+
+    name = ""  # for the report of all that were tried
+
+    # The candidate sets these.
+    left: float | None = None  # the work that seems to be left
+    needs = 0  # the bytes that it must hold to go on; it waits until it may
+    methods: tuple[str, ...] = ()  # what `Method:` says if it wins
+    statistics = Statistics()
+
+    # The scheduler sets these.
+    allowance: float = inf  # the work that is left of this turn
+    memory: float = inf  # the bytes that it may hold
+    rival: float = inf  # the best outlook of the others
+    leads = True
+    spent = 0.0
+    awaited = 0.0  # the work of a step that it has announced and not yet taken
+    result: Any = None
+
+    def applies(self) -> bool:
+        """Whether it is worth entering. This takes next to no time."""
+        return True
+
+    def has_begun(self) -> bool:
+        """Whether the checkpoint holds work of its own."""
+        return False
+
+    def steps(self) -> Steps:
+        raise NotImplementedError
+
+    def estimate(self) -> float:
+        """The work that is left, from what is known already; `inf` once it has given up."""
+        if self.left is None:
+            return DOUBT * (self.spent + self.awaited)
+        return max(self.left, self.awaited)
+
+    def refusal(self) -> LattepyError:
+        """Why it gave up, for when no other method is left."""
+        return LimitError(
+            f"{self.name} needs more memory than its budget of {self.memory:,.0f} bytes; "
+            "raise --memory, or let the method be chosen"
+        )
+
+    @property
+    def outlook(self) -> float:
+        """The whole work. One that always claims to be nearly done so falls behind in the end."""
+        return self.spent + self.estimate()
+
+    @cached_property
+    def generator(self) -> Steps:
+        return self.steps()
+
+    def advance(self, work: float, memory: float) -> bool:
+        """Do about this much more work, one step at least. Return whether `result` is there."""
+        self.allowance, self.memory = work, memory
+        while True:
+            try:
+                step = next(self.generator)
+            except StopIteration as end:
+                self.result, self.left = end.value, 0
+                return True
+            if step == inf:
+                self.left = inf
+                return False
+            self.spent += step
+            self.allowance -= step
+            if self.allowance <= self.awaited or self.needs > memory:
+                return False
+
+    def afford(self, work: float) -> Steps:
+        """Wait until a step that cannot be paused is due, and pay for it."""
+        if work > self.allowance:
+            self.awaited = work
+            yield 0
+            self.awaited = 0
+        self.spent += work
+        self.allowance -= work
+
+    def delegate(self, part: "Candidate", later: float = 0) -> Steps:
+        """Spend its turns on a part, such as a portfolio, with `later` work to follow."""
+        try:
+            while True:
+                before, part.rival, part.leads = part.spent, self.rival, self.leads
+                finished = part.advance(self.allowance, self.memory)
+                self.left, self.needs = part.estimate() + later, part.needs
+                self.awaited = part.awaited
+                if finished:
+                    self.spent += part.spent - before
+                    self.allowance -= part.spent - before
+                    self.methods += part.methods
+                    self.statistics = self.statistics.plus(part.statistics)
+                    return part.result
+                yield part.spent - before
+        finally:
+            part.leads = self.leads
+            part.close()
+
+    def close(self) -> None:
+        """Let go of threads and tables."""
+        if "generator" in vars(self):
+            self.generator.close()
+
+
+def shares(outlooks: list[float]) -> list[float]:
+    """Of the leader's work, for the leader and then each of the others.
+
+    >>> shares([1, 1, 16, 10**9])
+    [1, 0.125, 0.03125, 0.0078125]
+    """
+    best = max(outlooks[0], 1)
+    others = [MOST_SHARE * sqrt(best / max(outlook, best)) for outlook in outlooks[1:]]
+    crowding = max(sum(others) / ALL_SHARES, 1)
+    return [1, *(max(share / crowding, LEAST_SHARE) for share in others)]
+
+
+class Portfolio(Candidate):
+    """Its result is that of the first candidate to finish. Reserves enter when all have given up.
+
+    The candidate with the best outlook leads. Each other gets a share of the leader's work that
+    shrinks with its outlook but never vanishes, so a wrong estimate costs a bounded factor.
+    """
+
+    def __init__(self, candidates: Iterable[Candidate], reserves: Iterable[Candidate] = ()) -> None:
+        self.entered = list(candidates)
+        self.active, self.reserves = list(self.entered), list(reserves)
+        self.leader: Candidate = self.active[0]  # in the end, the winner or the last to give up
+
+    def refusal(self) -> LattepyError:
+        return self.leader.refusal()
+
+    def steps(self) -> Steps:
+        try:
+            while self.active:
+                if (candidate := self.due()) is None:
+                    yield 0  # all wait for memory
+                    continue
+                if (work := self.awaited) > self.allowance:
+                    yield 0
+                before, self.awaited = candidate.spent, 0
+                turn = max(min(candidate.spent / 4, MOST_TURN, self.allowance), LEAST_TURN)
+                if candidate.advance(max(turn, work), self.memory_for(candidate)):
+                    return self.won_by(candidate, candidate.spent - before)
+                self.dismiss_the_hopeless()
+                self.left = min([each.estimate() for each in self.active], default=inf)
+                yield candidate.spent - before
+            yield inf
+        finally:
+            for candidate in self.entered:
+                candidate.leads &= self.leads
+                candidate.close()
+
+    def due(self) -> Candidate | None:
+        """The candidate that is furthest behind its share, among those with memory to go on."""
+        self.active.sort(key=lambda each: each.outlook / TENURE ** (each is self.leader))
+        self.leader = self.active[0]
+        ready = [each for each in self.active if each.needs <= self.memory_for(each)]
+        ready = ready or [each for each in self.active if each.needs <= self.memory][:1]
+        self.needs = 0 if ready else min(each.needs for each in self.active)
+        if not ready:
+            return None
+        due = shares([each.outlook for each in ready])
+        lags = [(each.spent + each.awaited) / share for each, share in zip(ready, due)]
+        chosen = ready[lags.index(min(lags))]
+        others = [each.outlook for each in self.active if each is not chosen]
+        chosen.rival, self.awaited = min([self.rival, *others]), chosen.awaited
+        for each in self.active:
+            each.leads = self.leads and each is ready[0]
+        return chosen
+
+    def memory_for(self, candidate: Candidate) -> float:
+        others = (each for each in self.active if each is not candidate)
+        near = (each for each in others if each.outlook < CLEAR_LEAD * candidate.outlook)
+        contested = any(each.needs <= TRY_MEMORY for each in near)
+        return min(self.memory, TRY_MEMORY) if contested else self.memory
+
+    def dismiss_the_hopeless(self) -> None:
+        for candidate in list(self.active):
+            if candidate.estimate() == inf or candidate.needs > self.ceiling:
+                self.active.remove(candidate)
+                candidate.leads, candidate.memory = False, min(self.ceiling, self.memory)
+                candidate.close()
+                self.leader = candidate if not self.active else self.active[0]
+        if not self.active:
+            self.active, self.reserves = self.reserves, []
+            self.entered += self.active
+
+    @property
+    def ceiling(self) -> float:
+        """The most memory that it will ever get. With a rival of its own, it may yet get more."""
+        return self.memory if self.rival == inf else inf
+
+    def won_by(self, winner: Candidate, work: float) -> Any:
+        self.spent += work
+        self.leader, self.methods, self.statistics = winner, winner.methods, winner.statistics
+        for candidate in self.entered:
+            candidate.leads = candidate is winner
+        return winner.result
