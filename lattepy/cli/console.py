@@ -58,6 +58,7 @@ class Console(Monitor):
         super().__init__()
         self.json = "json" in arguments
         self.quiet = self.json or "quiet" in arguments
+        self.verbose = "verbose" in arguments
         self.wants_progress = "quiet" not in arguments and os.isatty(2)
         self.start = self.prepared = monotonic()
         self.inherited = Statistics()
@@ -101,6 +102,11 @@ class Console(Monitor):
 
     def chose(self, method: str) -> None:
         self.note(f"Method: {method}.")
+
+    def _tried(self, method: str, estimate: float, work: float) -> None:
+        if self.verbose:
+            outlook = "gave up" if estimate == float("inf") else f"estimate {estimate / 1e9:.3g} s"
+            self.warn(f"Candidate: {method}; {outlook}; work {work / 1e9:.3g} s.")
 
     def resumed(self, done: Statistics) -> None:
         self.inherited = self.inherited.plus(done)

@@ -11,6 +11,7 @@ QUIET = Option("--quiet", "print only the result and errors")
 
 REPORTING = (
     QUIET,
+    Option("--verbose", "show each method's estimate, and the work spent on it", release=3),
     Option("--json", "print one JSON object, and write no side files"),
     *GENERAL,
 )
@@ -55,6 +56,13 @@ ALGORITHMS = (
         sets="algorithm=sweep",
         release=2,
     ),
+    Option(
+        "--characters",
+        "decompose the dual cones, and sum over the characters of each small one's group; "
+        "--maxdet bounds the dual index, and is chosen for each cone by default",
+        sets="algorithm=characters",
+        release=3,
+    ),
     HOMOG,
     Option(
         "--maxdet", "stop decomposing at index N (0: never start); 1 if an algorithm is named", "N"
@@ -72,7 +80,7 @@ ALGORITHMS = (
 THREADS = Option("--threads", "use N threads; all cores by default", "N")
 MEMORY = Option(
     "--memory",
-    "the budget for tables of states, such as 500M or 8G; half of what is available by default",
+    "the memory budget, such as 500M or 8G; half of what is available by default",
     "SIZE",
     release=2,
 )

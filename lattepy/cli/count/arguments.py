@@ -24,6 +24,9 @@ RESULTS = (
     Option("--ehrhart-series", "the series, written to FILE.rat, and the count", sets="job=series"),
     Option("--simplified-ehrhart-series", "the same as one fraction", sets="job=simplified"),
     Option("--h-star", "the numerator of the series over (1-t^q)^(d+1)", sets="job=h_star"),
+    Option(
+        "--marginals", "the sum of each coordinate over the points", sets="job=marginals", release=3
+    ),
     Option("--monomials", "sum this polynomial over the points; see integrate", "PATH", release=2),
     Option("--linear-forms", "the same for powers of linear forms", "PATH", release=2),
     Option("--product-linear-forms", "the same for products of such powers", "PATH", release=2),
@@ -46,6 +49,17 @@ PARAMETRIC = (
         "print only the piece that contains these parameters, without visiting the others",
         "P0,P1,...",
         release=2,
+    ),
+)
+
+SETS = (
+    Option("--set", "count this set, in isl's notation, in place of FILE", "TEXT", release=3),
+    Option("--at", "give the number at these values of the parameters", "P0,P1,...", release=3),
+    Option(
+        "--bits",
+        "bound each numeric variable of an SMT-LIB formula to [-2^(W-1), 2^(W-1) - 1]",
+        "W",
+        release=3,
     ),
 )
 
@@ -77,6 +91,7 @@ TOOLS = [
             "input": (*flags.INPUT, flags.INTERIOR, *flags.CONE_INPUT),
             "result": RESULTS,
             "parametric counts": PARAMETRIC,
+            "sets and formulas": SETS,
             **SHARED_GROUPS,
         },
         [
