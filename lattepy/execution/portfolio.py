@@ -43,6 +43,8 @@ class Candidate:
     leads = True
     spent = 0.0
     awaited = 0.0  # the work of a step that it has announced and not yet taken
+    part: "Candidate | None" = None  # that it waits for
+    finished = False
     result: Any = None
 
     def applies(self) -> bool:
@@ -64,6 +66,8 @@ class Candidate:
 
     def refusal(self) -> LattepyError:
         """Why it gave up, for when no other method is left."""
+        if self.part and self.part.left == inf:
+            return self.part.refusal()
         return LimitError(
             f"{self.name} needs more memory than its budget of {self.memory:,.0f} bytes; "
             "raise --memory, or let the method be chosen"
@@ -81,19 +85,20 @@ class Candidate:
     def advance(self, work: float, memory: float) -> bool:
         """Do about this much more work, one step at least. Return whether `result` is there."""
         self.allowance, self.memory = work, memory
-        while True:
+        while not self.finished and self.left != inf:
             try:
                 step = next(self.generator)
             except StopIteration as end:
-                self.result, self.left = end.value, 0
-                return True
+                self.finished, self.result, self.left = True, end.value, 0
+                break
             if step == inf:
                 self.left = inf
-                return False
+                break
             self.spent += step
             self.allowance -= step
             if self.allowance <= self.awaited or self.needs > memory:
-                return False
+                break
+        return self.finished
 
     def afford(self, work: float) -> Steps:
         """Wait until a step that cannot be paused is due, and pay for it."""
@@ -104,24 +109,42 @@ class Candidate:
         self.spent += work
         self.allowance -= work
 
+    def wait_for(self, part: "Candidate", later: float = 0) -> Steps:
+        """Spend its turns on a part, with `later` work to follow, and return the part's result.
+
+        Others may need the same part. Each pays for all of it, so together they do not overspend.
+        """
+        paid, self.part = 0.0, part
+        while True:
+            if (allowance := self.allowance - (part.spent - paid)) > 0:
+                part.rival, part.leads = self.rival, self.leads
+                part.advance(allowance, self.memory)
+            self.left, self.needs, self.awaited = part.estimate() + later, part.needs, part.awaited
+            owed, paid = part.spent - paid, part.spent
+            if part.finished:
+                self.spent, self.allowance = self.spent + owed, self.allowance - owed
+                self.left, self.needs, self.part = later or None, 0, None
+                return part.result
+            yield owed
+
     def delegate(self, part: "Candidate", later: float = 0) -> Steps:
-        """Spend its turns on a part, such as a portfolio, with `later` work to follow."""
+        """The same for a part of its own, such as a portfolio, whose methods become its own."""
         try:
-            while True:
-                before, part.rival, part.leads = part.spent, self.rival, self.leads
-                finished = part.advance(self.allowance, self.memory)
-                self.left, self.needs = part.estimate() + later, part.needs
-                self.awaited = part.awaited
-                if finished:
-                    self.spent += part.spent - before
-                    self.allowance -= part.spent - before
-                    self.methods += part.methods
-                    self.statistics = self.statistics.plus(part.statistics)
-                    return part.result
-                yield part.spent - before
+            result = yield from self.wait_for(part, later)
         finally:
             part.leads = self.leads
             part.close()
+        self.methods += part.methods
+        self.statistics = self.statistics.plus(part.statistics)
+        return result
+
+    def certain_methods(self) -> tuple[str, ...]:
+        """Those that it will name if it finishes."""
+        return self.methods + (self.part.certain_methods() if self.part else ())
+
+    def under_way(self) -> Statistics:
+        """Its statistics, with those of the part that it waits for."""
+        return self.statistics.plus(self.part.under_way()) if self.part else self.statistics
 
     def close(self) -> None:
         """Let go of threads and tables."""
@@ -155,6 +178,12 @@ class Portfolio(Candidate):
 
     def refusal(self) -> LattepyError:
         return self.leader.refusal()
+
+    def certain_methods(self) -> tuple[str, ...]:
+        return () if self.active[1:] or self.reserves else self.leader.certain_methods()
+
+    def under_way(self) -> Statistics:
+        return self.leader.under_way()
 
     def steps(self) -> Steps:
         try:

@@ -29,6 +29,7 @@ class Runner:
     def __init__(self, options: Options, monitor: Monitor | None = None, problem: Any = ()) -> None:
         self.options, self.monitor = options, monitor or Monitor()
         self.client: Any = None
+        self.portfolios: list[Portfolio] = []  # of the present `solve`, for its report
         self.checkpoint = None
         if options.checkpoint is not None:
             from lattepy.execution.checkpoint import Checkpoint
@@ -91,25 +92,34 @@ class Runner:
     def has_begun(self, job: Job) -> bool:
         return bool(self.checkpoint and self.checkpoint.holds(job))
 
-    def solve(self, candidates: Iterable[Candidate], reserves: Iterable[Candidate] = ()) -> Any:
-        """The result of the first to finish. Those that a checkpoint has begun go on alone."""
+    def portfolio(
+        self, candidates: Iterable[Candidate], reserves: Iterable[Candidate] = ()
+    ) -> Portfolio:
+        """Of these candidates. Those that the checkpoint has begun go on without the others."""
         candidates, reserves = list(candidates), list(reserves)
         if begun := [each for each in candidates if self.resuming and each.has_begun()]:
             candidates, reserves = begun, [c for c in (*candidates, *reserves) if c not in begun]
-        portfolio, start, memory = Portfolio(candidates, reserves), monotonic(), self.memory()
+        self.portfolios.append(portfolio := Portfolio(candidates, reserves))
+        return portfolio
+
+    def solve(self, candidates: Iterable[Candidate], reserves: Iterable[Candidate] = ()) -> Any:
+        """The result of the first candidate to finish."""
+        outer, self.portfolios = self.portfolios, []
+        portfolio, start, memory = self.portfolio(candidates, reserves), monotonic(), self.memory()
         try:
             while not portfolio.advance(MOST_TURN, memory):
-                leader = portfolio.leader
                 if portfolio.left == inf:
                     raise portfolio.refusal()
-                if len(portfolio.entered) == 1 and not reserves:
-                    self.announce(*leader.methods)
+                self.announce(*portfolio.certain_methods())
                 pace = (monotonic() - start) / max(portfolio.spent, 1)
-                self.report(leader.statistics, None if leader.left is None else pace * leader.left)
+                left = portfolio.leader.left
+                self.report(portfolio.under_way(), None if left is None else pace * left)
         finally:
             portfolio.close()
-            for each in portfolio.entered:
-                self.monitor._tried(each.name, each.outlook, each.spent)
+            for each in (each for choice in self.portfolios for each in choice.entered):
+                if each.name:
+                    self.monitor._tried(each.name, each.outlook, each.spent)
+            self.portfolios = outer
         self.announce(*portfolio.methods)
         self.account(portfolio.statistics)
         return portfolio.result
