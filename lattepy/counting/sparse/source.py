@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import compress
 from math import gcd
 
 from lattepy.counting import costs
 from lattepy.counting.origin import Origin
+from lattepy.counting.sparse.substitution import Presolved, translated, without_short_equations
 from lattepy.counting.sparse.system import OPEN, Interval, Row, System, Terms, presolved
 from lattepy.geometry.body import Body, finite
 from lattepy.geometry.polyhedron import Inequalities
@@ -23,11 +25,12 @@ class Constraint(NamedTuple):
 
 
 def sparse(polyhedron: Inequalities, dilation: int) -> list[Constraint]:
-    constraints = []
+    """The constraints of the polyhedron's dilate, in lowest terms, but for the constant ones."""
+    constraints, columns = [], list(range(-1, polyhedron.dimension))
     for equal, rows in ((True, polyhedron.equations), (False, polyhedron.rows)):
-        for b, *a in rows:
-            if terms := [(v, x) for v, x in enumerate(a) if x]:
-                k = gcd(b * dilation, *[x for _, x in terms])
+        for row in rows:
+            if terms := [(v, row[1 + v]) for v in compress(columns, row) if v >= 0]:
+                k = gcd((b := row[0]) * dilation, *[x for _, x in terms])
                 terms = [(v, x // k) for v, x in terms] if k > 1 else terms
                 constraints.append(Constraint(b * dilation // k, tuple(terms), equal))
     return constraints
@@ -42,11 +45,37 @@ def _reached(constraints: Sequence[Constraint], variables: set[int]) -> set[int]
     return variables
 
 
+def _bounded_ends(constraints: Sequence[Constraint]) -> int:
+    """How many of the variables' lower and upper ends are finite by passing bounds through rows.
+
+    A row bounds a variable once all of its other terms have a greatest value.
+    """
+    rows = [[(v, a > 0) for v, a in each.terms] for each in constraints]
+    rows += [[(v, a < 0) for v, a in each.terms] for each in constraints if each.equal]
+    unknown = [len(row) for row in rows]  # of the terms, those with no greatest value so far
+    rows_of: dict[tuple[int, bool], list[int]] = {}
+    for number, row in enumerate(rows):
+        for end in row:
+            rows_of.setdefault(end, []).append(number)
+    finite: set[tuple[int, bool]] = set()
+    found = [(row[0][0], not row[0][1]) for row in rows if len(row) == 1]
+    for end in found:
+        if end in finite:
+            continue
+        finite.add(end)
+        for number in rows_of.get(end, ()):
+            unknown[number] -= 1
+            if unknown[number] <= 1:
+                ends = [e for e in rows[number] if not unknown[number] or e not in finite]
+                found += [(v, not upper) for v, upper in ends]
+    return len(finite)
+
+
 class Source:
     """A polytope as `scale` times a unit one, whose constants have no common factor."""
 
     def __init__(self, constraints: Sequence[Constraint], frame: Matrix | None) -> None:
-        """The frame spans the affine hull, unless that is the whole space."""
+        """The frame spans the affine hull. With none, only the equations that show are known."""
         self.scale, self.unscaled, self.frame = (
             gcd(*[c[0] for c in constraints]) or 1,
             constraints,
@@ -61,7 +90,11 @@ class Source:
     def flat(self) -> list[bool]:
         """Which constraints are zero all over the polytope."""
         if self.frame is None:
-            return [each.equal for each in self.constraints]
+            stated = {(b, terms) for b, terms, _ in self.constraints}
+            return [
+                equal or (-b, tuple([(v, -a) for v, a in terms])) in stated
+                for b, terms, equal in self.constraints
+            ]
         (_, *origin), *basis = self.frame
         return [
             equal
@@ -108,6 +141,37 @@ class Source:
                 return result
             spend(costs.EXTENT * len(result) * len(self.variables) * len(rows))
             self.measure(result)
+
+    def presolve(
+        self,
+        t: int,
+        interior: bool,
+        spend: Callable[[float], None] = lambda work: None,
+        as_released: bool = False,
+    ) -> Presolved:
+        """The integer points of t times the unit polytope. It may raise Infeasible.
+
+        `spend` is told of the work. Checkpoints of version 1 hold jobs on the system `as_released`,
+        which keeps its implied rows and its short equations.
+        """
+        start = translated(*self.dilate(t, interior, spend))
+        return start if as_released else without_short_equations(start)
+
+
+def bounded_source(polyhedron: Inequalities) -> Source | None:
+    """The input's rows, if they show with no linear program that it is bounded. It may be empty.
+
+    Hidden equations are not looked for, and one leaves no point strictly inside all inequalities.
+    So the interior that this source gives is right if it has a point, and else proves nothing.
+    """
+    constraints = sparse(polyhedron, 1)
+    if len(constraints) < len(polyhedron.rows) + len(polyhedron.equations) and (
+        any(row[0] < 0 and not any(row[1:]) for row in polyhedron.rows)
+        or any(row[0] and not any(row[1:]) for row in polyhedron.equations)
+    ):
+        return None
+    bounded = 0 < _bounded_ends(constraints) == 2 * polyhedron.dimension
+    return Source(constraints, None) if bounded else None
 
 
 def source_of(body: Body, origin: Origin | None) -> Source:

@@ -1,0 +1,100 @@
+"""Presolving keeps the integer points, against brute force."""
+
+import random
+from itertools import product
+
+from lattepy.counting.sparse.source import bounded_source
+from lattepy.counting.sparse.system import Infeasible, meet
+from lattepy.geometry.polyhedron import Inequalities
+from lattepy.geometry.reduction import reduce
+from tests.oracles import slack
+from tests.structured import box_rows, shuffled, sparse_system, table
+
+
+def holds(value, interval):
+    return meet((value, value), interval) == (value, value)
+
+
+def points_of(system):
+    """By its rows and given bounds alone, so a box that is too tight or too loose shows."""
+    ranges = [range(low - 1, high + 2) for low, high in system.box.values()]
+    ranges = [[x for x in r if holds(x, system.given[v])] for r, v in zip(ranges, system.box)]
+    for values in product(*ranges):
+        y = dict(zip(system.box, values))
+        if all(holds(sum(a * y[v] for v, a in terms), ends) for terms, ends in system.rows):
+            yield y
+
+
+def presolved_points(rows, equations, t=1, interior=False):
+    source = bounded_source(Inequalities(len(rows[0]) - 1, rows, equations))
+    try:
+        presolved = source.presolve(t * source.scale, interior)
+    except Infeasible:
+        return []
+    return sorted(tuple(presolved.point(y)) for y in points_of(presolved.system))
+
+
+def brute_force(rows, equations, box, t=1, margin=0):
+    rows, equations = ([[t * b, *a] for b, *a in part] for part in (rows, equations))
+    return [
+        x
+        for x in product(*(range(t * low, t * high + 1) for low, high in box))
+        if not any(slack(e, x) for e in equations)
+        and all(slack(row, x) >= margin for row in rows if any(row[1:]))
+    ]
+
+
+def linked_system(seed):
+    """Equations in two or three variables, most of which hold at one point."""
+    rng = random.Random(seed)
+    n = rng.randint(2, 4)
+    box = [(low := rng.randint(-4, 2), low + rng.randint(2, 5)) for _ in range(n)]
+    point, parts = [rng.randint(*side) for side in box], (box_rows(box), [])
+    for equal in [1, *rng.choices([0, 1], k=rng.randint(0, 3))]:
+        support = rng.sample(range(n), rng.choice([2, 2, min(3, n)]))
+        form = [rng.choice([1, -1, 1, -1, 2, -2, 3, -4]) * (v in support) for v in range(n)]
+        room = rng.random() < 0.1 if equal else rng.randint(0, 6)
+        parts[equal].append([room - slack([0, *form], point), *form])
+    return *parts, box
+
+
+def test_short_equations_are_solved_and_the_points_map_back():
+    for seed in range(300):
+        rows, equations, box = linked_system(seed)
+        t = 1 + (seed % 5 == 0)
+        assert presolved_points(rows, equations, t) == brute_force(rows, equations, box, t), seed
+        if inside := presolved_points(rows, equations, t, True):
+            assert set(brute_force(rows, equations, box, t, 1)) <= set(inside), seed
+
+
+def test_sparse_systems_keep_their_points():
+    for seed in range(120):
+        rows, equations, box = sparse_system(seed, most=6)
+        if bounded_source(Inequalities(len(box), rows, equations)):
+            assert presolved_points(rows, equations) == brute_force(rows, equations, box), seed
+
+
+def test_a_table_of_two_rows_leaves_one_row():
+    rows, equations = shuffled(*table([100, 110], list(range(1, 21))), 0)
+    source = bounded_source(Inequalities(40, rows, equations))
+    system = source.presolve(source.scale, False).system
+    assert (len(system.rows), len(system.box)) == (1, 20)
+    assert len(source.presolve(source.scale, False, as_released=True).system.box) == 40
+
+
+def test_a_bounded_source_is_bounded():
+    rng, proved = random.Random(0), 0
+    for _ in range(400):
+        n = rng.randint(1, 3)
+        rows = [[rng.randint(0, 3), *rng.choices([0, 0, 1, -1], k=n)] for _ in range(2 * n + 1)]
+        polyhedron = Inequalities(n, rows[1:], [[0, *rows[0][1:]]][: rng.randrange(2)])
+        if bounded_source(polyhedron):
+            proved += 1
+            assert reduce(polyhedron).body.bounded, polyhedron
+    assert proved > 80
+
+
+def test_a_false_constant_row_is_left_to_the_reduction():
+    assert bounded_source(Inequalities(1, [[0, 1], [1, -1], [1, 0]], [[0, 0]]))
+    assert not bounded_source(Inequalities(1, [[0, 1], [1, -1], [-1, 0]]))
+    assert not bounded_source(Inequalities(1, [[0, 1], [1, -1]], [[1, 0]]))
