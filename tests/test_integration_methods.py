@@ -15,6 +15,8 @@ from lattepy.execution.runner import Runner
 from lattepy.geometry.lattices import determinant
 from lattepy.geometry.vectors import dot
 from lattepy.integration import costs, faces, integral, methods
+from lattepy.integration.accumulators import Accumulator
+from lattepy.integration.arithmetic import RESIDUE
 from tests.faults import FAULTS, inject
 from tests.oracles import sample
 from tests.test_integral import expanded, random_polynomial
@@ -141,6 +143,21 @@ def test_denominators_that_the_sample_missed_bring_more_primes(force, monkeypatc
     force(methods.VertexCones, modular=True)
     assert polytope.volume() == volume
     assert shortages
+
+
+@pytest.mark.parametrize("kind", SUMMING)
+def test_a_wrong_residue_is_withheld(force, monkeypatch, kind):
+    collect = Accumulator.collect
+
+    def spoiled(self):
+        sums = collect(self)
+        sums[0, RESIDUE][0] += 3**100
+        return sums
+
+    force(kind, modular=True)
+    monkeypatch.setattr(Accumulator, "collect", spoiled)
+    with pytest.raises(VerificationError, match="do not add up"):
+        slab([2, 3, 5], 6)[0].integral({(1, 0, 1): 1})
 
 
 def test_a_denominator_that_is_one_of_the_primes(force):
