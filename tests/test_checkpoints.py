@@ -28,6 +28,7 @@ class Resumed(Monitor):
 )
 def test_threads_change_neither_the_count_nor_the_work(monkeypatch, options):
     monkeypatch.setattr("lattepy.execution.runner.FIRST_SLICE", 0)
+    monkeypatch.setattr("lattepy.execution.runner.LOCAL_TRY", 1)
     monkeypatch.setattr("lattepy.counting.costs.TRIAL", 0)
     monkeypatch.setattr(Threads, "least_budget", 100_000)
     polytope = POLYTOPE.dilated(Fraction(1, 8) if options.algorithm == "enumerate" else 1)
@@ -77,11 +78,11 @@ def test_stopping_after_every_few_slices(tmp_path, monkeypatch, compute):
         wants_progress = True
 
         def progress(self, done, seconds_left):
-            raise TimeoutError
+            if done.work:
+                raise TimeoutError
 
-    monkeypatch.setattr("lattepy.execution.progress.REPORT_SECONDS", 0)
+    monkeypatch.setattr("lattepy.execution.runner.REPORT_SECONDS", 0)
     monkeypatch.setattr("lattepy.execution.runner.FIRST_SLICE", 0)
-    monkeypatch.setattr("lattepy.counting.costs.SECOND_TRIAL", 0)
     options, stops = Options(checkpoint=tmp_path / "saved", threads=2), 0
     for _ in range(3):
         try:

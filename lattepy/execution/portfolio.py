@@ -40,7 +40,7 @@ class Candidate:
     allowance: float = inf  # the work that is left of this turn
     memory: float = inf  # the bytes that it may hold
     rival: float = inf  # the best outlook of the others
-    leads = True
+    leads = True  # whether it has done the most work, which a checkpoint then keeps
     spent = 0.0
     awaited = 0.0  # the work of a step that it has announced and not yet taken
     part: "Candidate | None" = None  # that it waits for
@@ -77,6 +77,10 @@ class Candidate:
     def outlook(self) -> float:
         """The whole work. One that always claims to be nearly done so falls behind in the end."""
         return self.spent + self.estimate()
+
+    @property
+    def turn(self) -> float:
+        return max(min(self.spent / 4, MOST_TURN), LEAST_TURN)
 
     @cached_property
     def generator(self) -> Steps:
@@ -194,7 +198,7 @@ class Portfolio(Candidate):
                 if (work := self.awaited) > self.allowance:
                     yield 0
                 before, self.awaited = candidate.spent, 0
-                turn = max(min(candidate.spent / 4, MOST_TURN, self.allowance), LEAST_TURN)
+                turn = max(min(candidate.turn, self.allowance), LEAST_TURN)
                 if candidate.advance(max(turn, work), self.memory_for(candidate)):
                     return self.won_by(candidate, candidate.spent - before)
                 self.dismiss_the_hopeless()
@@ -220,8 +224,9 @@ class Portfolio(Candidate):
         chosen = ready[lags.index(min(lags))]
         others = [each.outlook for each in self.active if each is not chosen]
         chosen.rival, self.awaited = min([self.rival, *others]), chosen.awaited
+        furthest = max(self.active, key=lambda each: each.spent)
         for each in self.active:
-            each.leads = self.leads and each is ready[0]
+            each.leads = self.leads and each is furthest
         return chosen
 
     def memory_for(self, candidate: Candidate) -> float:
@@ -249,6 +254,4 @@ class Portfolio(Candidate):
     def won_by(self, winner: Candidate, work: float) -> Any:
         self.spent += work
         self.leader, self.methods, self.statistics = winner, winner.methods, winner.statistics
-        for candidate in self.entered:
-            candidate.leads = candidate is winner
         return winner.result

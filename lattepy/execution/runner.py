@@ -8,7 +8,7 @@ from lattepy.execution.agenda import Agenda
 from lattepy.execution.ledger import Ledger
 from lattepy.execution.monitor import REPORT_SECONDS, Monitor
 from lattepy.execution.pools import Pool, ThisThread
-from lattepy.execution.portfolio import MOST_TURN, Candidate, Portfolio, Steps
+from lattepy.execution.portfolio import Candidate, Portfolio, Steps
 from lattepy.execution.units import Job, Outcome, Statistics, Sums
 from lattepy.light import Any
 from lattepy.options import Options
@@ -30,6 +30,8 @@ class Runner:
         self.options, self.monitor = options, monitor or Monitor()
         self.client: Any = None
         self.portfolios: list[Portfolio] = []  # of the present `solve`, for its report
+        self.budget_in_bytes = options.memory
+        self.abandoned: list[Job] = []  # which the checkpoint keeps until another has won
         self.checkpoint = None
         if options.checkpoint is not None:
             from lattepy.execution.checkpoint import Checkpoint
@@ -61,9 +63,11 @@ class Runner:
 
     def memory(self) -> int:
         """The budget for tables, in bytes."""
-        from lattepy.execution.machine import available_memory
+        if self.budget_in_bytes is None:
+            from lattepy.execution.machine import available_memory
 
-        return min(self.options.memory or int(MEMORY_SHARE * available_memory()), 2**60)
+            self.budget_in_bytes = int(MEMORY_SHARE * available_memory())
+        return min(self.budget_in_bytes, 2**60)
 
     def placed(self, method: str) -> str:
         """The name of a method that runs in this process."""
@@ -107,7 +111,7 @@ class Runner:
         outer, self.portfolios = self.portfolios, []
         portfolio, start, memory = self.portfolio(candidates, reserves), monotonic(), self.memory()
         try:
-            while not portfolio.advance(MOST_TURN, memory):
+            while not portfolio.advance(portfolio.turn, memory):
                 if portfolio.left == inf:
                     raise portfolio.refusal()
                 self.announce(*portfolio.certain_methods())
@@ -116,10 +120,15 @@ class Runner:
                 self.report(portfolio.under_way(), None if left is None else pace * left)
         finally:
             portfolio.close()
+            tried: dict[str, tuple[float, float]] = {}
             for each in (each for choice in self.portfolios for each in choice.entered):
-                if each.name:
-                    self.monitor._tried(each.name, each.outlook, each.spent)
+                outlook, spent = tried.get(each.name, (0, 0))
+                tried[each.name] = outlook + each.outlook, spent + each.spent
+            for name in filter(None, tried):
+                self.monitor._tried(name, *tried[name])
             self.portfolios = outer
+        while self.checkpoint and self.abandoned:
+            self.checkpoint.drop(self.abandoned.pop())
         self.announce(*portfolio.methods)
         self.account(portfolio.statistics)
         return portfolio.result
@@ -141,11 +150,10 @@ class Runner:
             else:
                 owner.statistics = owner.statistics.plus(ledger.statistics)
         finally:
-            if self.checkpoint and ledger.balanced:
-                if owner.leads or ledger.finished:
-                    self.checkpoint.record(job, ledger.state())
-                elif not saved:
-                    self.checkpoint.drop(job)
+            if self.checkpoint and ledger.balanced and (owner.leads or ledger.finished):
+                self.checkpoint.record(job, ledger.state())
+            if self.checkpoint and not ledger.finished:
+                self.abandoned.append(job)
         return ledger.state().sums
 
     def slices(self, job: Job, ledger: Ledger, owner: Candidate, here: bool, later: float) -> Steps:
