@@ -16,6 +16,7 @@ MOST_ENUMERATION_ENTRIES = 20_000_000  # in the tableaux of all levels
 # The sweep may spend these shares of its rival's estimate. It is promising if it would still win
 # were the work that seems left to grow by CAUTION.
 TRY_SHARE, PROMISING_SHARE, CAUTION = 0.05, 0.75, 2
+SPARSE_START = 3_000_000  # to load the code for sparse rows
 SWEEP_START = 6_000_000  # to load its code
 STEP, EXACT_STEP = 20, 3000  # and as much again for each FORMS_A_STEP in a state
 FORMS_A_STEP = 16
@@ -32,11 +33,3 @@ PROPAGATION_DIMENSION, NARROW = 12, 64  # in fewer or wider variables, segments 
 HALVING_START = 30_000_000  # to load FLINT
 CLUSTER, COEFFICIENT, BITS_A_NANOSECOND = 3000, 30, 16
 MOST_HALVING_STEP = 1e9
-
-# Below these dimensions, for facets and for vertices, cones are tried before anything is loaded.
-ROOMY, ROOMY_HULL = 60, 6
-
-
-def estimates(dimension: int) -> float:
-    """The least that a count takes which is not over at once."""
-    return 10_000.0 * dimension**3 * (dimension >= ROOMY)

@@ -1,19 +1,21 @@
-"""Counts of lattice points, by the method that the options name or else the fastest."""
+"""Counts of lattice points, by the method that the options name or else the first to finish."""
 
 from math import prod
 
 from lattepy.cones.plans import Plan, automatic_rule, named_plan
 from lattepy.counting import costs
 from lattepy.counting.barvinok.job import SPARE_BITS, counting_job
-from lattepy.counting.barvinok.method import native_cones
+from lattepy.counting.barvinok.method import DualCones, NamedCones
 from lattepy.counting.origin import Origin, origin_of
 from lattepy.counting.problem import Problem, Question, count_bound
 from lattepy.errors import InputError, NotGeneric, VerificationError
+from lattepy.execution.portfolio import TRY_MEMORY, Candidate, Portfolio, Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.products import factors
 from lattepy.geometry.reduction import Reduced, Shape, require_bounded
 from lattepy.geometry.vectors import primitive
+from lattepy.options import WITHOUT_CONES
 
 ATTEMPTS = 8  # each fails with a chance of about 2^-48 for each ray and prime
 
@@ -35,74 +37,87 @@ def dilation_counts(
     shape: Shape, question: Question, runner: Runner, origin: Origin | None = None
 ) -> list[int]:
     """The answers for a bounded shape."""
-    if shape.dimension == 0 or question.dilations == 0:
-        return [1] * question.dilations
-    parts = factors(shape) if isinstance(shape, Body) and not runner.options.algorithm else {}
-    if len(parts) < 2:
-        return _with_retries(shape, origin, question, runner)
-    runner.announce(f"a product of {len(parts)} polytopes in separate variables")
-    counts = [
-        _with_retries(part, origin and origin._replace(coordinates=variables), question, runner)
-        for variables, part in parts.items()
-    ]
-    return [prod(column) for column in zip(*counts)]
+    counts: list[int] = runner.solve([Counts(shape, question, runner, origin)])
+    return counts
 
 
-def _with_retries(
-    shape: Shape, origin: Origin | None, question: Question, runner: Runner
-) -> list[int]:
-    for attempt in range(ATTEMPTS):
+class Counts(Candidate):
+    """Answers a question about a bounded shape: factor by factor, each by the best method."""
+
+    def __init__(
+        self, shape: Shape, question: Question, runner: Runner, origin: Origin | None = None
+    ) -> None:
+        self.shape, self.question, self.runner, self.origin = shape, question, runner, origin
+
+    def steps(self) -> Steps:
+        shape, question, origin = self.shape, self.question, self.origin
+        algorithm = self.runner.options.algorithm
+        if shape.dimension == 0 or question.dilations == 0:
+            return [1] * question.dilations
+        if not isinstance(shape, Body):
+            return (yield from self.of_part(shape, question, None))
+        if algorithm == "enumerate":
+            counts = []
+            for t in range(1, question.dilations + 1):
+                one = Question(1, question.interior)
+                counts += yield from self.of_part(_dilate(shape, t), one, None if t > 1 else origin)
+            return counts
+        if algorithm or len(parts := factors(shape)) < 2:
+            return (yield from self.of_part(shape, question, origin))
+        self.methods += (f"a product of {len(parts)} polytopes in separate variables",)
+        columns = []
+        for variables, part in parts.items():
+            its_origin = origin and origin._replace(coordinates=variables)
+            columns.append((yield from self.of_part(part, question, its_origin)))
+        return [prod(row) for row in zip(*columns)]
+
+    def of_part(self, shape: Shape, question: Question, origin: Origin | None) -> Steps:
+        for attempt in range(ATTEMPTS):
+            try:
+                if not isinstance(shape, Body):
+                    return (yield from self.of_listed_cones(shape, attempt))
+                problem = Problem(shape, question, self.runner, attempt, origin)
+                return (yield from self.delegate(_portfolio(problem)))
+            except NotGeneric:
+                continue
+        raise VerificationError("no generic linear form was found")
+
+    def of_listed_cones(self, shape: Shape, attempt: int) -> Steps:
+        """Nothing vouches for a list of cones, so the check on the result gets more spare bits."""
+        question, options = self.question, self.runner.options
+        bound = count_bound(shape, question.dilations)
+        rule = automatic_rule(bound, question.dilations > 1 and not question.integral)
+        plan = named_plan(options) if options.algorithm else Plan(True, False, rule)
+        plan = plan._replace(homogenized=plan.homogenized or shape.homogenized)
+        job = counting_job(shape, plan, question, bound << 2 * SPARE_BITS, options, attempt)
         try:
-            if isinstance(shape, Body):
-                return _solve(Problem(shape, question, runner, attempt, origin))
-            return _from_listed_cones(shape, question, runner, attempt)
-        except NotGeneric:
-            continue
-    raise VerificationError("no generic linear form was found")
+            return job._replace(bound=bound).counts((yield from self.runner.steps(job, self)))
+        except VerificationError:
+            raise InputError("the cones do not add up to a polytope") from None
 
 
-def _solve(problem: Problem) -> list[int]:
-    if problem.options.algorithm:
-        return _as_named(problem)
-    cones = native_cones(problem)
-    small = problem.body.dimension < (costs.ROOMY if problem.by_facets else costs.ROOMY_HULL)
-    if small and not problem.runner.resuming and cones.passes_trial():
-        return cones.counts()
-    from lattepy.counting.choice import counts_by_the_best
-
-    return counts_by_the_best(problem, cones)
+def _dilate(body: Body, t: int) -> Body:
+    if t == 1:
+        return body
+    return Body(body.dimension, [primitive([t * b, *a]) for b, *a in body.facets()])
 
 
-def _as_named(problem: Problem) -> list[int]:
-    body, question, options = problem.body, problem.question, problem.options
-    if options.algorithm == "enumerate":
-        return [_enumerated(problem, t) for t in range(1, question.dilations + 1)]
-    if options.algorithm == "sweep":
-        from lattepy.counting.sweep.method import named_sweep
+def _portfolio(problem: Problem) -> Portfolio:
+    """The methods that apply. Most inputs end in a short trial of cones, which loads no other."""
+    algorithm, runner = problem.options.algorithm, problem.runner
+    if algorithm and algorithm not in WITHOUT_CONES:
+        return runner.portfolio([NamedCones(problem)])
+    methods: list[Candidate] = [] if algorithm else [DualCones(problem)]
+    if methods and not runner.resuming:
+        methods[0].rival = costs.TRIAL
+        if methods[0].advance(costs.TRIAL, TRY_MEMORY):
+            return runner.portfolio(methods)
+    from lattepy.counting.methods import BY_ALGORITHM, METHODS
 
-        return named_sweep(problem).counts()
-    job = counting_job(body, named_plan(options), question, problem.bound, options, problem.attempt)
-    return job.counts(problem.runner.run(job))
+    others = (kind(problem) for kind in (BY_ALGORITHM[algorithm] if algorithm else METHODS))
+    methods += [method for method in others if method.applies()]
+    if runner.resuming and algorithm != "sweep":
+        from lattepy.counting.first_release import EarlierJob
 
-
-def _from_listed_cones(shape: Shape, question: Question, runner: Runner, attempt: int) -> list[int]:
-    """Nothing vouches for a list of cones, so the check on the result gets more spare bits."""
-    bound = count_bound(shape, question.dilations)
-    rule = automatic_rule(bound, question.dilations > 1 and not question.integral)
-    plan = named_plan(runner.options) if runner.options.algorithm else Plan(True, False, rule)
-    plan = plan._replace(homogenized=plan.homogenized or shape.homogenized)
-    job = counting_job(shape, plan, question, bound << 2 * SPARE_BITS, runner.options, attempt)
-    try:
-        return job._replace(bound=bound).counts(runner.run(job))
-    except VerificationError:
-        raise InputError("the cones do not add up to a polytope") from None
-
-
-def _enumerated(problem: Problem, dilation: int) -> int:
-    from lattepy.counting.enumeration.listing import best_enumeration
-
-    body, origin = problem.body, problem.origin if dilation == 1 else None
-    if dilation > 1:
-        body = Body(body.dimension, [primitive([dilation * b, *a]) for b, *a in body.facets()])
-    job = best_enumeration(body, problem.question.interior, problem.runner, origin)
-    return job.counts(problem.runner.run(job))[0]
+        methods.append(EarlierJob(problem))
+    return runner.portfolio(methods)

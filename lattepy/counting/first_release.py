@@ -41,10 +41,11 @@ class EarlierJob(TreeMethod):
 
     def begun_jobs(self) -> Iterator[CountJob | None]:
         given = self.problem.body
-        rows = (given.facets(), None) if given.given_by_facets else (None, given.vertices())
-        body = Body(given.dimension, *rows, given.use_cddlib)
+        by_facets = given.given_by_facets
+        facets, vertices = (given.facets(), None) if by_facets else (None, given.vertices())
+        body = Body(given.dimension, facets, vertices, given.use_cddlib)
         yield from _on(body, self.problem)
-        if within(body.vertices if given.given_by_facets else body.facets, CONVERSION):
+        if within(body.vertices if by_facets else body.facets, CONVERSION):
             yield from _on(body, self.problem)
 
     def prepare(self) -> Steps:

@@ -1,18 +1,39 @@
 """The methods that a count chooses among. docs/architecture.md says how to add one."""
 
-from lattepy.counting.barvinok.method import DualCones, HomogenizedCone, PrimalCones
-from lattepy.counting.enumeration.method import Enumeration, HullEnumeration, Propagation
+from math import inf
+
+from lattepy.counting.barvinok.method import HomogenizedCone, PrimalCones
+from lattepy.counting.enumeration.method import ENUMERATIONS
 from lattepy.counting.halving.method import Halving
 from lattepy.counting.problem import Method
-from lattepy.counting.sweep.method import Sweep
+from lattepy.counting.sweep.method import Sweep as OldSweep
+from lattepy.errors import GivesWay
+from lattepy.execution.portfolio import Steps
 
-METHODS: list[type[Method]] = [
-    Enumeration,
-    DualCones,
-    HullEnumeration,
-    PrimalCones,
-    HomogenizedCone,
-    Propagation,
-    Halving,
-    Sweep,
-]
+
+class Sweep(Method):  # SHIM
+    name = "sweep"
+
+    def applies(self) -> bool:
+        self.old = OldSweep(self.problem)
+        return not self.problem.options.substitution
+
+    def has_begun(self) -> bool:
+        return self.problem.body.given_by_facets and self.old.tries.noted_rival() is not None
+
+    def steps(self) -> Steps:
+        yield from self.sparse_source()
+        while True:
+            yield from self.afford(max(self.spent, 6e6))
+            try:
+                return self.old.sweep(inf if self.rival == inf else 20 * self.spent)
+            except GivesWay:
+                pass
+
+
+# Beside the dual cones, which are tried before any of these is loaded.
+METHODS: list[type[Method]] = [*ENUMERATIONS, PrimalCones, HomogenizedCone, Halving, Sweep]
+BY_ALGORITHM: dict[str, list[type[Method]]] = {
+    "enumerate": [*ENUMERATIONS],
+    "sweep": [Halving, Sweep],  # for one row, halving stands in for a table of right-hand sides
+}

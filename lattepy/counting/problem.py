@@ -1,18 +1,17 @@
 """What is to be counted, and what a method of counting is."""
 
+from collections.abc import Iterator
 from functools import cached_property
-from math import prod
+from math import inf, prod
 
-from lattepy.cones.plans import facets_are_small, has_few_facets
 from lattepy.counting import costs
 from lattepy.counting.origin import Origin
-from lattepy.execution.agenda import Agenda
-from lattepy.execution.runner import Runner, Watch
-from lattepy.execution.units import Job, Outcome, Statistics, Sums, add_sums
+from lattepy.execution.portfolio import Candidate, Steps
+from lattepy.execution.runner import Runner
+from lattepy.execution.units import Job, Sums
 from lattepy.geometry.body import Body
-from lattepy.geometry.hull import Budget, within
 from lattepy.geometry.reduction import Shape
-from lattepy.light import TYPE_CHECKING, NamedTuple, Protocol
+from lattepy.light import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 if TYPE_CHECKING:
     from lattepy.counting.sparse.source import Source
@@ -43,7 +42,6 @@ class Problem:
     ) -> None:
         self.body, self.question, self.runner, self.attempt = body, question, runner, attempt
         self.origin, self.options = origin, runner.options
-        self.denied = 0.0  # the largest budget that did not find the facets
 
     @cached_property
     def bound(self) -> int:
@@ -51,64 +49,62 @@ class Problem:
 
     @cached_property
     def source(self) -> "Source":
-        """Its sparse rows."""
+        """The polytope's sparse rows."""
         from lattepy.counting.sparse.source import source_of
 
         return source_of(self.body, self.origin)
 
+    @property
+    def is_plain_count(self) -> bool:
+        """Whether one dilate is asked for, and no option speaks of cones."""
+        return self.question.dilations == 1 and not self.options.substitution
+
+    # SHIM
     @cached_property
     def by_facets(self) -> bool:
-        """Whether the facets are the description to start from."""
+        from lattepy.cones.plans import has_few_facets
+
         return has_few_facets(self.body)
 
     def affords_facets(self, rival: float) -> bool:
-        """Whether facets can be had, and pivoted on, in a small share of a rival's work."""
-        if self.by_facets:
-            return True
-        work = min(costs.FACET_SHARE * rival, costs.MOST_FACET_WORK)
-        budget = Budget(work, costs.MOST_FACET_ENTRIES / (self.body.dimension + 1))
-        if work <= self.denied or not within(self.body.facets, budget):
-            self.denied = max(work, self.denied)
-            return False
-        return facets_are_small(self.body) or rival > costs.LONG
+        from lattepy.geometry.hull import Budget, within
 
-    @cached_property
-    def has_vertices(self) -> bool:
-        """Whether the vertices are known, or few enough to be found."""
-        body = self.body
-        if body.known_vertices is None:
-            rows = len(body.facets())
-            if body.dimension >= 5 and rows >= 4 * body.dimension:
-                within(body.vertices, Budget(costs.LONG, rays=rows))
-        return body.known_vertices is not None
+        return within(self.body.facets, Budget(min(0.03 * rival, 3e10), 1e6))
 
 
-class Method:
-    """One way to solve a problem. `rival` is the least cost of the methods asked before."""
-
-    needs_facets = True  # or else vertices: the methods that need no conversion are asked first
-    is_structured = False  # if so it needs no cones or linear programs, and is asked last
+class Method(Candidate):
+    """One way to solve a problem. Its result lists the counts of the dilates."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
 
-    def applies(self, rival: float) -> bool:
-        raise NotImplementedError
+    def facets(self) -> Steps:
+        """Wait until the body's facets are known."""
+        if self.problem.body.known_facets is None:
+            yield from self.converted(self.problem.body.facets)
 
-    def cost(self, rival: float, rough: bool = False) -> float:
-        """An estimate of the work that is left, or any number above the rival's.
+    def vertices(self) -> Steps:
+        """Wait until the body's vertices are known."""
+        if self.problem.body.known_vertices is None:
+            yield from self.converted(self.problem.body.vertices)
 
-        A `rough` one may be far too low, but is quick even for a long job.
-        """
-        raise NotImplementedError
+    def converted(self, conversion: Any) -> Steps:
+        from lattepy.geometry.hull import Budget, within
 
-    def has_begun(self) -> bool:
-        """Whether it takes up work that the checkpoint holds."""
-        raise NotImplementedError
+        work = 1e6
+        if self.rival == inf:
+            conversion()
+        while not within(conversion, Budget(work, 1e6)):
+            work *= 2
+            yield from self.afford(work)
 
-    def counts(self, watch: Watch | None = None) -> list[int]:
-        """A method whose cost was only sampled shows its work to the watch."""
-        raise NotImplementedError
+    def sparse_source(self) -> Steps:
+        """Wait for the polytope's sparse rows, and return them."""
+        yield from self.facets()
+        if "source" not in vars(self.problem):
+            body = self.problem.body
+            yield from self.afford(costs.SPARSE_START + 100 * body.dimension * len(body.facets()))
+        return self.problem.source
 
 
 class CountJob(Job, Protocol):
@@ -116,35 +112,32 @@ class CountJob(Job, Protocol):
 
 
 class TreeMethod(Method):
-    """A method that is one job, whose cost is found by sampling its tree of units."""
+    """A method that is one job, whose work is estimated by sampling its tree of units."""
 
-    head_start: Outcome | None = None
+    job: Any = None
 
-    def build(self) -> CountJob:
+    def prepare(self) -> Steps:
+        """Wait for all that `build` needs, and pay for it in advance."""
         raise NotImplementedError
 
-    @cached_property
-    def job(self) -> CountJob:
-        return self.build()
+    def build(self) -> CountJob | None:
+        """None if the method turns out not to apply."""
+        raise NotImplementedError
 
-    def cost(self, rival: float, rough: bool = False) -> float:
-        from lattepy.execution.estimate import estimate_work, sample_work
-
-        estimate = sample_work if rough else estimate_work
-        return estimate(self.job.worker(), self.job.units(), min(rival, costs.FOR_EVER))
-
-    def finishes_within(self, budget: int) -> bool:
-        """Go on until this much work is done in all. It is kept."""
-        sums, done, agenda = self.head_start or ({}, Statistics(), Agenda.of(self.job.units()))
-        if agenda and done.work <= budget:
-            more, spent, agenda = self.job.worker().advance(agenda, budget - done.work)
-            add_sums(sums, more)
-            self.head_start = Outcome(sums, done.plus(spent), agenda)
-        return not agenda
+    def begun_jobs(self) -> Iterator[CountJob | None]:
+        """What a checkpoint may hold of it, unless that takes a conversion to tell."""
+        if self.problem.body.given_by_facets:
+            yield self.build()
 
     def has_begun(self) -> bool:
-        return self.problem.runner.has_begun(self.job)
+        runner = self.problem.runner
+        self.job = next((job for job in self.begun_jobs() if job and runner.has_begun(job)), None)
+        return self.job is not None
 
-    def counts(self, watch: Watch | None = None) -> list[int]:
-        state, self.head_start = self.head_start, None  # even an overtaken run uses it up
-        return self.job.counts(self.problem.runner.run(self.job, state, watch=watch))
+    def steps(self) -> Steps:
+        if self.job is None:
+            yield from self.prepare()
+            self.job = self.build()
+        if self.job is None:
+            yield inf
+        return self.job.counts((yield from self.problem.runner.steps(self.job, self)))

@@ -8,20 +8,21 @@ from collections.abc import Generator
 
 from lattepy.counting.enumeration.branching import Branch, Segments, numbers_of
 from lattepy.counting.enumeration.facets import EnumerationJob, enumeration_job
-from lattepy.errors import GivesWay
 from lattepy.execution.agenda import Agenda
+from lattepy.execution.portfolio import Candidate, Steps
 from lattepy.execution.units import Statistics
 from lattepy.geometry.body import Body, finite
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.reduction import reduce, require_bounded
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import Matrix, Vector, combination, dot, primitive
-from lattepy.optimization.contender import Contender, Task
+from lattepy.optimization.task import Task
 
 WIDE = 1000  # a range of more values is entered in the middle, since its ends may be slivers
 SLICE, WIDE_STEP = 200_000, 20_000
 SET_UP, SET_UP_ENTRY = 1_000_000, 200  # of a level: for each row and pair of coordinates
 SEGMENT_ENTRY = 100
+UNSEEN = 2  # times the work so far is taken to be left; this method wins most often
 LEAP, FEW_NODES = 8, 50  # the gap grows faster past a level that took so few
 
 
@@ -47,20 +48,19 @@ def few_points(polytope: Inequalities, work: int) -> int | None:
     return None if agenda else job.counts(sums)[0]
 
 
-class BranchAndBound(Contender):
-    def __init__(self, task: Task) -> None:
-        super().__init__(task)
-        self.form, self.work, self.steps = primitive(task.form), 0, self.search()
-        self.best: Vector | None = None
-        self.nodes = 0
+class BranchAndBound(Candidate):
+    name = "branch and bound"
+    methods = (name,)
 
-    def best_within(self, work: float) -> Vector | None:
-        for statistics in self.steps:
-            self.task.runner.tick(statistics)
-            self.work += statistics.work
-            if self.work > work:
-                raise GivesWay
-        self.task.runner.announce("branch and bound")
+    def __init__(self, task: Task) -> None:
+        self.task, self.form = task, primitive(task.form)
+        self.best: Vector | None = None
+
+    def steps(self) -> Steps:
+        for statistics in self.search():
+            self.statistics = self.statistics.plus(statistics)
+            self.left = UNSEEN * self.spent
+            yield statistics.work
         return self.task.placed(self.best)
 
     def search(self) -> Generator[Statistics, None, None]:
@@ -71,9 +71,10 @@ class BranchAndBound(Contender):
         gap = 1
         while (lowest := least if self.best is None else dot(self.form, self.best) + 1) <= most:
             level = max(most + 1 - gap, least) if self.best is None else (lowest + most) // 2
-            before = self.nodes
+            before = self.statistics.enumeration_nodes
             if (yield from self.exhausts(self.part_above(level, program))):
-                most, gap = level - 1, gap * (LEAP if self.nodes < before + FEW_NODES else 2)
+                nodes = self.statistics.enumeration_nodes - before
+                most, gap = level - 1, gap * (LEAP if nodes < FEW_NODES else 2)
 
     def part_above(self, level: int, optimal: Program) -> Inequalities:
         """Slacks are integers, so one whose reduced cost is more than the gap must stay zero."""
@@ -97,7 +98,7 @@ class BranchAndBound(Contender):
         job, spare = enumeration_job(part, False), None
         for statistics, found in self.slices(job, [row[1:] for row in job.placement(frame)]):
             yield statistics
-            work, self.nodes = work + statistics.work, self.nodes + statistics.enumeration_nodes
+            work += statistics.work
             if spare is not None and (spare := spare - statistics.work) < 0:
                 return False
             if found and spare is None:

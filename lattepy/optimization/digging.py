@@ -7,25 +7,23 @@ from math import inf
 from operator import add
 
 from lattepy.counting.barvinok.generating import term_batches, term_plan
-from lattepy.errors import GivesWay
-from lattepy.geometry.vectors import Vector, identity, negated
-from lattepy.optimization.contender import Contender, Task
+from lattepy.execution.portfolio import Candidate, Steps
+from lattepy.execution.runner import Runner
+from lattepy.geometry.vectors import identity, negated
+from lattepy.optimization.task import Task
 from lattepy.results import Term
 
 MOST_TERMS = 50_000  # digging keeps them all in memory
 MOST_MONOMIALS = 20_000  # that may cancel, beyond a few for each term
 TERM_ENTRY = 100  # the work to hold an exponent of a term
-MOST_RACING = 3e8  # work; where digging takes more, other contenders do better
+MONOMIAL = 1000  # and to take one from the heap, for each ray that it steps along
 
 
-class TooDeep(Exception):
-    """Digging has used up its budget."""
-
-
-def least_monomial(function: Iterable[Term]) -> Vector | None:
+def least_monomial(function: Iterable[Term]) -> Steps:
     """Lasserre's digging: expand every term upwards until a monomial does not cancel.
 
-    Exponents are ordered lexicographically. The function must be a polynomial.
+    Exponents are ordered lexicographically. The function must be a polynomial. It gives up if too
+    many monomials cancel.
     """
     heap = []
     for sign, points, rays in function:
@@ -44,52 +42,39 @@ def least_monomial(function: Iterable[Term]) -> Vector | None:
             for k, ray in enumerate(up):  # using rays in order reaches each monomial once
                 heappush(heap, (tuple(map(add, exponent, ray)), sign, up[k:]))
             budget -= 1
+            yield MONOMIAL * (1 + len(up))
         if coefficient:
             return exponent
         if budget < 0:
-            raise TooDeep
+            yield inf
     return None
 
 
-class Digging(Contender):
-    """It raises TooDeep if the terms, or the monomials that cancel, are too many."""
+class Digging(Candidate):
+    """It gives up if the terms, or the monomials that cancel, are too many."""
+
+    name = "digging"
 
     def __init__(self, task: Task) -> None:
-        super().__init__(task)
-        body = task.body
-        self.plan = term_plan(body, task.runner.options)._replace(homogenized=False)
-        forms = [negated(task.form), *identity(body.dimension)]
-        self.batches = term_batches(body, self.plan, forms, task.runner)
-        self.function: list[Term] = []
-        self.work = 0
+        self.task = task
 
-    def fewest_terms(self) -> int:
-        """Barnette's lower bound on the vertices of a simple polytope."""
-        body = self.task.body
-        if not body.given_by_facets:
-            return len(body.vertices())
-        return (len(body.facets()) - body.dimension) * (body.dimension - 1) + 2
-
-    def announce(self) -> None:
-        self.task.runner.announce("digging")
-        self.task.runner.announce(str(self.plan))
-
-    def best_within(self, work: float) -> Vector | None:
-        monitor, each = self.task.runner.monitor, TERM_ENTRY * (self.task.body.dimension + 2) ** 2
-        start = monitor.statistics.work - self.work
-        if work == inf:
-            self.announce()
-        elif work > MOST_RACING:
-            raise TooDeep
-        elif each * self.fewest_terms() > work:
-            raise GivesWay
-        for batch in self.batches:
-            self.function += islice(batch, MOST_TERMS + 1)
-            self.work = monitor.statistics.work - start
-            if len(self.function) > MOST_TERMS:
-                raise TooDeep
-            if self.work + each * len(self.function) > work:
-                raise GivesWay
-        exponent = least_monomial(self.function)
-        self.announce()
+    def steps(self) -> Steps:
+        body, runner = self.task.body, Runner(self.task.runner.options)
+        each = TERM_ENTRY * (body.dimension + 2) ** 2
+        if body.given_by_facets:  # Barnette's lower bound on the vertices of a simple polytope
+            vertices = (len(body.facets()) - body.dimension) * (body.dimension - 1) + 2
+        else:
+            vertices = len(body.vertices())
+        yield from self.afford(each * vertices * (1 if body.given_by_facets else vertices))
+        plan = term_plan(body, runner.options)._replace(homogenized=False)
+        self.methods = "digging", str(plan)
+        function: list[Term] = []
+        forms = [negated(self.task.form), *identity(body.dimension)]
+        for batch in term_batches(body, plan, forms, runner):
+            before = self.statistics.work + each * len(function)
+            function += islice(batch, MOST_TERMS + 1)
+            self.statistics, self.needs = runner.monitor.statistics, each * len(function) // 2
+            work = self.statistics.work + each * len(function) - before
+            yield inf if len(function) > MOST_TERMS else work
+        exponent = yield from least_monomial(function)
         return self.task.placed(exponent and exponent[1:])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import inf
 
 from lattepy.errors import GivesWay, NoLatticePointError, OptionError, UnboundedError
+from lattepy.execution.portfolio import Candidate, Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body, box_around
 from lattepy.geometry.hull import extreme_rays
@@ -15,17 +16,11 @@ from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import Matrix, Vector, identity, negated, primitive
 from lattepy.optimization.bisection import Bisection
 from lattepy.optimization.branch_and_bound import BranchAndBound
-from lattepy.optimization.by_sweep import GreatestGain
-from lattepy.optimization.contender import Contender, Task
-from lattepy.optimization.digging import Digging, TooDeep
+from lattepy.optimization.by_sweep import GreatestGain as Old
+from lattepy.optimization.digging import Digging
+from lattepy.optimization.task import Task
+from lattepy.options import WITHOUT_CONES
 from lattepy.results import Optimum
-
-CONTENDERS: list[type[Contender]] = [Digging, BranchAndBound, GreatestGain, Bisection]
-BY_ALGORITHM: dict[str | None, type[Contender]] = {
-    "enumerate": BranchAndBound,
-    "sweep": GreatestGain,
-}
-FIRST_TURN, GROWTH = 30_000_000, 3
 
 
 def _truncated(body: Body) -> Inequalities:
@@ -44,37 +39,36 @@ def _truncated(body: Body) -> Inequalities:
     return Inequalities(d, rows)
 
 
-def _named(task: Task, method: str | None) -> type[Contender] | None:
-    """Options about cones have always meant digging."""
-    options = task.runner.options
-    if method is None and options.algorithm in BY_ALGORITHM:
-        return BY_ALGORITHM[options.algorithm]
-    if method == "bisection":
-        return Bisection
-    return Digging if method or options.algorithm or options.substitution else None
+class GreatestGain(Candidate):  # SHIM
+    name, methods = "sweep", ("sweep",)
 
+    def __init__(self, task: Task) -> None:
+        self.old = Old(task)
 
-def _race(task: Task) -> Vector | None:
-    """The contenders take turns, with budgets that grow, until one has finished."""
-    contenders, work = [kind(task) for kind in CONTENDERS], float(FIRST_TURN)
-    while True:
-        for contender in list(contenders):
+    def steps(self) -> Steps:
+        while True:
+            yield from self.afford(max(self.spent, 6e6))
             try:
-                return contender.best_within(work)
-            except TooDeep:
-                contenders.remove(contender)
+                return self.old.best_within(inf if self.rival == inf else 2 * self.spent)
             except GivesWay:
-                continue
-        work *= GROWTH
+                pass
 
 
 def _solve(task: Task, method: str | None) -> Vector | None:
-    if (kind := _named(task, method)) is None:
-        return _race(task)
-    try:
-        return kind(task).best_within(inf)
-    except TooDeep:
-        return Bisection(task).best_within(inf)
+    """Options about cones have always meant digging, which bisection takes over if it gives up."""
+    options, reserves = task.runner.options, []
+    candidates: list[Candidate]
+    if method is None and options.algorithm in WITHOUT_CONES:
+        candidates = [GreatestGain(task) if options.algorithm == "sweep" else BranchAndBound(task)]
+    elif method == "bisection":
+        candidates = [Bisection(task)]
+    elif method or options.algorithm or options.substitution:
+        candidates, reserves = [Digging(task)], [Bisection(task)]
+    else:
+        everyone = Digging(task), BranchAndBound(task), GreatestGain(task), Bisection(task)
+        candidates = [each for each in everyone if each.applies()]
+    point: Vector | None = task.runner.solve(candidates, reserves)
+    return point
 
 
 def best_point(

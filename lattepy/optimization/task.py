@@ -1,4 +1,4 @@
-"""What a method of optimization is."""
+"""What is to be optimized. A method's result is a lattice point of the greatest cost, or None."""
 
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
@@ -22,15 +22,3 @@ class Task(NamedTuple):
 
     def placed(self, point: Vector | None) -> Vector | None:
         return None if point is None else combination([1, *point], self.frame)[1:]
-
-
-class Contender:
-    def __init__(self, task: Task) -> None:
-        self.task = task
-
-    def best_within(self, work: float) -> Vector | None:
-        """A lattice point of the greatest cost, if there is any.
-
-        It raises GivesWay once it has done this much work in all, and may then be asked again.
-        """
-        raise NotImplementedError

@@ -1,74 +1,103 @@
 """Barvinok's algorithm as methods of counting: one for each set of cones that it can start from."""
 
-from lattepy.cones.plans import Plan, automatic_rule
-from lattepy.counting import costs
-from lattepy.counting.barvinok.job import CountingJob, counting_job
-from lattepy.counting.problem import Problem, TreeMethod
+from collections.abc import Iterator
+from math import inf
+
+from lattepy.cones.plans import Plan, automatic_rule, named_plan
+from lattepy.counting.barvinok.job import counting_job
+from lattepy.counting.problem import CountJob, Problem, TreeMethod
+from lattepy.execution.portfolio import Steps
+
+ENTRY = 1500  # the work to set up an entry of a matrix of rows or edges
+VERTEX = 100_000  # and each vertex's cone
+LEAST_CONVERSION = 5, 4  # the dimension, and the facets for each, at which vertices may be fewer
 
 
 class Cones(TreeMethod):
-    homogenized = False
+    """The vertex cones or the homogenized cone, triangulated in the dual or in the primal."""
 
-    def build(self) -> CountingJob:
+    dual, homogenized = True, False
+    needs_facets = True  # SHIM
+
+    def plan(self) -> Plan:
         problem, question = self.problem, self.problem.question
         rule = automatic_rule(problem.bound, question.dilations > 1 and not question.integral)
-        plan = Plan(self.needs_facets, self.homogenized, rule)
+        return Plan(self.dual, self.homogenized, rule)
+
+    def prepare(self) -> Steps:
+        body = self.problem.body
+        yield from self.facets() if self.dual else self.vertices()
+        rows = len(body.facets() if self.dual else body.vertices())
+        work = body.box_work + ENTRY * rows * body.dimension
+        if not (self.dual or self.homogenized):  # each vertex's edges are found among these
+            others = min(rows, len(body.known_facets or ()) // 8 or rows)
+            work += rows * (VERTEX + others * body.dimension * (ENTRY + 10 * others))
+        yield from self.afford(work)
+
+    def build(self) -> CountJob | None:
+        problem = self.problem
         return counting_job(
-            problem.body, plan, question, problem.bound, problem.options, problem.attempt
+            problem.body,
+            self.plan(),
+            problem.question,
+            problem.bound,
+            problem.options,
+            problem.attempt,
         )
 
-    def passes_trial(self) -> bool:
-        """The job needs the box, for its primes."""
-        return not self.problem.body.box_work and self.finishes_within(costs.TRIAL)
+    def begun_jobs(self) -> Iterator[CountJob | None]:
+        if self.problem.body.given_by_facets == self.dual:
+            yield self.build()
 
 
 class DualCones(Cones):
-    """The vertex cones, triangulated by a walk on the facets."""
+    name = "vertex cones from the facets"
 
-    def applies(self, rival: float) -> bool:
-        body = self.problem.body
-        if rival <= body.box_work or not self.problem.affords_facets(rival):
-            return False
-        return not (
-            self.problem.has_vertices
-            and len(body.facets()) >= costs.LOPSIDED * len(body.vertices())
-        )
-
-    def cost(self, rival: float, rough: bool = False) -> float:
-        """With no other cones to be had, and only a hopeless rival, a short job is just run."""
-        if rival > costs.HOPELESS and not self.problem.has_vertices:
-            if self.finishes_within(costs.SECOND_TRIAL):
-                return 0
-            return min(super().cost(costs.HOPELESS, rough), costs.HOPELESS)
-        return super().cost(rival, rough)
+    def applies(self, *_: float) -> bool:  # SHIM
+        return True
 
 
 class PrimalCones(Cones):
-    """The vertex cones, each triangulated by its edges."""
+    name, dual, needs_facets = "vertex cones from the edges", False, False
 
-    needs_facets = False
-
-    def applies(self, rival: float) -> bool:
-        problem, body = self.problem, self.problem.body
-        if not problem.by_facets:
-            return True
-        return problem.has_vertices and len(body.vertices()) < len(body.facets())
-
-
-class HomogenizedCone(Cones):
-    """One triangulation of the polytope serves all dilations, if its vertices are integral."""
-
-    needs_facets, homogenized = False, True
-
-    def applies(self, rival: float) -> bool:
-        problem = self.problem
-        return (
-            problem.question.integral
-            and problem.has_vertices
-            and all(vertex[0] == 1 for vertex in problem.body.vertices())
+    def applies(self, *_: float) -> bool:
+        body, (dimension, facets) = self.problem.body, LEAST_CONVERSION
+        return not body.given_by_facets or (
+            body.dimension >= dimension and len(body.facets()) >= facets * body.dimension
         )
 
+    def vertices(self) -> Steps:
+        """From given facets, the vertices help only if they are fewer."""
+        body = self.problem.body
+        yield from super().vertices()
+        if body.given_by_facets and len(body.vertices()) >= len(body.facets()):
+            yield inf
 
-def native_cones(problem: Problem) -> Cones:
-    """Those that need no conversion of the polytope."""
-    return (DualCones if problem.by_facets else PrimalCones)(problem)
+
+class HomogenizedCone(PrimalCones):
+    """One triangulation of the polytope serves all dilations, if its vertices are integral."""
+
+    name, homogenized = "the homogenized cone", True
+
+    def applies(self, *_: float) -> bool:
+        return self.problem.question.integral and super().applies()
+
+    def build(self) -> CountJob | None:
+        integral = all(vertex[0] == 1 for vertex in self.problem.body.vertices())
+        return super().build() if integral else None
+
+
+class NamedCones(Cones):
+    """The cones and the decomposition that the options name."""
+
+    name = "the named decomposition"
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.dual, self.homogenized, _ = self.plan()
+
+    def plan(self) -> Plan:
+        return named_plan(self.problem.options)
+
+    def has_begun(self) -> bool:
+        return True

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from math import inf
 
-from lattepy.counting import costs
 from lattepy.counting.enumeration.branching import ListingJob, Segments, segment_batches, split
-from lattepy.counting.enumeration.method import Enumeration, HullEnumeration, Propagation
+from lattepy.counting.enumeration.method import ENUMERATIONS
 from lattepy.counting.origin import Origin, origin_of
-from lattepy.counting.problem import Problem, Question, TreeMethod
+from lattepy.counting.problem import Problem, Question
+from lattepy.execution.portfolio import Portfolio
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.reduction import Reduced, require_bounded
@@ -21,33 +21,24 @@ from lattepy.results import Term
 POINTS_AT_A_TIME = 256
 POINT_BITS = 125  # that the kernel writes
 
-RIVALS: list[type[TreeMethod]] = [HullEnumeration, Propagation]  # of enumeration on the facets
+TRY_SHARE, LONGEST_TRY = 1 / 8, 1e9  # of the leader's work, and in all, before it starts to list
 
 
-class OnFacets(Enumeration):
-    def body(self) -> Body:
-        """A copy, since the job depends on where the body's linear program stands."""
-        body = self.problem.body
-        return Body(body.dimension, body.facets(), body.known_vertices)
-
-
-def best_enumeration(
-    body: Body, interior: bool, runner: Runner, origin: Origin | None
-) -> ListingJob:
-    """The one that a checkpoint has begun, or else the cheapest."""
+def best_enumeration(body: Body, interior: bool, origin: Origin | None) -> ListingJob:
+    """The one that counts first, or else the leader after a while. On one thread, that is fixed."""
+    runner = Runner(Options("enumerate", threads=1))
     problem = Problem(body, Question(1, interior), runner, 0, origin)
-    usual = OnFacets(problem)
-    rivals = [method for method in (kind(problem) for kind in RIVALS) if method.applies(inf)]
-    best: Any = usual
-    if runner.resuming:
-        best = next((method for method in (*rivals, usual) if method.has_begun()), usual)
-    elif rivals:
-        least = inf
-        for method in (*rivals, usual):
-            affordable = least > costs.GOOD_ENOUGH and method.applies(least)
-            if affordable and (cost := method.cost(least)) < least:
-                best, least = method, cost
-    job: ListingJob = best.job
+    portfolio = Portfolio(each for kind in ENUMERATIONS if (each := kind(problem)).applies())
+    leader: Any
+    while not portfolio.advance(0, runner.memory()):
+        if portfolio.left == inf:
+            raise portfolio.refusal()
+        leader, alone = portfolio.leader, not portfolio.active[1:]
+        if leader.job and (alone or portfolio.spent > min(TRY_SHARE * leader.outlook, LONGEST_TRY)):
+            break
+    portfolio.close()
+    leader = portfolio.leader
+    job: ListingJob = leader.job
     return job
 
 
@@ -88,7 +79,7 @@ def _batches(
     if body.dimension == 0:
         yield LongPoints(iter([tuple(frame[0][1:])]))
         return
-    job = best_enumeration(body, interior, Runner(Options()), origin_of(description, reduced))
+    job = best_enumeration(body, interior, origin_of(description, reduced))
     rows = [row[1:] for row in job.placement(frame)]
     radii = [1, *(max(abs(low), abs(high), 1) for low, high in job.box)]
     largest = max(combination(radii, [list(map(abs, row)) for row in rows]))

@@ -1,74 +1,81 @@
 """The three enumerations as methods of counting."""
 
-from functools import cached_property
+from collections.abc import Iterator
+from math import inf
 
 from lattepy.counting import costs
-from lattepy.counting.enumeration.facets import EnumerationJob, enumeration_job
 from lattepy.counting.problem import CountJob, TreeMethod
 from lattepy.errors import WordOverflow
+from lattepy.execution.portfolio import Steps
 from lattepy.geometry.body import Body
 
-LEAST_DIMENSION = 5  # below it the facets are never many more than the vertices squared
-SET_UP_WORK = 200  # for each vertex and pair of coordinates
-MOST_DIMENSIONS = 300  # the bases of all levels hold d^3 numbers
+MOST_ENTRIES = 20_000_000  # in the tableaux of all levels
+START, ENTRY = 1_000_000, 200  # the work to set up a search, and for each of those entries
+HULL_DIMENSIONS = range(5, 301)  # below, facets are few; above, the bases of all levels are large
+PROPAGATION_DIMENSION, NARROW = 12, 64  # in fewer or wider variables, segments are long
 
 
 class Enumeration(TreeMethod):
-    def applies(self, rival: float) -> bool:
-        problem, d = self.problem, self.problem.body.dimension
-        return (
-            problem.question.dilations == 1
-            and not problem.options.substitution
-            and problem.affords_facets(rival)
-            and d * d * (len(problem.body.facets()) + d) <= costs.MOST_ENUMERATION_ENTRIES
+    name = "enumeration on the facets"
+
+    def applies(self) -> bool:
+        return self.problem.is_plain_count
+
+    def prepare(self) -> Steps:
+        yield from self.facets()
+        body = self.problem.body
+        entries = body.dimension**2 * (len(body.facets()) + body.dimension)
+        if entries > MOST_ENTRIES and self.rival < inf:
+            yield inf
+        yield from self.afford(START + ENTRY * entries)
+
+    def build(self) -> CountJob:
+        """On a copy of the body, since the job depends on all that is known of that."""
+        from lattepy.counting.enumeration.facets import enumeration_job
+
+        body, runner = self.problem.body, self.problem.runner
+        vertices = None if body.given_by_facets else body.vertices()
+        return enumeration_job(
+            Body(body.dimension, body.facets(), vertices),
+            self.problem.question.interior,
+            runner.has_begun if runner.resuming else None,
         )
-
-    def body(self) -> Body:
-        return self.problem.body
-
-    def build(self) -> EnumerationJob:
-        runner = self.problem.runner
-        has_begun = runner.has_begun if runner.resuming else None
-        return enumeration_job(self.body(), self.problem.question.interior, has_begun)
 
 
 class HullEnumeration(TreeMethod):
-    needs_facets = False
+    name = "enumeration over the vertices"
 
-    def applies(self, rival: float) -> bool:
-        problem, d = self.problem, self.problem.body.dimension
-        return (
-            problem.question.dilations == 1
-            and not problem.options.substitution
-            and LEAST_DIMENSION <= d <= MOST_DIMENSIONS
-            and not problem.by_facets
-            and SET_UP_WORK * len(problem.body.vertices()) * d * d < rival
-        )
+    def applies(self) -> bool:
+        problem, body = self.problem, self.problem.body
+        by_vertices = not body.given_by_facets and body.dimension in HULL_DIMENSIONS
+        return problem.is_plain_count and by_vertices
+
+    def prepare(self) -> Steps:
+        body = self.problem.body
+        yield from self.afford(START + ENTRY * len(body.vertices()) * body.dimension**2)
 
     def build(self) -> CountJob:
         from lattepy.counting.enumeration.vertices import hull_job
 
         return hull_job(self.problem.body.vertices(), self.problem.question.interior)
 
+    def begun_jobs(self) -> Iterator[CountJob]:
+        yield self.build()
+
 
 class Propagation(TreeMethod):
-    is_structured = True
+    name = "enumeration with propagated bounds"
 
-    def applies(self, rival: float) -> bool:
+    def applies(self) -> bool:
         problem, body = self.problem, self.problem.body
-        return (
-            problem.question.dilations == 1
-            and not problem.options.substitution
-            and body.given_by_facets
-            and body.dimension >= costs.PROPAGATION_DIMENSION
-            and costs.TRY_SHARE * rival > costs.SWEEP_START
-            and all(high - low <= costs.NARROW for low, high in body.box())
-            and costs.TRY_SHARE * rival > costs.PRESOLVE_TERM * problem.source.size
-            and self.presolved is not None
-        )
+        by_facets = body.given_by_facets and body.dimension >= PROPAGATION_DIMENSION
+        return problem.is_plain_count and by_facets
 
-    @cached_property
-    def presolved(self) -> CountJob | None:
+    def prepare(self) -> Steps:
+        source = yield from self.sparse_source()
+        yield from self.afford(costs.PRESOLVE_TERM * source.size)
+
+    def build(self) -> CountJob | None:
         """None if presolving leaves nothing to search, or the kernel cannot hold the rows."""
         from lattepy.counting.enumeration.propagation import propagation_job
         from lattepy.counting.sparse.system import Infeasible
@@ -77,23 +84,14 @@ class Propagation(TreeMethod):
         try:
             system, origin = source.dilate(source.scale, self.problem.question.interior)
             size = len(system.box)
-            if not 0 < size * (size + len(system.rows)) <= costs.MOST_ENUMERATION_ENTRIES:
+            if not 0 < size * (size + len(system.rows)) <= MOST_ENTRIES:
                 return None
             job = propagation_job(system, origin, source.frame is None)
             job.worker()
         except (Infeasible, WordOverflow):
             return None
-        return job
+        narrow = sorted(job.widths)[size // 2] <= NARROW
+        return job if narrow or self.problem.runner.resuming else None
 
-    def cost(self, rival: float, rough: bool = False) -> float:
-        """Most values at the root may be dead ends, so the samples start from a search's stack."""
-        from lattepy.execution.estimate import estimate_work
 
-        self.finishes_within(costs.TRIAL)
-        assert self.head_start
-        left = self.head_start.agenda.units()
-        return estimate_work(self.job.worker(), left, min(rival, costs.FOR_EVER))
-
-    def build(self) -> CountJob:
-        assert self.presolved
-        return self.presolved
+ENUMERATIONS: list[type[TreeMethod]] = [Enumeration, HullEnumeration, Propagation]

@@ -5,56 +5,56 @@ from math import inf
 
 from lattepy.counting import costs
 from lattepy.counting.problem import Method
-from lattepy.execution.runner import Watch
+from lattepy.execution.portfolio import DOUBT, Steps
 from lattepy.light import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lattepy.counting.halving.job import HalvingJob
 
+START = 30_000_000  # the work to load FLINT
+REHEARSED = 5000  # the work to foresee a step, for each cluster of its numerator
+LONGEST_STEP = 1e9  # since a step cannot be interrupted
+
 
 class Halving(Method):
-    is_structured = True
+    name = "halving"
 
-    def applies(self, rival: float) -> bool:
-        problem = self.problem
-        return (
-            rival > costs.HALVING_START
-            and problem.question.dilations == 1
-            and not problem.options.substitution
-            and problem.by_facets
-            and len(problem.body.facets()) <= 2 * problem.body.dimension + 2
-            and self.job is not None
-        )
+    def applies(self, *_: float) -> bool:
+        problem, body = self.problem, self.problem.body
+        few_rows = body.given_by_facets and len(body.facets()) <= 2 * body.dimension + 2
+        return problem.is_plain_count and few_rows
 
     @cached_property
     def job(self) -> "HalvingJob | None":
         from lattepy.counting.halving.job import HalvingJob
-        from lattepy.counting.sparse.system import Infeasible, primitive_terms
+        from lattepy.counting.sparse.system import Infeasible
 
         source = self.problem.source
-        if len({primitive_terms(c.terms)[0] for c in source.constraints if c.terms[1:]}) != 1:
-            return None
         try:
-            system, _ = source.dilate(source.scale, self.problem.question.interior, lambda _: None)
+            system, _ = source.dilate(source.scale, self.problem.question.interior)
         except Infeasible:
             return None
         whole = len(system.rows) == 1 and len(system.rows[0].terms) == len(system.box)
         return HalvingJob(system) if whole else None
 
-    def cost(self, rival: float, rough: bool = False) -> float:
-        from lattepy.counting.halving.job import Extent, coefficient_for, rehearsal
-
-        assert self.job
-        total, memory = costs.HALVING_START, self.problem.runner.memory()
-        for work, size in rehearsal(coefficient_for(self.job.system, Extent(1)), self.job.bits):
-            total += work
-            if total > rival or size > memory or work > costs.MOST_HALVING_STEP:
-                return inf
-        return total
-
     def has_begun(self) -> bool:
         return bool(self.job and self.problem.runner.has_begun(self.job))
 
-    def counts(self, watch: Watch | None = None) -> list[int]:
-        assert self.job
-        return self.job.counts(self.problem.runner.run(self.job, here=True))
+    def steps(self) -> Steps:
+        """A rehearsal on the polynomials' lengths alone finds the work and the memory."""
+        from lattepy.counting.halving.job import Extent, coefficient_for, rehearsal
+
+        source = yield from self.sparse_source()
+        yield from self.afford(costs.PRESOLVE_TERM * source.size)
+        if (job := self.job) is None:
+            yield inf
+        assert job
+        total, largest = float(START), 0
+        for work, size in rehearsal(coefficient_for(job.system, Extent(1)), job.bits):
+            total, largest = total + work, max(largest, size)
+            self.left = max(total, DOUBT * self.spent)
+            yield inf if work > LONGEST_STEP else REHEARSED + min(work, size // 4)
+        self.left, self.needs = total, largest
+        yield 0
+        yield from self.afford(START)
+        return job.counts((yield from self.problem.runner.steps(job, self, here=True)))
