@@ -31,6 +31,9 @@ class Sweep(Method):  # SHIM
                 pass
 
 
+if hasattr(OldSweep, "is_candidate"):
+    Sweep = OldSweep  # type: ignore
+
 # Beside the dual cones, which are tried before any of these is loaded.
 METHODS: list[type[Method]] = [*ENUMERATIONS, PrimalCones, HomogenizedCone, Halving, Sweep]
 BY_ALGORITHM: dict[str, list[type[Method]]] = {

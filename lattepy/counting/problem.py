@@ -98,6 +98,11 @@ class Method(Candidate):
             work *= 2
             yield from self.afford(work)
 
+    def reduced_body(self) -> Steps:
+        """Wait for the body, and return it."""
+        yield 0
+        return self.problem.body
+
     def sparse_source(self) -> Steps:
         """Wait for the polytope's sparse rows, and return them."""
         yield from self.facets()

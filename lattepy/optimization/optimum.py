@@ -54,6 +54,10 @@ class GreatestGain(Candidate):  # SHIM
                 pass
 
 
+if hasattr(Old, "is_candidate"):
+    GreatestGain = Old  # type: ignore
+
+
 def _solve(task: Task, method: str | None) -> Vector | None:
     """Options about cones have always meant digging, which bisection takes over if it gives up."""
     options, reserves = task.runner.options, []
