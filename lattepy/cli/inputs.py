@@ -5,6 +5,7 @@ from time import monotonic
 from lattepy.api import Polyhedron
 from lattepy.cli.console import BANNER, Console
 from lattepy.cli.dialect import Arguments, MissingOperand
+from lattepy.counting import costs
 from lattepy.errors import InputError, OptionError
 from lattepy.geometry.cone_lists import ConeList, polar_cones
 from lattepy.geometry.rationals import Rational
@@ -121,7 +122,8 @@ def _cone_list(key: str, arguments: Arguments) -> ConeList:
     return ConeList(merged(cones, dual), homogenized=True)
 
 
-def read_input(arguments: Arguments, console: Console) -> Input:
+def read_input(arguments: Arguments, console: Console, lazily: bool = False) -> Input:
+    """`lazily` leaves the dimension unknown if it is dear, for a job that may not need it."""
     key, factor = input_key(arguments), number_option(arguments, "dilation")
     console.note(BANNER)
     cdd = False
@@ -139,9 +141,8 @@ def read_input(arguments: Arguments, console: Console) -> Input:
     else:
         polyhedron = Polyhedron(_cone_list(key, arguments))
     polyhedron = polyhedron.dilated(1 if factor is None else factor)
-    dimension = polyhedron.dimension
-    console.note(
-        f"The polyhedron {f'has dimension {dimension}' if dimension >= 0 else 'is empty'}."
-    )
+    if not lazily or costs.reduction(polyhedron._description) < costs.DEAR_REDUCTION:
+        d = polyhedron.dimension
+        console.note(f"The polyhedron {f'has dimension {d}' if d >= 0 else 'is empty'}.")
     console.prepared = monotonic()
     return Input(arguments[key], polyhedron, cdd)

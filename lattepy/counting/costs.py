@@ -1,5 +1,8 @@
 """The constants by which a method is chosen. Work is counted in rough nanoseconds."""
 
+from lattepy.geometry.polyhedron import Inequalities
+
+DEAR_REDUCTION = 15_000_000  # sparse methods do not wait for one that takes longer
 TRIAL = 2_000_000  # a count that ends within it needs no choice
 SECOND_TRIAL = 20_000_000  # before cones that have no rival are sampled
 GOOD_ENOUGH = 2_000_000  # less is not worth another estimate
@@ -33,3 +36,12 @@ PROPAGATION_DIMENSION, NARROW = 12, 64  # in fewer or wider variables, segments 
 HALVING_START = 30_000_000  # to load FLINT
 CLUSTER, COEFFICIENT, BITS_A_NANOSECOND = 3000, 30, 16
 MOST_HALVING_STEP = 1e9
+
+
+def reduction(description: object) -> int:
+    """To solve equations and drop redundant rows; 0 where there are no rows to start from."""
+    if not isinstance(description, Inequalities):
+        return 0
+    d, rows = description.dimension, len(description.rows) + len(description.equations)
+    many = rows > 6 * d >= 36  # in few variables, a hull sifts the rows
+    return rows * d * (500 + 2 * d + 3 * rows * many) * (d >= 6)

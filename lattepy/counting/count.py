@@ -1,5 +1,6 @@
 """Counts of lattice points, by the method that the options name or else the first to finish."""
 
+from collections.abc import Callable, Collection
 from math import prod
 
 from lattepy.cones.plans import Plan, automatic_rule, named_plan
@@ -12,6 +13,7 @@ from lattepy.errors import InputError, NotGeneric, VerificationError
 from lattepy.execution.portfolio import TRY_MEMORY, Candidate, Portfolio, Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
+from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.products import factors
 from lattepy.geometry.reduction import Reduced, Shape, require_bounded
 from lattepy.geometry.vectors import primitive
@@ -24,13 +26,48 @@ def count(
     reduced: Reduced | None, runner: Runner, interior: bool = False, description: object = None
 ) -> int:
     """With the description that was reduced, methods can use its structure."""
-    if reduced is None:
-        return 0
-    require_bounded(reduced.body)
-    if reduced.period > 1:
-        return 0
+    counts: list[int] = runner.solve([_on_body(reduced, runner, interior, description, ())])
+    return counts[0]
+
+
+def count_unreduced(
+    description: object, reduce: Callable[[], Reduced | None], runner: Runner, interior: bool
+) -> int:
+    """The same, with a reduction that is put off if it is dear, since some methods need none."""
+    algorithm = runner.options.algorithm
+    if costs.reduction(description) < costs.DEAR_REDUCTION or algorithm not in (
+        None,
+        *WITHOUT_CONES,
+    ):
+        return count(reduce(), runner, interior, description)
+    from lattepy.counting.methods import ON_ROWS, named
+    from lattepy.counting.unreduced import solve_unreduced
+
+    def on_body(reduced: Reduced | None, busy: Collection[type]) -> Candidate:
+        return _on_body(reduced, runner, interior, description, busy)
+
+    assert isinstance(description, Inequalities)
+    kinds = [kind for kind in named(algorithm) if kind in ON_ROWS]
+    return solve_unreduced(description, reduce, interior, runner, kinds, on_body)[0]
+
+
+class NoPoints(Candidate):
+    finished, result = True, (0,)
+
+
+def _on_body(
+    reduced: Reduced | None,
+    runner: Runner,
+    interior: bool,
+    description: object,
+    busy: Collection[type],
+) -> Candidate:
+    if reduced is not None:
+        require_bounded(reduced.body)
+    if reduced is None or reduced.period > 1:
+        return NoPoints()
     origin = origin_of(description, reduced)
-    return dilation_counts(reduced.body, Question(1, interior), runner, origin)[0]
+    return Counts(reduced.body, Question(1, interior), runner, origin, busy)
 
 
 def dilation_counts(
@@ -45,9 +82,16 @@ class Counts(Candidate):
     """Answers a question about a bounded shape: factor by factor, each by the best method."""
 
     def __init__(
-        self, shape: Shape, question: Question, runner: Runner, origin: Origin | None = None
+        self,
+        shape: Shape,
+        question: Question,
+        runner: Runner,
+        origin: Origin | None = None,
+        busy: Collection[type] = (),
     ) -> None:
+        """Methods of the `busy` classes are at work on the whole shape already."""
         self.shape, self.question, self.runner, self.origin = shape, question, runner, origin
+        self.busy = busy
 
     def steps(self) -> Steps:
         shape, question, origin = self.shape, self.question, self.origin
@@ -76,8 +120,9 @@ class Counts(Candidate):
             try:
                 if not isinstance(shape, Body):
                     return (yield from self.of_listed_cones(shape, attempt))
+                busy = self.busy if shape is self.shape else ()
                 problem = Problem(shape, question, self.runner, attempt, origin)
-                return (yield from self.delegate(_portfolio(problem)))
+                return (yield from self.delegate(_portfolio(problem, busy)))
             except NotGeneric:
                 continue
         raise VerificationError("no generic linear form was found")
@@ -102,7 +147,7 @@ def _dilate(body: Body, t: int) -> Body:
     return Body(body.dimension, [primitive([t * b, *a]) for b, *a in body.facets()])
 
 
-def _portfolio(problem: Problem) -> Portfolio:
+def _portfolio(problem: Problem, busy: Collection[type]) -> Portfolio:
     """The methods that apply. Most inputs end in a short trial of cones, which loads no other."""
     algorithm, runner = problem.options.algorithm, problem.runner
     if algorithm and algorithm not in WITHOUT_CONES:
@@ -112,10 +157,10 @@ def _portfolio(problem: Problem) -> Portfolio:
         methods[0].rival = costs.TRIAL
         if methods[0].advance(costs.TRIAL, TRY_MEMORY):
             return runner.portfolio(methods)
-    from lattepy.counting.methods import BY_ALGORITHM, METHODS
+    from lattepy.counting.methods import named
 
-    others = (kind(problem) for kind in (BY_ALGORITHM[algorithm] if algorithm else METHODS))
-    methods += [method for method in others if method.applies()]
+    others = [method for kind in named(algorithm) if (method := kind(problem)).applies()]
+    methods += [method for method in others if type(method) not in busy] or others[: not methods]
     if runner.resuming and algorithm != "sweep":
         from lattepy.counting.first_release import EarlierJob
 

@@ -59,6 +59,15 @@ class Problem:
         """Whether one dilate is asked for, and no option speaks of cones."""
         return self.question.dilations == 1 and not self.options.substitution
 
+    @property
+    def has_sparse_rows(self) -> bool:
+        """Whether it was given by inequalities."""
+        return self.body.given_by_facets
+
+    def wait_for_body(self, method: "Method") -> Steps:
+        yield from ()
+        return self.body
+
     # SHIM
     @cached_property
     def by_facets(self) -> bool:
@@ -99,14 +108,13 @@ class Method(Candidate):
             yield from self.afford(work)
 
     def reduced_body(self) -> Steps:
-        """Wait for the body, and return it."""
-        yield 0
-        return self.problem.body
+        """Wait for the body, and return it. On None, the method is to give up."""
+        return self.problem.wait_for_body(self)
 
     def sparse_source(self) -> Steps:
         """Wait for the polytope's sparse rows, and return them."""
-        yield from self.facets()
         if "source" not in vars(self.problem):
+            yield from self.facets()
             body = self.problem.body
             yield from self.afford(costs.SPARSE_START + 100 * body.dimension * len(body.facets()))
         return self.problem.source
@@ -131,7 +139,7 @@ class TreeMethod(Method):
 
     def begun_jobs(self) -> Iterator[CountJob | None]:
         """What a checkpoint may hold of it, unless that takes a conversion to tell."""
-        if self.problem.body.given_by_facets:
+        if self.problem.has_sparse_rows:
             yield self.build()
 
     def has_begun(self) -> bool:

@@ -63,11 +63,12 @@ class Counting:
         self.options = options_from(arguments)
         self.degree = integer_option(arguments, "ehrhart-taylor") or 0
         self.check_combination()
-        self.input = read_input(arguments, console)
+        self.input = read_input(arguments, console, lazily=self.job == "count")
         self.polyhedron = self.input.polyhedron
         self.how: dict[str, Any] = {"interior": "interior" in arguments}
         self.how |= {"options": self.options, "monitor": console}
         self.files: dict[str, str] = {}
+        self.total = 0
 
     def output_path(self) -> str | None:
         """Where the function goes, if that is not standard output."""
@@ -90,7 +91,10 @@ class Counting:
 
     def run(self) -> int:
         console = self.console
-        if self.input.fails_as_empty and not console.json and self.job not in STREAMED_JOBS:
+        if self.job == "count":  # a point spares the linear programs that tell what is empty
+            self.total = self.polyhedron.count(**self.how)
+        plain = not console.json and self.job not in STREAMED_JOBS
+        if plain and not self.total and self.input.fails_as_empty:
             console.values(["0\n"])
             console.warn(EMPTY)
             leave(count_file(0), console)
@@ -106,14 +110,13 @@ class Counting:
         return 0
 
     def count(self) -> None:
-        count = self.polyhedron.count(**self.how)
         if self.console.json:
-            return self.console.report(count=number_text(count))
-        self.print_count(count)
+            return self.console.report(count=number_text(self.total))
+        self.print_count(self.total)
 
     def print_count(self, count: int) -> None:
         console, cones = self.console, self.console.statistics.cones
-        if self.polyhedron.dimension == 0:
+        if count <= 1 and self.polyhedron.dimension == 0:
             console.note(f"The number of lattice points is {count}.")
         if cones:
             unimodular = console.statistics.parallelepiped_points == cones

@@ -67,12 +67,12 @@ class Propagation(TreeMethod):
     name = "enumeration with propagated bounds"
 
     def applies(self) -> bool:
-        problem, body = self.problem, self.problem.body
-        by_facets = body.given_by_facets and body.dimension >= PROPAGATION_DIMENSION
-        return problem.is_plain_count and by_facets
+        return self.problem.is_plain_count and self.problem.has_sparse_rows
 
     def prepare(self) -> Steps:
         source = yield from self.sparse_source()
+        if len(source.variables) < PROPAGATION_DIMENSION:
+            yield inf
         yield from self.afford(costs.PRESOLVE_TERM * source.size)
 
     def build(self) -> CountJob | None:

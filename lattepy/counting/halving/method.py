@@ -19,10 +19,8 @@ LONGEST_STEP = 1e9  # since a step cannot be interrupted
 class Halving(Method):
     name = "halving"
 
-    def applies(self, *_: float) -> bool:
-        problem, body = self.problem, self.problem.body
-        few_rows = body.given_by_facets and len(body.facets()) <= 2 * body.dimension + 2
-        return problem.is_plain_count and few_rows
+    def applies(self) -> bool:
+        return self.problem.is_plain_count and self.problem.has_sparse_rows
 
     @cached_property
     def job(self) -> "HalvingJob | None":

@@ -1,0 +1,103 @@
+"""Methods that start from the input's own rows, while the linear programs of its reduction wait."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+
+from lattepy.counting import costs
+from lattepy.counting.origin import origin_of
+from lattepy.counting.problem import Method, Problem, Question
+from lattepy.counting.sparse.source import Source, bounded_source, source_of
+from lattepy.execution.portfolio import Candidate, Steps
+from lattepy.execution.runner import Runner
+from lattepy.geometry.body import Body
+from lattepy.geometry.polyhedron import Inequalities
+from lattepy.geometry.reduction import Reduced
+
+# Answers for the reduced polyhedron, by any method but those of these classes.
+OnBody = Callable[[Reduced | None, Collection[type]], Candidate]
+
+
+class Reduction(Candidate):
+    name = "the reduction"
+
+    def __init__(self, polyhedron: Inequalities, reduce: Callable[[], Reduced | None]) -> None:
+        self.left, self.reduce = costs.reduction(polyhedron), reduce
+
+    def steps(self) -> Steps:
+        yield from self.afford(self.estimate())
+        return self.reduce()
+
+
+class Rows(Problem):
+    """A count for bounded inequalities that have not been reduced, and may have no solution."""
+
+    has_sparse_rows = True
+
+    def __init__(
+        self,
+        polyhedron: Inequalities,
+        source: Source,
+        reduction: Reduction,
+        interior: bool,
+        runner: Runner,
+    ) -> None:
+        self.polyhedron, self.source, self.reduction = polyhedron, source, reduction
+        self.question, self.runner, self.options = Question(1, interior), runner, runner.options
+
+    @cached_property
+    def plain_body(self) -> Body | None:
+        """Once the reduction is done: its body, if that shows nothing that the rows did not."""
+        reduced = self.reduction.result
+        if reduced is None or reduced.period > 1 or not reduced.body.dimension:
+            return None
+        known = source_of(body := reduced.body, origin_of(self.polyhedron, reduced))
+        return body if known.flat == self.source.flat else None
+
+    def wait_for_body(self, method: Method) -> Steps:
+        yield from method.wait_for(self.reduction)
+        return self.plain_body
+
+
+class AfterTheReduction(Candidate):
+    """All the methods that need the body, as one candidate."""
+
+    def __init__(self, problem: Rows, others: Sequence[Method], on_body: OnBody) -> None:
+        self.problem, self.others, self.on_body = problem, others, on_body
+        self.left = 2 * problem.reduction.estimate()
+
+    def has_begun(self) -> bool:
+        """It is asked last, so what is left in the checkpoint is its own."""
+        return True
+
+    def steps(self) -> Steps:
+        reduction = self.problem.reduction
+        reduced = yield from self.wait_for(reduction, later=reduction.estimate())
+        busy = {type(each) for each in self.others if each.spent and self.problem.plain_body}
+        return (yield from self.delegate(self.on_body(reduced, busy)))
+
+
+def solve_unreduced(
+    polyhedron: Inequalities,
+    reduce: Callable[[], Reduced | None],
+    interior: bool,
+    runner: Runner,
+    kinds: Sequence[Callable[[Problem], Method]],
+    on_body: OnBody,
+) -> list[int]:
+    """By these kinds of method on the rows, or else on the body, whichever finishes first.
+
+    The rows' interior is empty if they hide an equation, so an answer of 0 for it proves nothing.
+    """
+    answer = None
+    if (source := bounded_source(polyhedron)) is not None:
+        problem = Rows(polyhedron, source, Reduction(polyhedron, reduce), interior, runner)
+        methods = [method for kind in kinds if (method := kind(problem)).applies()]
+        rest = AfterTheReduction(problem, methods, on_body)
+        if methods and runner.options.algorithm == "sweep" and not runner.resuming:
+            answer = runner.solve(methods, [rest])
+        else:
+            answer = runner.solve([*methods, rest])
+        if interior and not any(answer) and not rest.finished:
+            answer = None
+    counts: list[int] = runner.solve([on_body(reduce(), ())]) if answer is None else answer
+    return counts
