@@ -78,6 +78,22 @@ def test_the_mount_of_another_group_does_not_count(linux):
     assert machine.available_cores() == 64
 
 
+def test_a_group_outside_the_namespace_takes_no_quota_from_inside(linux):
+    files = {"all/cpu.max": "300000 100000", "all/ours/cpu.max": "100000 100000"}
+    linux("0::/../ours\n", {"all": ("cgroup2", "/")}, files)
+    assert machine.available_cores() == 64
+    linux("0::/../ours\n", {"all": ("cgroup2", "/..")}, files)
+    assert machine.available_cores() == 1
+    linux("0::/ours\n", {"all": ("cgroup2", "/..")}, files)
+    assert machine.available_cores() == 3
+
+
+def test_memory_that_is_throttled_is_not_available(linux):
+    files = {"all/job/memory.max": 900 * MB, "all/job/memory.high": 400 * MB}
+    linux("0::/job\n", {"all": ("cgroup2", "/")}, files)
+    assert machine.available_memory() == 400 * MB
+
+
 def test_a_system_without_cgroups(linux):
     assert machine.available_cores() == 64
     assert 100 * MB < machine.available_memory() < 2**50

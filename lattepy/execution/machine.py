@@ -20,6 +20,17 @@ def _unescaped(path: str) -> str:
     return first + "".join(chr(int(piece[:3], 8)) + piece[3:] for piece in pieces)
 
 
+def _descent(root: str, group: str) -> list[str] | None:
+    """The known steps from a mount's root down to a group; None if the mount does not show it.
+
+    Both start at the root of the cgroup namespace, and begin with /.. if they are outside it.
+    """
+    top, steps = ([name for name in path.split("/") if name] for path in (root, group))
+    if steps[: len(top)] == top and ".." not in steps[len(top) :]:
+        return steps[len(top) :]
+    return [] if set(top) == {".."} and steps.count("..") < len(top) else None
+
+
 def _cgroups(controller: str) -> Iterator[str]:
     """The folders of this process's cgroups and of those above them, whose limits also bind it.
 
@@ -36,8 +47,7 @@ def _cgroups(controller: str) -> Iterator[str]:
                 group = groups.get(controller) if controller in names.split(",") else None
             case _:
                 continue
-        steps = os.path.relpath(group, _unescaped(root)).split("/") if group else [".."]
-        if ".." not in steps:  # a mount may show only a part
+        if group is not None and (steps := _descent(_unescaped(root), group)) is not None:
             for depth in range(len(steps) + 1):
                 yield os.path.join(_unescaped(top), *steps[:depth])
 
