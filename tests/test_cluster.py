@@ -58,7 +58,13 @@ def running(folder, workers):
     cluster = Cluster(folder)
     try:
         cluster.scheduler = cluster.start("scheduler", "--port=0")
-        worker = ["worker", "--nthreads=1", "--no-nanny", f"--local-directory={folder}"]
+        worker = [
+            "worker",
+            "--nthreads=1",
+            "--no-nanny",
+            "--memory-limit=3GiB",
+            f"--local-directory={folder}",
+        ]
         cluster.workers = [cluster.start(*worker) for _ in range(workers)]
         with distributed.Client(scheduler_file=cluster.file, timeout=120) as cluster.client:
             cluster.client.wait_for_workers(workers, timeout=120)
@@ -149,6 +155,19 @@ def test_the_job_is_sent_once(lasting, monkeypatch):
     monkeypatch.setattr(distributed.comm.tcp.TCP, "write", measured)
     assert lasting.run(Steps(20, ballast=os.urandom(10**6))) == {(0, 0): [210]}
     assert 10**6 < sum(sizes) < 2 * 10**6
+
+
+def test_a_worker_keeps_to_its_own_memory_limit(lasting):
+    from lattepy.execution.machine import available_memory
+
+    assert lasting.client.submit(available_memory).result() == min(3 * 2**30, available_memory())
+
+
+def test_workers_forget_a_job_that_has_ended(lasting):
+    held = "len(__import__('lattepy.execution.remote').execution.remote._held)"
+    assert lasting.run(Steps(20)) == {(0, 0): [210]}
+    assert any(lasting.client.run(eval, held).values())
+    wait_until(lambda: not any(lasting.client.run(eval, held).values()))
 
 
 def test_a_killed_client_leaves_nothing_on_the_scheduler(folder, lasting):

@@ -2,6 +2,7 @@
 
 import os
 import resource
+import sys
 from collections.abc import Iterator
 
 PROCESS = "/proc/self"
@@ -68,9 +69,29 @@ def available_cores() -> int:
     return min(limits)
 
 
+def _dask_limits() -> list[int]:
+    """In a task on a Dask worker, that worker's limit for each of its threads."""
+    if "distributed" not in sys.modules:
+        return []
+    try:
+        worker = sys.modules["distributed"].get_worker()
+    except ValueError:
+        return []
+    limit = worker.memory_manager.memory_limit
+    return [limit // worker.state.nthreads] if limit else []
+
+
+def resident_memory() -> int:
+    """The bytes that this process holds, or the most that it has held where that is not shown."""
+    if pages := _text(PROCESS, "statm").split():
+        return int(pages[1]) * resource.getpagesize()
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else 1024 * peak
+
+
 def available_memory() -> int:
     """The least of the machine's memory and the limits on this process, in bytes."""
-    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *_dask_limits()]
     for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
         if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
             limits.append(limit)
