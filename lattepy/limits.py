@@ -14,3 +14,4 @@ MOST_THREADS = 4096
 MOST_PIECES = 100_000  # chambers of a parametric count
 MOST_FORMULA_TERMS = 20_000_000  # in all its pieces
 MOST_FORMULA_CONES = 200_000  # unimodular cones that it spells out
+SPARE_MEMORY = 85 * 2**20  # by which the process may pass a memory budget, for Python itself

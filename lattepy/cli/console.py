@@ -15,6 +15,7 @@ from lattepy.version import VERSION
 
 BANNER = f"This is lattepy {VERSION}, a LattE-compatible suite."
 QUIET_SECONDS = 1  # before progress is shown
+SILENT_SECONDS = 1.5  # without any, before a sign of life
 UNITS = (("years", 365 * 86400), ("days", 86400), ("h", 3600), ("min", 60))
 
 
@@ -35,7 +36,7 @@ def emit(chunks: Iterable[str]) -> None:
 
 def say(text: str) -> None:
     """Write to standard error. Losing a label is no reason to lose a result."""
-    with suppress(OSError, AttributeError):
+    with suppress(OSError, AttributeError, RuntimeError):
         sys.stderr.write(text)
         sys.stderr.flush()
 
@@ -62,12 +63,13 @@ class Console(Monitor):
         self.wants_progress = "quiet" not in arguments and os.isatty(2)
         self.start = self.prepared = monotonic()
         self.inherited = Statistics()
-        self.showing = False
+        self.showing, self.mid_line, self.last_output = False, False, self.start
 
     def note(self, text: str, end: str = "\n") -> None:
         self.clear()
         if not self.quiet:
             say(text + end)
+            self.mid_line = not end
 
     def warn(self, text: str) -> None:
         self.clear()
@@ -75,7 +77,9 @@ class Console(Monitor):
 
     def values(self, chunks: Iterable[str]) -> None:
         self.clear()
+        self.mid_line = True
         emit(chunks)
+        self.mid_line = False
 
     def report(self, **results: object) -> None:
         """The JSON object."""
@@ -121,15 +125,25 @@ class Console(Monitor):
         )
 
     def progress(self, done: Statistics, seconds_left: float | None) -> None:
-        if self.seconds() < QUIET_SECONDS:
+        if self.seconds() < QUIET_SECONDS or not done.work:
             return
         new = Statistics(*(x - y for x, y in zip(done, self.inherited)))
         rate = (new.enumeration_nodes or new.cones) / self.seconds()
         left = "" if seconds_left is None else f", about {duration_text(seconds_left)} left"
-        self.showing = True
-        say(f"\r{self.amount(done)} done, {rate:,.0f}/s{left}\x1b[K")
+        self.show(f"{self.amount(done)} done, {rate:,.0f}/s{left}")
+
+    def show_life(self) -> None:
+        """During a step that reports no progress."""
+        silent = monotonic() > self.last_output + SILENT_SECONDS
+        if silent and self.wants_progress and not self.mid_line:
+            self.show(f"working, for {duration_text(self.seconds())} so far")
+
+    def show(self, line: str) -> None:
+        self.showing, self.last_output = True, monotonic()
+        say(f"\r{line}\x1b[K")
 
     def clear(self) -> None:
+        self.last_output = monotonic()
         if self.showing:
             self.showing = False
             say("\r\x1b[K")

@@ -2,15 +2,16 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 
 from lattepy.cli.console import BANNER, Console, emit, say
 from lattepy.cli.dialect import Arguments, MissingOperand, Parser
 from lattepy.cli.executables import module_of, tool_named
-from lattepy.cli.signals import Interrupted, cleaning_up, die_by, restore_defaults, signal
+from lattepy.cli.signals import Interrupted, cleaning_up, die_by, pulse, restore_defaults, signal
 from lattepy.errors import LattepyError, OptionError
 from lattepy.light import NoReturn
+from lattepy.limits import SPARE_MEMORY
 
 
 def _silence_dask() -> None:
@@ -20,6 +21,22 @@ def _silence_dask() -> None:
 
     logging.disable(logging.CRITICAL)
     warnings.simplefilter("ignore")
+
+
+def _watch(arguments: Arguments, console: Console) -> Callable[[], None]:
+    """Keeps the memory budget and the progress line during steps that do not see to them."""
+    from lattepy.cli.inputs import size_option
+    from lattepy.execution.machine import resident_memory
+    from lattepy.execution.portfolio import over_budget
+
+    budget = size_option(arguments, "memory")
+
+    def beat() -> None:
+        if budget and resident_memory() > budget + SPARE_MEMORY:
+            raise over_budget("the computation", budget)
+        console.show_life()
+
+    return beat
 
 
 def _run(name: str, arguments: Arguments) -> int:
@@ -37,9 +54,11 @@ def _run(name: str, arguments: Arguments) -> int:
         _silence_dask()
     console = Console(arguments)
     untidy = console.wants_progress or "checkpoint" in arguments or "scheduler" in arguments
+    watched = console.wants_progress or "memory" in arguments
     with cleaning_up() if untidy else nullcontext():
         try:
-            return module_of(name).run(name, arguments, console) or 0
+            with pulse(_watch(arguments, console)) if watched else nullcontext():
+                return module_of(name).run(name, arguments, console) or 0
         finally:
             console.clear()
 

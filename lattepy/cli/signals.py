@@ -1,12 +1,12 @@
 """Interrupts. By default they end the process at once, whatever any thread is doing."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lattepy.light import TYPE_CHECKING, NoReturn
 
-__all__ = ["Interrupted", "cleaning_up", "die_by", "restore_defaults", "signal"]
+__all__ = ["Interrupted", "cleaning_up", "die_by", "pulse", "restore_defaults", "signal"]
 
 if TYPE_CHECKING:
     import signal
@@ -14,6 +14,7 @@ else:
     import _signal as signal  # the same, without the enumerations that are slow to build
 
 INTERRUPTS = (signal.SIGINT, signal.SIGTERM)
+PULSE_SECONDS = 0.005
 
 
 class Interrupted(BaseException):
@@ -47,6 +48,24 @@ def cleaning_up() -> Iterator[None]:
     finally:
         for number in heeded:
             signal.signal(number, handlers[number])
+
+
+@contextmanager
+def pulse(beat: Callable[[], None]) -> Iterator[None]:
+    """Call a function in the main thread as processor time passes, until it raises."""
+
+    def handler(*_: object) -> None:
+        beat()
+        signal.setitimer(signal.ITIMER_PROF, PULSE_SECONDS)
+
+    earlier = signal.signal(signal.SIGPROF, handler)
+    signal.setitimer(signal.ITIMER_PROF, PULSE_SECONDS)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGPROF, signal.SIG_IGN)
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, earlier)
 
 
 def die_by(number: int) -> NoReturn:

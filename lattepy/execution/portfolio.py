@@ -17,8 +17,14 @@ LEAST_TURN, MOST_TURN = 2_000_000, 100_000_000  # between them, a quarter of the
 DOUBT = 16  # with no estimate, a candidate is taken to need this many times its work so far
 LEAST_SHARE, MOST_SHARE, ALL_SHARES = 1 / 128, 1 / 8, 1 / 4  # of the leader's work, for the others
 TENURE = 1.2  # a leader stays until another outlook is this many times better
-TRY_MEMORY = 200 * 2**20  # for a candidate that may well lose
+TRY_MEMORY, TRY_PARTS = 200 * 2**20, 4  # one that may well lose gets this, or this part of all
 CLEAR_LEAD = 2  # a leader whose outlook is this many times better gets all the memory
+
+
+def over_budget(what: str, budget: float) -> LimitError:
+    return LimitError(
+        f"{what} needs more memory than its budget of {budget:,.0f} bytes; raise --memory"
+    )
 
 
 class Candidate:
@@ -32,7 +38,7 @@ class Candidate:
 
     # The candidate sets these.
     left: float | None = None  # the work that seems to be left
-    needs = 0  # the bytes that it must hold to go on; it waits until it may
+    needs = 0  # the bytes that it holds, or must hold to go on; it waits until it may
     methods: tuple[str, ...] = ()  # what `Method:` says if it wins
     statistics = Statistics()
 
@@ -68,10 +74,7 @@ class Candidate:
         """Why it gave up, for when no other method is left."""
         if self.part and self.part.left == inf:
             return self.part.refusal()
-        return LimitError(
-            f"{self.name} needs more memory than its budget of {self.memory:,.0f} bytes; "
-            "raise --memory, or let the method be chosen"
-        )
+        return over_budget(self.name or "the computation", self.memory)
 
     @property
     def outlook(self) -> float:
@@ -215,7 +218,7 @@ class Portfolio(Candidate):
         self.active.sort(key=lambda each: each.outlook / TENURE ** (each is self.leader))
         self.leader = self.active[0]
         ready = [each for each in self.active if each.needs <= self.memory_for(each)]
-        ready = ready or [each for each in self.active if each.needs <= self.memory][:1]
+        ready = ready or self.make_room()
         self.needs = 0 if ready else min(each.needs for each in self.active)
         if not ready:
             return None
@@ -229,11 +232,23 @@ class Portfolio(Candidate):
             each.leads = self.leads and each is furthest
         return chosen
 
+    def make_room(self) -> list[Candidate]:
+        """All wait for memory. Once no more is to be had, the others give way to the leader."""
+        if self.rival < inf:
+            return []
+        for candidate in self.active[1:]:
+            candidate.left = inf
+        self.dismiss_the_hopeless()
+        return self.active
+
     def memory_for(self, candidate: Candidate) -> float:
-        others = (each for each in self.active if each is not candidate)
+        """A small part of the budget while it may well lose, and else all that the others leave."""
+        others = [each for each in self.active if each is not candidate]
+        small = min(TRY_MEMORY, self.memory / TRY_PARTS)
         near = (each for each in others if each.outlook < CLEAR_LEAD * candidate.outlook)
-        contested = any(each.needs <= TRY_MEMORY for each in near)
-        return min(self.memory, TRY_MEMORY) if contested else self.memory
+        if any(each.needs <= small for each in near):
+            return small
+        return max(self.memory - sum([min(each.needs, each.memory) for each in others]), small)
 
     def dismiss_the_hopeless(self) -> None:
         for candidate in list(self.active):

@@ -8,9 +8,10 @@ from lattepy.execution.agenda import Agenda
 from lattepy.execution.ledger import Ledger
 from lattepy.execution.monitor import REPORT_SECONDS, Monitor
 from lattepy.execution.pools import Pool, ThisThread
-from lattepy.execution.portfolio import Candidate, Portfolio, Steps
+from lattepy.execution.portfolio import Candidate, Portfolio, Steps, over_budget
 from lattepy.execution.units import Job, Outcome, Statistics, Sums
 from lattepy.light import Any
+from lattepy.limits import SPARE_MEMORY
 from lattepy.options import Options
 
 FIRST_SLICE = 2_000_000  # most jobs end within it, and start no thread
@@ -31,6 +32,7 @@ class Runner:
         self.client: Any = None
         self.portfolios: list[Portfolio] = []  # of the present `solve`, for its report
         self.budget_in_bytes = options.memory
+        self.first_resident = self.resident() if options.memory else 0
         self.abandoned: list[Job] = []  # which the checkpoint keeps until another has won
         self.checkpoint = None
         if options.checkpoint is not None:
@@ -68,6 +70,18 @@ class Runner:
 
             self.budget_in_bytes = int(MEMORY_SHARE * available_memory())
         return min(self.budget_in_bytes, 2**60)
+
+    @staticmethod
+    def resident() -> int:
+        from lattepy.execution.machine import resident_memory
+
+        return resident_memory()
+
+    def require_memory(self) -> None:
+        """End a computation that has outgrown the budget that it was given, if there is one."""
+        budget = self.options.memory
+        if budget and self.resident() - self.first_resident > budget + SPARE_MEMORY:
+            raise over_budget("the computation", budget)
 
     def placed(self, method: str) -> str:
         """The name of a method that runs in this process."""
@@ -204,7 +218,8 @@ class Runner:
         self.saved = monotonic()
 
     def report(self, under_way: Statistics, seconds_left: float | None) -> None:
-        """Show progress, if that is wanted and due."""
+        """Check the memory, and show progress if that is wanted and due."""
+        self.require_memory()
         if self.monitor.wants_progress and monotonic() > self.reported + REPORT_SECONDS:
             self.reported = monotonic()
             self.monitor.progress(self.monitor.statistics.plus(under_way), seconds_left)
