@@ -17,6 +17,7 @@ from lattepy.geometry.vectors import dot
 from lattepy.integration import costs, faces, integral, methods
 from lattepy.integration.accumulators import Accumulator
 from lattepy.integration.arithmetic import RESIDUE
+from lattepy.integration.integrand import ONE, FormPolynomial
 from tests.faults import FAULTS, inject
 from tests.oracles import sample
 from tests.test_integral import expanded, random_polynomial
@@ -133,6 +134,39 @@ def test_residues_match_fractions(force, word_bits, kind):
         force(kind, modular=True)
         word_bits(48 if seed % 3 else 4)
         assert (polytope.integral(polynomial), polytope.integral_of_products(products)) == expected
+
+
+@pytest.mark.parametrize("modular", [False, True])
+@pytest.mark.parametrize("kind", SUMMING)
+def test_many_integrands_in_one_pass(force, word_bits, kind, modular):
+    """Over a simplex with unit legs, x^m integrates to m! / (|m| + d)!."""
+    x, y, z = units = [(1, 0, 0), (0, 1, 0), (0, 0, 1)]
+    integrands = [
+        [FormPolynomial([x], {(2,): 1})],
+        [],
+        [ONE],
+        [FormPolynomial(units, {(1, 1, 1): 1, (0, 3, 0): -1}), FormPolynomial([z], {(1,): 7}), ONE],
+        [FormPolynomial([y], {(1,): 1}), FormPolynomial([y], {(1,): -1})],
+    ]
+    simplex, cube = slab([1, 1, 1], 1)[0], Polyhedron.from_vertices(product((0, 1), repeat=3))
+    force(kind, modular)
+
+    def integrals(polytope, chosen):
+        runner = Runner(ONE_THREAD)
+        found = integral.integrate_all(
+            polytope._description, polytope._reduced, chosen, None, runner
+        )
+        return found, runner.monitor.statistics.cones
+
+    assert integrals(simplex, integrands)[0] == [Fraction(n, 720) for n in (12, 0, 120, 325, 0)]
+    assert integrals(cube, integrands) == (
+        [Fraction(1, 3), 0, 1, Fraction(35, 8), 0],
+        integrals(cube, integrands[:1])[1],
+    )
+    assert integrals(cube, [[ONE, ONE], [], [ONE]])[0] == [2, 0, 1]
+    word_bits(3)
+    cut = slab([2, 3, 5], 6)[0]
+    assert integrals(cut, integrands)[0] == [integrals(cut, [one])[0][0] for one in integrands]
 
 
 def test_denominators_that_the_sample_missed_bring_more_primes(force, monkeypatch):

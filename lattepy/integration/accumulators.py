@@ -1,29 +1,36 @@
 """One worker's sum of terms: on the kernel if there are primes and the numbers fit, else exact."""
 
+from collections.abc import Sequence
+from itertools import groupby
+
 from lattepy.cones.triangulation import System
 from lattepy.execution.units import Sums
 from lattepy.geometry.tableau import Basis
 from lattepy.geometry.vectors import Matrix, Vector
-from lattepy.integration.arithmetic import FRACTION, RESIDUE, Arithmetic
+from lattepy.integration.arithmetic import RESIDUE, Arithmetic, fraction_sums
 from lattepy.integration.formulas import over_cone, over_simplex
-from lattepy.integration.fraction_sum import fraction_sum
+from lattepy.integration.integrand import Part
 from lattepy.kernel import build
+from lattepy.light import Any
 
 
 class Accumulator:
     kernel: build.Integrator | None = None
 
-    def __init__(self) -> None:
-        self.fractions: list[tuple[int, int]] = []
+    def __init__(self, parts: Sequence[Part]) -> None:
+        self.parts = parts
+        self.fractions: list[tuple[int, int]] = []  # for each term in turn, one for each part
 
     def collect(self) -> Sums:
         """The sum since the last call."""
         sums: Sums = {}
-        if self.fractions:
-            total, self.fractions = fraction_sum(self.fractions), []
-            sums[total.denominator, FRACTION] = [total.numerator]
+        for integrand, group in groupby(enumerate(self.parts), lambda each: each[1].integrand):
+            terms = (x for k, _ in group for x in self.fractions[k :: len(self.parts)])
+            sums |= fraction_sums(terms, integrand)
+        self.fractions = []
         if self.kernel:
-            sums[0, RESIDUE] = [self.kernel.collect()]
+            residues: Any = self.kernel.collect()
+            sums[0, RESIDUE] = residues
         return sums
 
 
@@ -31,8 +38,8 @@ class ConeAccumulator(Accumulator):
     kernel: build.ConeIntegrator | None
 
     def __init__(self, arithmetic: Arithmetic, system: System, generic: Vector) -> None:
-        super().__init__()
-        self.parts, self.system, self.generic = arithmetic.parts, system, generic
+        super().__init__(arithmetic.parts)
+        self.system, self.generic = system, generic
         if arithmetic.residues:
             self.kernel = arithmetic.residues.on_cones(self.parts, system, generic)
 
@@ -44,8 +51,8 @@ class SimplexAccumulator(Accumulator):
     kernel: build.SimplexIntegrator | None
 
     def __init__(self, arithmetic: Arithmetic, vertices: Matrix) -> None:
-        super().__init__()
-        self.parts, self.vertices = arithmetic.parts, vertices
+        super().__init__(arithmetic.parts)
+        self.vertices = vertices
         if arithmetic.residues:
             self.kernel = arithmetic.residues.on_simplices(self.parts, vertices)
         constant = not any(part.forms for part in self.parts)

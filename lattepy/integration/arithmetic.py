@@ -1,7 +1,8 @@
 """How the terms of an integral are added: as fractions, or modulo primes where that is quicker."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from math import lcm
 
 from lattepy.execution.units import Sums
 from lattepy.integration import costs
@@ -13,9 +14,25 @@ from lattepy.light import TYPE_CHECKING
 if TYPE_CHECKING:
     from lattepy.integration.residues import Residues
 
-# The keys of a job's sums are (q, FRACTION) for a numerator over q, (0, RESIDUE) for a sum
-# modulo the primes, and (q, VERTEX) for a multiple q of some vertices' denominators.
-FRACTION, RESIDUE, VERTEX = range(3)
+# The keys of a job's sums are (q, FRACTION + KINDS k) for a numerator over q of integrand k,
+# (0, RESIDUE) for the integrands' sums modulo the primes, and (q, VERTEX) for a multiple q of some
+# vertices' denominators.
+FRACTION, RESIDUE, VERTEX, KINDS = range(4)
+
+
+def fraction_sums(fractions: Iterable[tuple[int, int]], integrand: int = 0) -> Sums:
+    """Terms of one integrand, as a job's sums."""
+    total = fraction_sum(fractions)
+    return {(total.denominator, FRACTION + KINDS * integrand): [total.numerator]} if total else {}
+
+
+def fraction_totals(sums: Sums, integrands: int = 1) -> list[Fraction]:
+    """For each integrand, the sum of its fractions."""
+    terms: list[list[tuple[int, int]]] = [[] for _ in range(integrands)]
+    for (q, kind), numerators in sums.items():
+        if kind % KINDS == FRACTION:
+            terms[kind // KINDS].append((numerators[0], q))
+    return [*map(fraction_sum, terms)]
 
 
 class Arithmetic:
@@ -35,12 +52,13 @@ class Arithmetic:
     def plain(self) -> list[object]:
         return [[part.plain() for part in self.parts], self.residues and self.residues.primes]
 
-    def total(self, sums: Sums) -> Fraction:
-        exact = fraction_sum((x, q) for (q, kind), (x,) in sums.items() if kind == FRACTION)
+    def totals(self, sums: Sums) -> list[Fraction]:
+        """The integrals."""
+        exact = fraction_totals(sums, self.parts[-1].integrand + 1)
         if self.residues is None:
             return exact
-        seen = [q for q, kind in sums if kind == VERTEX]
-        return self.residues.integral(sums[0, RESIDUE][0], exact, seen)
+        common = self.residues.common or lcm(*(q for q, kind in sums if kind == VERTEX))
+        return [self.residues.integral(*each, common) for each in zip(sums[0, RESIDUE], exact)]
 
 
 def arithmetic_for(

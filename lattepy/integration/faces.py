@@ -14,8 +14,8 @@ from lattepy.execution.machine import available_memory
 from lattepy.execution.units import Codec, Outcome, Statistics
 from lattepy.geometry.vectors import Matrix, Vector
 from lattepy.integration import costs
-from lattepy.integration.accumulators import Accumulator, SimplexAccumulator
-from lattepy.integration.arithmetic import Arithmetic
+from lattepy.integration.accumulators import SimplexAccumulator
+from lattepy.integration.arithmetic import Arithmetic, fraction_sums
 from lattepy.kernel import faces
 from lattepy.light import NamedTuple
 
@@ -78,14 +78,13 @@ class DescentWorker:
         knowledge = job.knowledge
         self.kernel = faces.Descent(*job.lattice, knowledge.by_identity, knowledge.by_shape)
         self.typical_work = knowledge.typical_work
-        self.accumulator = Accumulator()
         self.scale = factorial(len(job.lattice.vertices[0]) - 1)
 
     def advance(self, agenda: Agenda, budget: int) -> Outcome:
         """Only a face that is finished whole is remembered, so one is split only for a reason:
         other threads may be idle, or a checkpoint would hold none of its work.
         """
-        kernel = self.kernel
+        kernel, volumes = self.kernel, []
         kernel.work = kernel.measured = 0
         while agenda and kernel.work <= budget:
             unit, start = agenda.pop(), kernel.work
@@ -93,14 +92,14 @@ class DescentWorker:
             kernel.work += costs.UNIT
             spent, depth = unit.spent + kernel.work - start, len(unit.path)
             if volume:
-                self.accumulator.fractions.append((volume[0], volume[1] * self.scale))
+                volumes.append((volume[0], volume[1] * self.scale))
                 self.typical_work[depth] = 0.9 * self.typical_work.get(depth, spent) + 0.1 * spent
             elif agenda and spent < costs.PATIENCE:
                 agenda.push([Pyramid(unit.path, spent)])
             else:
                 agenda.push(_facets_of(kernel, unit))
         statistics = Statistics(enumeration_nodes=kernel.measured, work=kernel.work)
-        return Outcome(self.accumulator.collect(), statistics, agenda)
+        return Outcome(fraction_sums(volumes), statistics, agenda)
 
     def probe(
         self, unit: Pyramid, draw: Callable[[int], int]

@@ -5,7 +5,7 @@ Measure is the lattice measure of the affine hull.
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import inf
+from math import inf, prod
 
 from lattepy.errors import LimitError, OptionError
 from lattepy.execution.runner import Runner
@@ -26,31 +26,49 @@ def integrate(
     name: str | None,
     runner: Runner,
 ) -> Fraction:
+    return integrate_all(description, reduced, [integrand], name, runner)[0]
+
+
+def integrate_all(
+    description: Description,
+    reduced: Reduced | None,
+    integrands: Sequence[Sequence[FormPolynomial]],
+    name: str | None,
+    runner: Runner,
+) -> list[Fraction]:
+    """The integral of each sum of polynomials, all from one pass over the polytope."""
     names = dict.fromkeys(kind.name for kind in METHODS)
     if name not in (None, *names):
         raise OptionError(f"the method must be one of {', '.join(map(repr, names))}")
-    if any(sum(monomial) > MOST_DEGREE for _, terms in integrand for monomial in terms):
+    monomials = (m for integrand in integrands for _, terms in integrand for m in terms)
+    if any(sum(monomial) > MOST_DEGREE for monomial in monomials):
         raise LimitError(f"the degree of an integrand is limited to {MOST_DEGREE}")
+    results = [Fraction()] * len(integrands)
     if reduced is None:
-        return Fraction()
+        return results
     body, frame = reduced
     assert isinstance(body, Body)
     require_bounded(body)
-    parts = [Part(polynomial, frame) for polynomial in integrand if polynomial.terms]
+    places = [k for k, integrand in enumerate(integrands) if any(terms for _, terms in integrand)]
+    parts = [Part(p, frame, i) for i, k in enumerate(places) for p in integrands[k] if p.terms]
     if body.dimension == 0 or not parts:
-        return Fraction()
-    factor = Fraction(1, reduced.period**body.dimension)
-    if not any(part.forms for part in parts):
-        factor *= sum(Fraction(part.terms[()], part.denominator) for part in parts)
-        parts = [Part(ONE, frame)]
-    for problem in _factors(Problem(description, body, reduced.period, parts, runner, name, frame)):
-        factor *= choose(problem).integral()
-    return factor
+        return results
+    scale = Fraction(1, reduced.period**body.dimension)
+    if any(part.forms for part in parts):
+        problem = Problem(description, body, reduced.period, parts, runner, name, frame)
+        for k, value in zip(places, choose(problem).integrals()):
+            results[k] = scale * value
+        return results
+    problem = Problem(description, body, reduced.period, [Part(ONE, frame)], runner, name, frame)
+    volume = prod((choose(each).integrals()[0] for each in _factors(problem)), start=scale)
+    for part in parts:
+        results[places[part.integrand]] += Fraction(part.terms[()], part.denominator) * volume
+    return results
 
 
 def _factors(problem: Problem) -> list[Problem]:
     """The volume of a product is the product of the volumes."""
-    if problem.name or not problem.is_volume or problem.body.dimension < costs.PRODUCT_DIMENSION:
+    if problem.name or problem.body.dimension < costs.PRODUCT_DIMENSION:
         return [problem]
     from lattepy.geometry.products import factors
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from lattepy.integration.pairing import Pairing
 
 Monomial = tuple[int, ...]
-Fractions = Iterator[tuple[int, int]]
+Fractions = Iterator[tuple[int, int]]  # a numerator and a denominator for each part
 
 
 class FormPolynomial(NamedTuple):
@@ -41,9 +41,13 @@ def collected(
 
 
 class Part:
-    """A FormPolynomial on the body: integer affine forms and terms, over one denominator."""
+    """A FormPolynomial on the body: integer affine forms and terms, over one denominator.
 
-    def __init__(self, polynomial: FormPolynomial, frame: Matrix) -> None:
+    It is a summand of the integrand with the given number.
+    """
+
+    def __init__(self, polynomial: FormPolynomial, frame: Matrix, integrand: int = 0) -> None:
+        self.integrand = integrand
         used = [k for k in range(len(polynomial.forms)) if any(m[k] for m in polynomial.terms)]
         forms = [cleared(polynomial.forms[k]) for k in used]
         scales = [scale * frame[0][0] for _, scale in forms]
@@ -66,7 +70,8 @@ class Part:
         return Pairing(self.terms)
 
     def plain(self) -> list[object]:
-        return [self.forms, [*self.terms.items()], self.denominator]
+        plain = [self.forms, [*self.terms.items()], self.denominator]
+        return [*plain, self.integrand] if self.integrand else plain
 
     def by_degree(self, values: Vector, scale: int, dimension: int) -> tuple[int, int]:
         """The sum of values[M] / (scale^M (M + dimension)!), over the denominator."""

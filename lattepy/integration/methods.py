@@ -76,14 +76,14 @@ class VertexCones(Walking):
             return inf
         return 0 if self.is_generic else self.work
 
-    def integral(self) -> Fraction:
+    def integrals(self) -> list[Fraction]:
         runner, d, attempt = self.problem.runner, self.problem.body.dimension, 0
         while attempt < ATTEMPTS:
             arithmetic, draw = self.arithmetic(attempt), Draws(runner.options.seed + attempt)
             form = [draw(2**62 if arithmetic.residues else 2**32 << 8 * attempt) for _ in range(d)]
             try:
                 sums = runner.run(WalkJob(self.name, self.system, form, arithmetic))
-                return arithmetic.total(sums)
+                return arithmetic.totals(sums)
             except TooFewPrimes as shortage:
                 self.survey.missed.add(shortage.common)
             except NotGeneric:
@@ -110,9 +110,9 @@ class OneJob(Method):
     def job(self) -> Job:
         raise NotImplementedError
 
-    def integral(self) -> Fraction:
+    def integrals(self) -> list[Fraction]:
         sums = self.problem.runner.run(self.job, self.head_start)
-        return self.arithmetic.total(sums)
+        return self.arithmetic.totals(sums)
 
 
 class Racing(OneJob):

@@ -110,3 +110,6 @@ class Method:
     def integral(self) -> Fraction:
         """Over the body."""
         raise NotImplementedError
+
+    def integrals(self) -> list[Fraction]:
+        return [self.integral()]

@@ -7,6 +7,7 @@ They are the quicker way unless L is long, as it is when each vertex has its own
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import groupby
 from math import comb, factorial, gcd, lcm, prod
 
 from lattepy.cones.modular import PRIME_BITS, primes_beyond
@@ -71,6 +72,12 @@ def _summand(part: Part, d: int, modulus: int, on_cones: bool) -> tuple[Any, ...
     return part.forms, pairing.divisors, pairing.starts, scaled, ()
 
 
+def _summands(parts: Sequence[Part], d: int, modulus: int, on_cones: bool) -> list[list[Any]]:
+    """The parts of each integrand."""
+    groups = groupby(parts, lambda part: part.integrand)
+    return [[_summand(part, d, modulus, on_cones) for part in group] for _, group in groups]
+
+
 class Residues(NamedTuple):
     primes: Vector
     size: Size
@@ -82,22 +89,21 @@ class Residues(NamedTuple):
         self, parts: Sequence[Part], system: System, generic: Vector
     ) -> build.ConeIntegrator:
         d, modulus = system.dimension, prod(self.primes)
-        summands = [_summand(part, d, modulus, on_cones=True) for part in parts]
+        summands = _summands(parts, d, modulus, on_cones=True)
         scale = -system.stretch * _inverse(system.shrink, modulus) % modulus
         offsets = [scale * row[0] for row in system.rows]
         return build.ConeIntegrator(self.primes, d, summands, generic, offsets)
 
     def on_simplices(self, parts: Sequence[Part], vertices: Matrix) -> build.SimplexIntegrator:
         d, modulus = len(vertices[0]) - 1, prod(self.primes)
-        summands = [_summand(part, d, modulus, on_cones=False) for part in parts]
+        summands = _summands(parts, d, modulus, on_cones=False)
         inverses = {q: _inverse(q, modulus) for q in {vertex[0] for vertex in vertices}}
         end = d + 1 if any(part.forms for part in parts) else 1
         points = [[inverses[v[0]] * x for x in (1, *v[1:end])] for v in vertices]
         return build.SimplexIntegrator(self.primes, d, summands, points)
 
-    def integral(self, residue: int, exact: Fraction, denominators: Iterable[int]) -> Fraction:
-        """From the kernel's terms, the others, and the denominators that the walk found."""
-        common = self.common or lcm(*denominators)
+    def integral(self, residue: int, exact: Fraction, common: int) -> Fraction:
+        """The integral whose terms are the kernel's residue and an exact sum; `common` is L."""
         modulus, (denominator, bound) = prod(self.primes), self.size.over(common)
         if modulus >> SPARE_BITS <= 2 * bound:
             raise TooFewPrimes(common)

@@ -1,4 +1,7 @@
 # Integrals over simplices and cones, modulo primes. integration/formulas.py is the exact twin.
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec, LIMIT, HALF_WORD),
+# residues.pxi (Primes, Ring and its arithmetic), series.pxi (Series), walk.pxi (Walk),
+# visitors.pxi (Visitor, Denominators)
 
 
 cdef inline vec power_of(vec x, int exponent, const Ring *ring) noexcept nogil:
@@ -62,42 +65,53 @@ cdef class Summand(Series):
 
 
 cdef class Integrator(Visitor):
-    """Its sum is one fraction in each bank, so that most terms need no inversion."""
+    """Each integrand is a list of summands. Its sum is one fraction in each bank, so that most
+    terms need no inversion.
+    """
 
     cdef Memory memory
     cdef Primes primes
     cdef list summands
     cdef void **summand_at
-    cdef int dimension, summand_count
+    cdef int *starts  # of each integrand's summands, and the end of the last
+    cdef int dimension, integrands
     cdef bint constant  # whether no summand has a form
     cdef vec *tops
     cdef vec *bottoms
     cdef vec *values  # scratch for the forms of a summand, at the vertex and on each ray
 
-    def __init__(self, primes, int dimension, summands):
-        cdef int i, most = max([len(each[0]) for each in summands])
+    def __init__(self, primes, int dimension, integrands):
+        cdef int i, most = max([len(each[0]) for summands in integrands for each in summands])
         self.memory, self.primes, self.dimension = Memory(), Primes(primes), dimension
-        self.summands = [Summand(self.primes, *each) for each in summands]
-        self.summand_count, self.constant = len(summands), most == 0
-        self.summand_at = <void **>self.memory.take(self.summand_count * sizeof(void *))
-        for i in range(self.summand_count):
+        self.summands, self.integrands, self.constant = [], len(integrands), most == 0
+        self.starts = self.memory.ints(self.integrands + 1)
+        for i in range(self.integrands):
+            self.summands += [Summand(self.primes, *each) for each in integrands[i]]
+            self.starts[i + 1] = len(self.summands)
+        self.summand_at = <void **>self.memory.take(len(self.summands) * sizeof(void *))
+        for i in range(len(self.summands)):
             self.summand_at[i] = <void *>self.summands[i]
-        self.tops = vectors(self.memory, self.primes.banks)
-        self.bottoms = self.primes.table(self.memory, [1])
+        self.tops = vectors(self.memory, self.primes.banks * self.integrands)
+        self.bottoms = self.primes.table(self.memory, [1] * self.integrands)
         self.values = vectors(self.memory, (most + 1) * (dimension + 1))
 
     @cython.final
-    cdef inline void add(self, int bank, vec top, vec bottom) noexcept nogil:
+    cdef inline void add(self, int integrand, int bank, vec top, vec bottom) noexcept nogil:
         cdef Ring *ring = self.primes.rings + bank
-        self.tops[bank] = mul(self.tops[bank], bottom, ring) + mul(self.bottoms[bank], top, ring)
-        self.bottoms[bank] = mul(self.bottoms[bank], bottom, ring)
+        cdef Py_ssize_t at = <Py_ssize_t>bank * self.integrands + integrand
+        self.tops[at] = mul(self.tops[at], bottom, ring) + mul(self.bottoms[at], top, ring)
+        self.bottoms[at] = mul(self.bottoms[at], bottom, ring)
 
     def collect(self):
-        """The sum since the last call."""
-        total = self.primes.combine(self.tops, 1) * self.primes.invert(self.bottoms, 1)
-        self.primes.load(self.tops, 1, 0)
-        self.primes.load(self.bottoms, 1, 1)
-        return total % self.primes.modulus
+        """Each integrand's sum since the last call."""
+        cdef int k, n = self.integrands
+        totals = []
+        for k in range(n):
+            top = self.primes.combine(self.tops + k, n)
+            totals.append(top * self.primes.invert(self.bottoms + k, n) % self.primes.modulus)
+            self.primes.load(self.tops + k, n, 0)
+            self.primes.load(self.bottoms + k, n, 1)
+        return totals
 
 
 @cython.final
@@ -108,8 +122,8 @@ cdef class SimplexIntegrator(Integrator):
     cdef Py_ssize_t point_count
     cdef int point_length
 
-    def __init__(self, primes, int dimension, summands, points):
-        super().__init__(primes, dimension, summands)
+    def __init__(self, primes, int dimension, integrands, points):
+        super().__init__(primes, dimension, integrands)
         self.point_count, self.point_length = len(points), 1 if self.constant else dimension + 1
         self.points = self.primes.table(self.memory, [x for point in points for x in point])
 
@@ -133,15 +147,18 @@ cdef class SimplexIntegrator(Integrator):
 
     cdef void add_simplex(self, int bank, const int *corners, vec det) noexcept nogil:
         cdef Ring *ring = self.primes.rings + bank
-        cdef vec total = splat(0)
-        cdef int i
-        for i in range(self.summand_count):
-            total = tally(total, self.on_simplex(<Summand>self.summand_at[i], bank, corners), i,
-                          ring)
+        cdef vec *tops = self.tops + <Py_ssize_t>bank * self.integrands
+        cdef vec total, term
+        cdef int i, k
         for i in range(self.dimension + 1):
             self.values[i] = self.point(bank, corners[i])[0]
         det = mul(det, product_of(self.values, self.dimension + 1, ring), ring)
-        self.tops[bank] = centred(self.tops[bank] + mul(centred(total, ring), det, ring), ring)
+        for k in range(self.integrands):
+            total = splat(0)
+            for i in range(self.starts[k], self.starts[k + 1]):
+                term = self.on_simplex(<Summand>self.summand_at[i], bank, corners)
+                total = tally(total, term, i, ring)
+            tops[k] = centred(tops[k] + mul(centred(total, ring), det, ring), ring)
 
     cdef int visit(self, Walk walk) except -1 nogil:
         cdef int bank
@@ -184,18 +201,19 @@ cdef class ConeIntegrator(Integrator):
     cdef vec *steps  # the offsets of the tight rows
     cdef vec *slopes  # the generic form on the rays, and then the determinant
     cdef vec *inverses  # of those
+    cdef vec *det_power  # the determinant to the power d
     cdef vec *line  # scratch for a form on the rays
     cdef vec *poles  # scratch for two series in e
 
-    def __init__(self, primes, int dimension, summands, generic, offsets):
-        super().__init__(primes, dimension, summands)
+    def __init__(self, primes, int dimension, integrands, generic, offsets):
+        super().__init__(primes, dimension, integrands)
         self.denominators = Denominators()
         self.generic = self.primes.table(self.memory, generic)
         self.halves = halved(self.memory, self.generic, self.primes.banks * dimension)
         self.offsets = self.primes.table(self.memory, offsets)
         self.steps, self.line = vectors(self.memory, dimension), vectors(self.memory, dimension)
         self.slopes = vectors(self.memory, dimension + 1)
-        self.inverses = vectors(self.memory, dimension + 1)
+        self.inverses, self.det_power = vectors(self.memory, dimension + 1), vectors(self.memory, 1)
         self.poles = vectors(self.memory, 2 * dimension + 2)
 
     cdef int visit(self, Walk walk) except -1 nogil:
@@ -218,23 +236,26 @@ cdef class ConeIntegrator(Integrator):
 
     cdef void add_cone(self, Walk walk, int bank) noexcept nogil:
         cdef Ring *ring = self.primes.rings + bank
-        cdef int i, d = self.dimension
+        cdef int i, k, d = self.dimension
         cdef vec height = inner(self.slopes, self.steps, 1, d, ring), total = splat(0), term
         cdef vec bottom = product_of(self.slopes, d + 1, ring) * splat(-1 if d & 1 else 1)
-        if self.constant:  # Lawrence's formula
-            for i in range(self.summand_count):
+        if self.constant and self.integrands == 1:  # Lawrence's formula
+            for i in range(self.starts[1]):
                 total = tally(total, (<Summand>self.summand_at[i]).weights[bank], i, ring)
-            self.add(bank, mul(centred(total, ring), power_of(height, d, ring), ring), bottom)
+            self.add(0, bank, mul(centred(total, ring), power_of(height, d, ring), ring), bottom)
             return
         invert_all(self.inverses, self.slopes, d + 1, ring)
         height = mul(height, self.inverses[d], ring)
-        for i in range(self.summand_count):
-            if (<Summand>self.summand_at[i]).variables == 1:
-                self.add_powers(<Summand>self.summand_at[i], walk, bank, height)
-            else:
-                term = self.polynomial(<Summand>self.summand_at[i], walk, bank, height)
-                total = centred(total + term, ring)
-        self.add(bank, mul(total, power_of(self.slopes[d], d, ring), ring), bottom)
+        self.det_power[0] = power_of(self.slopes[d], d, ring)
+        for k in range(self.integrands):
+            total = splat(0)
+            for i in range(self.starts[k], self.starts[k + 1]):
+                if (<Summand>self.summand_at[i]).variables == 1:
+                    self.add_powers(k, <Summand>self.summand_at[i], walk, bank, height)
+                else:
+                    term = self.polynomial(<Summand>self.summand_at[i], walk, bank, height)
+                    total = centred(total + term, ring)
+            self.add(k, bank, mul(total, self.det_power[0], ring), bottom)
 
     cdef vec read_form(self, const vec *form, Walk walk, const Ring *ring) noexcept nogil:
         """Put an affine form's values on the rays in `line`, and return that at the vertex."""
@@ -262,7 +283,8 @@ cdef class ConeIntegrator(Integrator):
                 total = centred(total + summand.paired(bank, k, k), ring)
         return total
 
-    cdef void add_powers(self, Summand summand, Walk walk, int bank, vec height) noexcept nogil:
+    cdef void add_powers(self, int integrand, Summand summand, Walk walk, int bank,
+                         vec height) noexcept nogil:
         """A value that is 0 in a whole bank counts as a pole there, which is right modulo each
         of its primes. One that is 0 in only some lanes spoils their denominators, and is noticed.
         """
@@ -287,7 +309,7 @@ cdef class ConeIntegrator(Integrator):
                 lower = mul(lower, height, ring)
             term = mul(term, power_of(value, summand.exponents[i] - order, ring), ring)
             total = tally(total, term, i, ring)
-        self.add(bank, mul(centred(total, ring), power_of(self.slopes[d], d, ring), ring), bottom)
+        self.add(integrand, bank, mul(centred(total, ring), self.det_power[0], ring), bottom)
 
     cdef void expand_poles(self, int order, int bank) noexcept nogil:
         """The series of 1 / prod(1 + e slope / line), over the rays where the line is not 0."""
