@@ -6,7 +6,7 @@ from lattepy.limits import MOST_THREADS
 
 WITHOUT_CONES = ("enumerate", "sweep")
 CHOICES = {
-    "algorithm": (None, "dual", "primal", "all-primal", *WITHOUT_CONES),
+    "algorithm": (None, "dual", "primal", "all-primal", "characters", *WITHOUT_CONES),
     "substitution": (None, "exponential", "polynomial"),
     "shift": ("symbolic", "explicit"),
 }
