@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 
 from lattepy.arguments import Number, Rows, matrices, natural, rational, vector
 from lattepy.errors import InputError, LimitError
@@ -142,10 +142,13 @@ class Polyhedron:
         monitor: Monitor | None = None,
     ) -> int:
         """The number of lattice points."""
-        from lattepy.counting.count import count
+        from lattepy.counting.count import count, count_unreduced
 
         with self._runner(options, monitor, "count", interior) as runner:
-            return count(self._shape(runner.options), runner, interior, self._description)
+            shape = partial(self._shape, runner.options)
+            if "_reduced" in vars(self):
+                return count(shape(), runner, interior, self._description)
+            return count_unreduced(self._description, shape, runner, interior)
 
     def sum(
         self,
