@@ -39,6 +39,8 @@ def _on(body: Body, problem: Problem) -> Iterator[CountJob | None]:
 class EarlierJob(TreeMethod):
     """Finishes whichever of those jobs the checkpoint holds, and begins none."""
 
+    is_last_resort = True
+
     def begun_jobs(self) -> Iterator[CountJob | None]:
         given = self.problem.body
         by_facets = given.given_by_facets

@@ -61,12 +61,13 @@ class Rows(Problem):
 class AfterTheReduction(Candidate):
     """All the methods that need the body, as one candidate."""
 
+    is_last_resort = True
+
     def __init__(self, problem: Rows, others: Sequence[Method], on_body: OnBody) -> None:
         self.problem, self.others, self.on_body = problem, others, on_body
         self.left = 2 * problem.reduction.estimate()
 
     def has_begun(self) -> bool:
-        """It is asked last, so what is left in the checkpoint is its own."""
         return True
 
     def steps(self) -> Steps:

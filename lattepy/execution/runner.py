@@ -115,7 +115,11 @@ class Runner:
     ) -> Portfolio:
         """Of these candidates. Those that the checkpoint has begun go on without the others."""
         candidates, reserves = list(candidates), list(reserves)
-        if begun := [each for each in candidates if self.resuming and each.has_begun()]:
+        begun: list[Candidate] = []
+        for each in candidates:
+            if self.resuming and not (begun and each.is_last_resort) and each.has_begun():
+                begun.append(each)
+        if begun:
             candidates, reserves = begun, [c for c in (*candidates, *reserves) if c not in begun]
         self.portfolios.append(portfolio := Portfolio(candidates, reserves))
         return portfolio
