@@ -83,7 +83,7 @@ def primitive_terms(terms: Terms) -> tuple[Terms, int]:
     return (terms if factor == 1 else tuple([(v, a // factor) for v, a in terms])), factor
 
 
-def _merged(rows: Iterable[Row], given: dict[int, Interval]) -> list[Row]:
+def merged(rows: Iterable[Row], given: dict[int, Interval]) -> list[Row]:
     """One row for each direction. Rows of one variable go into the given bounds."""
     found: dict[Terms, Interval] = {}
     for terms, interval in rows:
@@ -174,8 +174,8 @@ def presolved(
     show a box, the result is the list of the variables that lack one.
     """
     given = dict.fromkeys(hints, OPEN)
-    merged = _merged(rows, given)
-    bounds = propagated(merged, {v: meet(given[v], hints[v]) for v in given})
+    rows = merged(rows, given)
+    bounds = propagated(rows, {v: meet(given[v], hints[v]) for v in given})
     box = {v: (low, high) for v, (low, high) in bounds.items() if low is not None is not high}
     if len(box) < len(bounds):
         return [variable for variable in bounds if variable not in box]
@@ -192,17 +192,17 @@ def presolved(
             tuple([term for term in terms if term[0] in box]),
             divided(interval, sum([a * origin[v] for v, a in terms]), 1),
         )
-        for terms, interval in merged
+        for terms, interval in rows
     )
-    merged = _merged(moved, given)
+    rows = merged(moved, given)
     for v, (low, high) in box.items():
         first, last = meet(given[v], (low, high))
         assert first is not None and last is not None
         if first > last:
             raise Infeasible
         box[v] = first, last
-    merged = _binding(merged, given)
-    return System(merged, _without_idle_tops(merged, given), box), origin
+    rows = _binding(rows, given)
+    return System(rows, _without_idle_tops(rows, given), box), origin
 
 
 def _binding(rows: Sequence[Row], given: Mapping[int, Interval]) -> list[Row]:
