@@ -9,16 +9,18 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from math import prod
 
-from lattepy.counting import costs
-from lattepy.counting.sparse.system import System
+from lattepy.counting.sparse.source import Source
+from lattepy.counting.sparse.system import Constraint, Infeasible, System, on_its_box, reach
 from lattepy.execution.agenda import Agenda
-from lattepy.execution.units import Codec, Outcome, Statistics, Sums, Unit
+from lattepy.execution.units import Codec, Job, Outcome, Statistics, Sums, Unit
+from lattepy.geometry.vectors import Matrix
 from lattepy.light import Any, NamedTuple
 
 Binomial = tuple[int, int]  # (s, e) for 1 + s z^e
 Cluster = tuple[int, Any]  # a power of z times a dense polynomial; numerators are sums of these
 
 GAP = 64  # of zeros, which is cheaper to keep than a further cluster
+CLUSTER, COEFFICIENT, BITS_A_NANOSECOND = 3000, 30, 16  # the work of a step, for each of these
 
 
 class Coefficient(NamedTuple):
@@ -34,8 +36,7 @@ class Coefficient(NamedTuple):
 def coefficient_for(system: System, one: Any) -> Coefficient:
     """For a system of one row. Each variable is counted from the end of its range that is least."""
     ((terms, (low, high)),), box = system.rows, system.box
-    least = sum(a * box[v][a < 0] for v, a in terms)
-    most = sum(a * box[v][a > 0] for v, a in terms)
+    least, most = reach(terms, box)
     low, high = least if low is None else max(low, least), most if high is None else min(high, most)
     power = min(high - least, most - low)  # by symmetry either end serves
     items = [(abs(a), box[v][1] - box[v][0]) for v, a in terms] + [(1, high - low)]  # and a slack
@@ -106,8 +107,8 @@ class Extent(NamedTuple):
 
 def step_work(c: Coefficient, bits: int) -> int:
     length = sum([polynomial.length() for _, polynomial in c.clusters])
-    each = costs.COEFFICIENT + bits // costs.BITS_A_NANOSECOND
-    return costs.CLUSTER * (1 + len(c.clusters)) + length * each * (1 if c.binomials else 2)
+    each = COEFFICIENT + bits // BITS_A_NANOSECOND
+    return CLUSTER * (1 + len(c.clusters)) + length * each * (1 if c.binomials else 2)
 
 
 def rehearsal(c: Coefficient, bits: int) -> Iterator[tuple[int, int]]:
@@ -120,14 +121,30 @@ def rehearsal(c: Coefficient, bits: int) -> Iterator[tuple[int, int]]:
 
 
 @cache
-def _polynomials() -> Any:
+def polynomials() -> Any:
+    """FLINT's class of polynomials, which is slow to import."""
     from flint import fmpz_poly
 
     return fmpz_poly
 
 
+def coefficient_codec(kind: str, identity: Any) -> Codec:
+    """For a job whose units are coefficients; formats/checkpoint.md specifies it."""
+
+    def encode(c: Coefficient) -> list[Any]:
+        clusters = [[k, [*map(int, p.coeffs())]] for k, p in c.clusters]
+        return [c.power, clusters, c.binomials, c.parts, c.halves]
+
+    def decode(data: list[Any]) -> Coefficient:
+        power, clusters, binomials, parts, halves = data
+        clusters = [(k, polynomials()(p)) for k, p in clusters]
+        return Coefficient(power, clusters, binomials, parts=parts, halves=halves)
+
+    return Codec(kind, identity, encode, decode)
+
+
 class HalvingJob(NamedTuple):
-    """Its one unit is a Coefficient."""
+    """Counts the points of a system of one row. Its one unit is a Coefficient."""
 
     system: System
 
@@ -138,7 +155,8 @@ class HalvingJob(NamedTuple):
     @property
     def bits(self) -> int:
         """About those of a coefficient."""
-        return sum((high - low).bit_length() for low, high in self.system.box.values()) // 2
+        (row,), box = self.system.rows, self.system.box
+        return sum((box[v][1] - box[v][0]).bit_length() for v, _ in row.terms) // 2
 
     @property
     def table_size(self) -> int:
@@ -148,23 +166,14 @@ class HalvingJob(NamedTuple):
         return min(len(box) * coefficient_for(self.system, None).power, points)
 
     def units(self) -> list[Unit]:
-        return [coefficient_for(self.system, _polynomials()([1]))]
+        return [coefficient_for(self.system, polynomials()([1]))]
 
     def worker(self) -> "HalvingJob":
         return self
 
     def codec(self) -> Codec:
-        def encode(c: Coefficient) -> list[Any]:
-            clusters = [[k, [*map(int, p.coeffs())]] for k, p in c.clusters]
-            return [c.power, clusters, c.binomials, c.parts, c.halves]
-
-        def decode(data: list[Any]) -> Coefficient:
-            power, clusters, binomials, parts, halves = data
-            clusters = [(k, _polynomials()(p)) for k, p in clusters]
-            return Coefficient(power, clusters, binomials, parts=parts, halves=halves)
-
         (row,), box = self.system.rows, self.system.box
-        return Codec("Halving", [row.terms, row.interval, list(box.items())], encode, decode)
+        return coefficient_codec("Halving", [row.terms, row.interval, list(box.items())])
 
     def advance(self, agenda: Agenda, budget: int) -> Outcome:
         total, work, bits = 0, 0, self.bits
@@ -183,4 +192,36 @@ class HalvingJob(NamedTuple):
         return sum(work for work, _ in rehearsal(unit, self.bits)), []
 
     def counts(self, sums: Sums) -> list[int]:
-        return sums[1, 1]
+        (row,), box = self.system.rows, self.system.box
+        others = box.keys() - dict(row.terms).keys()
+        return [sums[1, 1][0] * prod(box[v][1] - box[v][0] + 1 for v in others)]
+
+
+def halving_job(
+    source: Source, interior: bool, has_begun: Callable[[Job], bool] | None = None
+) -> HalvingJob | None:
+    """None unless presolving leaves one row. A job of the first release is taken if it has begun."""
+    try:
+        if has_begun:
+            system = source.presolve(source.scale, interior, as_released=True).system
+            if len(system.rows) == 1 and has_begun(job := HalvingJob(system)):
+                return job
+        system = on_its_box(source.presolve(source.scale, interior).system)
+    except Infeasible:
+        return None
+    return HalvingJob(system) if len(system.rows) == 1 else None
+
+
+def halving_job_of_facets(dimension: int, facets: Matrix, interior: bool) -> HalvingJob | None:
+    """For a body that has one row besides the bounds in some basis of its lattice, or else None."""
+    from lattepy.counting.halving.cut_box import cut_box
+
+    if (cut := cut_box(dimension, facets)) is None or cut.index > 1:
+        return None
+    constraints = [Constraint(0, tuple([term for term in enumerate(cut.weights) if term[1]]), True)]
+    for v, side in enumerate(cut.sides):
+        for sign, end in zip((1, -1), side):
+            if end is not None:
+                terms = ((v, sign * end.denominator),)
+                constraints.append(Constraint(-sign * end.numerator, terms, False))
+    return halving_job(Source(constraints, None), interior)

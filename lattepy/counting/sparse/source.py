@@ -1,27 +1,20 @@
 """The input's own rows for a factor of its body. Solving the equations would fill them in."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from itertools import compress
 from math import gcd
 
 from lattepy.counting import costs
 from lattepy.counting.origin import Origin
+from lattepy.counting.sparse.implied import implied_constraints
 from lattepy.counting.sparse.substitution import Presolved, translated, without_short_equations
-from lattepy.counting.sparse.system import OPEN, Interval, Row, System, Terms, presolved
+from lattepy.counting.sparse.system import OPEN, Constraint, Interval, Row, System, presolved
 from lattepy.geometry.body import Body, finite
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.simplex import Program, Ratio
 from lattepy.geometry.vectors import Matrix, Vector, ceiling, negated
 from lattepy.light import NamedTuple
-
-
-class Constraint(NamedTuple):
-    """constant + terms >= 0, or = 0."""
-
-    constant: int
-    terms: Terms
-    equal: bool
 
 
 def sparse(polyhedron: Inequalities, dilation: int) -> list[Constraint]:
@@ -74,16 +67,18 @@ def _bounded_ends(constraints: Sequence[Constraint]) -> int:
 class Source:
     """A polytope as `scale` times a unit one, whose constants have no common factor."""
 
-    def __init__(self, constraints: Sequence[Constraint], frame: Matrix | None) -> None:
+    def __init__(
+        self, constraints: Sequence[Constraint], frame: Matrix | None, is_input: bool = False
+    ) -> None:
         """The frame spans the affine hull. With none, only the equations that show are known."""
-        self.scale, self.unscaled, self.frame = (
-            gcd(*[c[0] for c in constraints]) or 1,
-            constraints,
-            frame,
-        )
+        self.unscaled, self.frame = constraints, frame
+        self.is_input = is_input or frame is not None  # or else its variables are the body's
+        self.scale = gcd(*[each.constant for each in constraints]) or 1
         self.constraints = [c._replace(constant=c.constant // self.scale) for c in constraints]
         self.variables = sorted({v for each in constraints for v, _ in each.terms})
         self.extents: dict[int, tuple[Ratio, Ratio]] = {}
+        self.implied: set[int] | None = None  # the numbers of constraints that the rest imply
+        self.latest: dict[object, tuple[System, dict[int, int]]] = {}  # rivals ask for the same one
         self.size = sum(len(each.terms) for each in constraints)
 
     @cached_property
@@ -107,12 +102,11 @@ class Source:
 
     def unit_polytope(self) -> Inequalities:
         place = {variable: k for k, variable in enumerate(self.variables, 1)}
-        parts: tuple[list[Vector], list[Vector]] = [], []
-        for b, terms, equal in self.constraints:
-            parts[equal].append(row := [b] + [0] * len(place))
-            for variable, a in terms:
-                row[place[variable]] = a
-        return Inequalities(len(place), *parts)
+        rows, equations = (
+            [each.dense(place) for each in self.constraints if each.equal == equal]
+            for equal in (False, True)
+        )
+        return Inequalities(len(place), rows, equations)
 
     def measure(self, variables: Sequence[int]) -> None:
         """Find the extents of some variables by linear programming."""
@@ -124,13 +118,21 @@ class Source:
             self.extents[variable] = low, high
 
     def dilate(
-        self, t: int, interior: bool, spend: Callable[[float], None] = lambda work: None
+        self,
+        t: int,
+        interior: bool,
+        spend: Callable[[float], None] = lambda work: None,
+        omitted: Collection[int] = (),
     ) -> tuple[System, dict[int, int]]:
         """Of the unit polytope, presolved; it may be Infeasible. `spend` is told of the work."""
+        if (key := (t, interior, len(omitted))) in self.latest:
+            system, origin = self.latest[key]
+            return system, dict(origin)
         flat = self.flat if interior else [True] * len(self.constraints)
         rows = [
             Row(terms, (-t * b + (not closed), -t * b if equal else None))
-            for (b, terms, equal), closed in zip(self.constraints, flat)
+            for k, ((b, terms, equal), closed) in enumerate(zip(self.constraints, flat))
+            if k not in omitted
         ]
         while True:
             spend(costs.PRESOLVE_TERM * self.size)
@@ -138,7 +140,8 @@ class Source:
             for variable, ((a, p), (b, q)) in self.extents.items():
                 hints[variable] = ceiling(t * a, p), t * b // q
             if not isinstance(result := presolved(rows, hints), list):
-                return result
+                self.latest = {key: result}
+                return result[0], dict(result[1])
             spend(costs.EXTENT * len(result) * len(self.variables) * len(rows))
             self.measure(result)
 
@@ -154,8 +157,12 @@ class Source:
         `spend` is told of the work. Checkpoints of version 1 hold jobs on the system `as_released`,
         which keeps its implied rows and its short equations.
         """
-        start = translated(*self.dilate(t, interior, spend))
-        return start if as_released else without_short_equations(start)
+        if as_released:
+            return translated(*self.dilate(t, interior, spend))
+        if self.implied is None:
+            self.implied, work = implied_constraints(self.constraints)
+            spend(work)
+        return without_short_equations(translated(*self.dilate(t, interior, spend, self.implied)))
 
 
 def bounded_source(polyhedron: Inequalities) -> Source | None:
@@ -171,7 +178,7 @@ def bounded_source(polyhedron: Inequalities) -> Source | None:
     ):
         return None
     bounded = 0 < _bounded_ends(constraints) == 2 * polyhedron.dimension
-    return Source(constraints, None) if bounded else None
+    return Source(constraints, None, is_input=True) if bounded else None
 
 
 def source_of(body: Body, origin: Origin | None) -> Source:

@@ -1,4 +1,4 @@
-"""Sparse rows on the integer points of a box: what a sweep starts from."""
+"""Sparse rows on the integer points of a box, and the passing of bounds through them."""
 
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,6 +17,21 @@ SMALL_RANGE = 64  # beyond, a bound is passed on only if it cuts off an eighth
 
 class Infeasible(Exception):
     """The rows have no integer solution."""
+
+
+class Constraint(NamedTuple):
+    """constant + terms >= 0, or = 0."""
+
+    constant: int
+    terms: Terms
+    equal: bool
+
+    def dense(self, place: Mapping[int, int]) -> list[int]:
+        """The row (b, a), with each variable at its place, from 1."""
+        row = [self.constant] + [0] * len(place)
+        for variable, a in self.terms:
+            row[place[variable]] = a
+        return row
 
 
 class Row(NamedTuple):
@@ -216,6 +231,11 @@ def _binding(rows: Sequence[Row], given: Mapping[int, Interval]) -> list[Row]:
         return meet(values, row.interval) == values
 
     return [row for row in rows if not holds(row)]
+
+
+def on_its_box(system: System) -> System:
+    """The same points with the box as the given bounds, so without the rows that hold all over it."""
+    return System(_binding(system.rows, system.box), system.box, system.box)
 
 
 def components(system: System) -> list[System]:
