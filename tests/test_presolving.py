@@ -3,10 +3,13 @@
 import random
 from itertools import product
 
+from lattepy.counting.sparse.cliques import with_cliques
+from lattepy.counting.sparse.implied import implied_constraints
 from lattepy.counting.sparse.source import bounded_source
-from lattepy.counting.sparse.system import Infeasible, meet
+from lattepy.counting.sparse.system import Infeasible, components, meet
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.reduction import reduce
+from lattepy.geometry.vectors import combination, negated
 from tests.oracles import slack
 from tests.structured import box_rows, shuffled, sparse_system, table
 
@@ -98,3 +101,77 @@ def test_a_false_constant_row_is_left_to_the_reduction():
     assert bounded_source(Inequalities(1, [[0, 1], [1, -1], [1, 0]], [[0, 0]]))
     assert not bounded_source(Inequalities(1, [[0, 1], [1, -1], [-1, 0]]))
     assert not bounded_source(Inequalities(1, [[0, 1], [1, -1]], [[1, 0]]))
+
+
+def with_implied_rows(rows, equations, seed, number):
+    """And sums of multiples of two or three rows, some of them loosened."""
+    rng, sums = random.Random(seed), []
+    for _ in range(number):
+        parts = rng.sample([*rows, *equations], rng.randint(2, 3))
+        total = combination([rng.randint(1, 3) for _ in parts], parts)
+        sums.append([total[0] + rng.randint(0, 1), *total[1:]])
+    return shuffled([*rows, *sums], equations, seed)
+
+
+def test_dropping_implied_rows_keeps_the_points():
+    dropped = 0
+    for seed in range(150):
+        rows, equations, box = linked_system(seed) if seed % 2 else sparse_system(seed, most=4)
+        rows = [*rows, *([b + seed % 2, *a] for b, *a in rows[-2:]), *map(negated, equations)]
+        rows += [combination([1, 2], random.Random(seed + k).sample(rows, 2)) for k in range(4)]
+        if source := bounded_source(Inequalities(len(box), rows, equations)):
+            dropped += len(implied_constraints(source.constraints)[0])
+            assert presolved_points(rows, equations) == brute_force(rows, equations, box), seed
+    assert dropped > 300
+
+
+def tree_rows(n, seed):
+    rng, rows = random.Random(seed), []
+    for child in range(1, n):
+        rows.append(row := [rng.randint(2, 3)] + [0] * n)
+        row[1 + child], row[1 + rng.randrange(child)] = rng.choices([1, -1], k=2)
+    return rows + box_rows([(-2, 2)] * n)
+
+
+def test_implied_rows_leave_a_tree_a_tree():
+    for seed in range(5):
+        rows, _ = with_implied_rows(tree_rows(60, seed), [], seed, 60)
+        source = bounded_source(Inequalities(60, rows))
+        system = source.presolve(source.scale, False).system
+        assert all(len(part.rows) < len(part.box) for part in components(system)), seed
+
+
+def test_a_transitive_closure_is_reduced_to_its_covers():
+    pairs = [(i, j) for i in range(1, 31) for j in range(2 * i, 31, i)]  # the order of divisors
+    rows = [[0, *((k == j) - (k == i) for k in range(1, 31))] for i, j in pairs]
+    source = bounded_source(Inequalities(30, rows + box_rows([(0, 1)] * 30)))
+    covers = [(i, j) for i, j in pairs if all(j // i % k for k in range(2, j // i))]
+    assert len(source.presolve(1, False).system.rows) == len(covers)
+
+
+def test_a_table_keeps_its_dependent_equation():
+    source = bounded_source(Inequalities(9, *table([3, 3, 3], [3, 3, 3])))
+    assert len(source.presolve(source.scale, False).system.rows) == 6
+
+
+def test_cliques_keep_the_points():
+    shortened = 0
+    for seed in range(150):
+        rng, n = random.Random(seed), 6
+        box = [(low := rng.randint(-1, 1), low + 1 + (rng.random() < 0.1)) for _ in range(n)]
+        rows, equations, signs = box_rows(box), [], rng.choices([1, -1], k=n)
+        for _ in range(rng.randint(4, 14)):
+            support = rng.sample(range(n), rng.choice([2, 2, 2, 2, 3]))
+            form = [rng.choice([2, 2, 3, 3, 3, -2]) * signs[v] * (v in support) for v in range(n)]
+            least = sum(a * box[v][a < 0] for v, a in enumerate(form))
+            part = equations if rng.random() < 0.03 else rows
+            part.append([least + rng.choice([3, 3, 3, 4]), *(-a for a in form)])
+        try:
+            source = bounded_source(Inequalities(n, rows, equations))
+            system = source.presolve(source.scale, False, as_released=True).system
+        except Infeasible:
+            continue
+        covered = with_cliques(system)
+        shortened += len(covered.rows) < len(system.rows)
+        assert list(points_of(covered)) == list(points_of(system)), seed
+    assert shortened > 40

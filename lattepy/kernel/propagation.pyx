@@ -237,13 +237,12 @@ cdef class Propagator:
                 best, least = v, width
                 if row < 0 and width == 1:
                     break
-        self.work += self.equations + k
         return best
 
     cdef int fix(self, int depth, int v, int64_t value) except -1 nogil:
         """Give a variable its value at this depth, and return whether the rows can still hold."""
         self.path[depth] = value
-        self.work += 30
+        self.work += 40 + self.equations
         self.lower(2 * v, value)
         self.lower(2 * v + 1, -value)
         if not self.propagate():

@@ -9,7 +9,12 @@ from collections.abc import Callable, Sequence
 from lattepy.counting.enumeration.branching import Branch, BranchWorker, branch_codec
 from lattepy.counting.sparse.cliques import with_cliques
 from lattepy.counting.sparse.source import Source
-from lattepy.counting.sparse.substitution import Image, Presolved, translated, without_short_equations
+from lattepy.counting.sparse.substitution import (
+    Image,
+    Presolved,
+    translated,
+    without_short_equations,
+)
 from lattepy.counting.sparse.system import Infeasible, System, Terms, on_its_box
 from lattepy.errors import WordOverflow
 from lattepy.execution.units import Codec, Job, Sums, Unit
@@ -72,8 +77,10 @@ def _job(presolved: Presolved, in_input: bool) -> PropagationJob:
         equations + inequalities,
         len(equations),
         [high - low for low, high in box.values()],
-        [x.after(Image(box[x.variable][0], 1, place[x.variable])) if x.factor else x
-         for x in images.values()],
+        [
+            x.after(Image(box[x.variable][0], 1, place[x.variable])) if x.factor else x
+            for x in images.values()
+        ],
         in_input,
     )
 
@@ -96,7 +103,7 @@ def propagating_job(
 ) -> PropagationJob | None:
     """None if presolving leaves nothing to search, or the ranges are wide, or the rows are long.
 
-    Implied rows stay, since they may prune. A job of the first release is taken if it has begun.
+    Implied rows stay, since they may prune. The job as released is taken if it has begun.
     """
     try:
         start = source.presolve(source.scale, interior, as_released=True)

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 
 from lattepy.counting.sparse.system import Constraint
 from lattepy.geometry.simplex import Program
-from lattepy.geometry.vectors import negated
+from lattepy.geometry.vectors import Vector, negated
 
 MOST_NEIGHBOURS, MOST_ENTRIES = 300, 30_000  # of a row, and of its linear program
 VISIT, PROGRAM, ENTRY = 700, 100_000, 150  # the work of a term, a program, and an entry of that
@@ -63,7 +63,9 @@ class Search:
     def summands(self, side: int, neighbours: set[int]) -> set[int]:
         """The constraints that share two signs with the side, or whose other signs can cancel."""
         own, longest = set(self.signs[side]), len(self.signs[side])
-        if self.constraints[side // 2].equal:  # one of a table's equations would go, with its symmetry
+        if self.constraints[
+            side // 2
+        ].equal:  # one of a table's equations would go, with its symmetry
             neighbours = {other for other in neighbours if len(self.signs[other]) < longest}
         while True:
             present = Counter([sign for other in neighbours for sign in self.signs[other]])
@@ -86,7 +88,7 @@ class Search:
             return False
         self.work += PROGRAM + ENTRY * entries
         place = {variable: k for k, variable in enumerate(variables, 1)}
-        rows = [each.dense(place) for each in premises]
+        rows: list[Vector] = [each.dense(place) for each in premises]
         rows += [negated(row) for row, each in zip(rows, premises) if each.equal]
         program = Program(len(place), rows, [claim.dense(place)])
         return program.feasible and all(
