@@ -13,7 +13,7 @@ class CutBox(NamedTuple):
 
     weights: Vector  # coprime
     sides: list[list[Fraction | None]]  # the lower and the upper bound of each coordinate
-    index: int  # of the body's lattice among the integer points of the hyperplane
+    lattice_index: int  # of the body's lattice among the integer points of the hyperplane
 
 
 def cut_box(dimension: int, facets: Matrix) -> CutBox | None:

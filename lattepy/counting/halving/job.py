@@ -7,11 +7,12 @@ function of z^2 below. So only every other coefficient above matters, and n is h
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from math import prod
+from math import inf, prod
 
 from lattepy.counting.sparse.source import Source
 from lattepy.counting.sparse.system import Constraint, Infeasible, System, on_its_box, reach
 from lattepy.execution.agenda import Agenda
+from lattepy.execution.portfolio import DOUBT, Candidate, Steps
 from lattepy.execution.units import Codec, Job, Outcome, Statistics, Sums, Unit
 from lattepy.geometry.vectors import Matrix
 from lattepy.light import Any, NamedTuple
@@ -21,6 +22,9 @@ Cluster = tuple[int, Any]  # a power of z times a dense polynomial; numerators a
 
 GAP = 64  # of zeros, which is cheaper to keep than a further cluster
 CLUSTER, COEFFICIENT, BITS_A_NANOSECOND = 3000, 30, 16  # the work of a step, for each of these
+START = 30_000_000  # the work to load FLINT
+REHEARSED = 5000  # the least work to foresee a step
+LONGEST_STEP = 1e9  # since a step cannot be interrupted
 
 
 class Coefficient(NamedTuple):
@@ -64,7 +68,13 @@ def _gathered(clusters: list[Cluster], power: int) -> list[Cluster]:
     return result
 
 
-def simplified(c: Coefficient, every_other: Callable[[Any, int], Any]) -> Coefficient:
+def _every_other(polynomial: Any, first: int) -> Any:
+    if isinstance(polynomial, Extent):
+        return Extent((polynomial.size + 1) // 2)
+    return type(polynomial)(polynomial.coeffs()[first::2])
+
+
+def simplified(c: Coefficient) -> Coefficient:
     """The same number, one step nearer to a power of 0 or no denominator."""
     if c.binomials:
         *rest, (sign, exponent) = c.binomials
@@ -76,7 +86,7 @@ def simplified(c: Coefficient, every_other: Callable[[Any, int], Any]) -> Coeffi
             binomials=odd, parts=[a if a % 2 else a // 2 for a in c.parts], halves=True
         )
     power, parity = divmod(c.power, 2)
-    kept = [((k - parity + 1) // 2, every_other(p, (k + parity) % 2)) for k, p in c.clusters]
+    kept = [((k - parity + 1) // 2, _every_other(p, (k + parity) % 2)) for k, p in c.clusters]
     return Coefficient(power, _gathered(kept, power), (), [a for a in c.parts if a <= power])
 
 
@@ -115,9 +125,21 @@ def rehearsal(c: Coefficient, bits: int) -> Iterator[tuple[int, int]]:
     """The work and the bytes of each step."""
     c = c._replace(clusters=[(k, Extent(p.length())) for k, p in c.clusters])
     while not is_plain(c):
-        c = simplified(c, lambda extent, _: Extent((extent.size + 1) // 2))
+        c = simplified(c)
         length = sum([extent.size + GAP for _, extent in c.clusters])
         yield step_work(c, bits), length * (8 if bits < 62 else 64 + bits // 8) * 5
+
+
+def rehearse(owner: Candidate, c: Coefficient, bits: int, later: float = 0) -> Steps:
+    """Tell a candidate its work and its memory, and wait until it may start. It may give up."""
+    total, largest = START + later, 0
+    for work, size in rehearsal(c, bits):
+        total, largest = total + work, max(largest, size)
+        owner.left = max(total, DOUBT * owner.spent)
+        yield inf if work > LONGEST_STEP else REHEARSED + min(work, size // 4)
+    owner.left, owner.needs = total, largest
+    yield 0
+    yield from owner.afford(START)
 
 
 @cache
@@ -183,7 +205,7 @@ class HalvingJob(NamedTuple):
             if is_plain(c):
                 total += sum(int(p[c.power - k]) for k, p in c.clusters if c.power - k < p.length())
             else:
-                agenda.push([simplified(c, lambda p, first: type(p)(p.coeffs()[first::2]))])
+                agenda.push([simplified(c)])
         return Outcome({(1, 1): [total]}, Statistics(work=work), agenda)
 
     def probe(
@@ -200,7 +222,7 @@ class HalvingJob(NamedTuple):
 def halving_job(
     source: Source, interior: bool, has_begun: Callable[[Job], bool] | None = None
 ) -> HalvingJob | None:
-    """None unless presolving leaves one row. A job of the first release is taken if it has begun."""
+    """None unless presolving leaves one row. The job as released is taken if it has begun."""
     try:
         if has_begun:
             system = source.presolve(source.scale, interior, as_released=True).system
@@ -216,7 +238,7 @@ def halving_job_of_facets(dimension: int, facets: Matrix, interior: bool) -> Hal
     """For a body that has one row besides the bounds in some basis of its lattice, or else None."""
     from lattepy.counting.halving.cut_box import cut_box
 
-    if (cut := cut_box(dimension, facets)) is None or cut.index > 1:
+    if (cut := cut_box(dimension, facets)) is None or cut.lattice_index > 1:
         return None
     constraints = [Constraint(0, tuple([term for term in enumerate(cut.weights) if term[1]]), True)]
     for v, side in enumerate(cut.sides):

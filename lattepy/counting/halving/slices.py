@@ -1,0 +1,125 @@
+"""The volume of a box cut by one row, from the numerator that halving builds.
+
+Where 0 <= y <= u and the n weights a are positive, inclusion and exclusion give the volume of the
+slice <a, y> = b as the sum of c (b - k)^(n - 1) / ((n - 1)! prod(a)), over the terms c z^k with k
+below b of prod(1 - z^(a u)). An inequality is such a slice, with its slack for a coordinate.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import factorial, gcd, lcm, prod
+
+from lattepy.counting.halving.cut_box import CutBox
+from lattepy.counting.halving.job import (
+    Coefficient,
+    coefficient_codec,
+    polynomials,
+    rehearsal,
+    simplified,
+    step_work,
+)
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.units import Codec, Outcome, Statistics, Unit
+from lattepy.light import NamedTuple
+
+POWERS_A_STEP = 4096
+POWER, SQUARED_BITS_A_NANOSECOND = 500, 1000  # the work of one term of the sum
+
+
+class SliceJob(NamedTuple):
+    """Its sum is the volume over `factor`. A unit is a Coefficient: a part of the numerator."""
+
+    height: int  # b
+    exponents: list[int]  # the a u that are below it, the largest first
+    degree: int  # n - 1
+    factor: Fraction
+
+    @property
+    def method(self) -> str:
+        return "inclusion and exclusion for a box cut by one row"
+
+    def numerator(self, one: object) -> Coefficient:
+        return Coefficient(self.height - 1, [(0, one)], [(-1, e) for e in self.exponents], ())
+
+    @property
+    def bits(self) -> int:
+        """About those of a coefficient."""
+        return len(self.exponents) // 2
+
+    @property
+    def term_work(self) -> int:
+        bits = self.degree * self.height.bit_length()
+        return POWER + bits + min(bits, 8000) * bits // SQUARED_BITS_A_NANOSECOND
+
+    def units(self) -> list[Unit]:
+        return [self.numerator(polynomials()([1]))]
+
+    def worker(self) -> "SliceJob":
+        return self
+
+    def codec(self) -> Codec:
+        return coefficient_codec("Slice", [self.height, self.exponents, self.degree])
+
+    def advance(self, agenda: Agenda, budget: int) -> Outcome:
+        total = work = 0
+        while agenda and work <= budget:
+            c = agenda.pop()
+            work += step_work(c, self.bits)
+            if c.binomials:
+                agenda.push([simplified(c)])
+            elif len(c.clusters) > 1 or c.clusters[0][1].length() > POWERS_A_STEP:
+                agenda.push(_halves(c))
+            else:
+                ((start, polynomial),) = c.clusters
+                terms = [(k, int(x)) for k, x in enumerate(polynomial.coeffs(), start) if x]
+                total += sum([x * (self.height - k) ** self.degree for k, x in terms])
+                work += self.term_work * len(terms)
+        return Outcome({(1, 1): [total]}, Statistics(work=work), agenda)
+
+    def probe(
+        self, unit: Unit, draw: Callable[[int], int]
+    ) -> tuple[float, list[tuple[Unit, float]]]:
+        steps = [work for work, _ in rehearsal(unit, self.bits)]
+        return sum(steps) + self.term_work * terms_at_most(unit), []
+
+
+def terms_at_most(c: Coefficient) -> int:
+    """Of the clusters times the binomials. Equal binomials, k of them, have only k + 1 terms."""
+    spread = prod(c.binomials.count(each) + 1 for each in set(c.binomials))
+    return min(sum([p.length() for _, p in c.clusters]) * spread, c.power + 1)
+
+
+def _halves(c: Coefficient) -> list[Coefficient]:
+    """Two parts whose sum is the numerator."""
+    if (middle := len(c.clusters) // 2) > 0:
+        parts = [c.clusters[:middle], c.clusters[middle:]]
+    else:
+        ((start, p),) = c.clusters
+        middle = p.length() // 2
+        parts = [[(start, p.truncate(middle))], [(start + middle, p.right_shift(middle))]]
+    return [c._replace(clusters=clusters) for clusters in parts]
+
+
+def slice_job(cut: CutBox) -> SliceJob:
+    """Each coordinate is counted from the end where its term is least, or all from the other.
+
+    An open side decides between the two. With none, the end that is nearer to the slice is taken.
+    """
+    factor, terms = Fraction(1, cut.lattice_index), []
+    for a, (low, high) in zip(cut.weights, cut.sides):
+        if a:
+            terms.append([None if x is None else a * x for x in (low, high)[:: 1 if a > 0 else -1]])
+        else:
+            assert low is not None and high is not None, "the body is bounded"
+            factor *= high - low
+    lows, highs = zip(*terms)
+    height = min(
+        sign * Fraction(sum(ends)) for sign, ends in ((-1, lows), (1, highs)) if None not in ends
+    )
+    widths = [y - x for x, y in terms if x is not None and y is not None and y - x < height]
+    scale = lcm(height.denominator, *(width.denominator for width in widths))
+    unit = Fraction(gcd(*(int(x * scale) for x in (height, *widths))), scale)
+    degree = len(terms) - 1
+    factor *= unit**degree / (factorial(degree) * prod(abs(a) for a in cut.weights if a))
+    exponents = sorted([int(width / unit) for width in widths], reverse=True)
+    return SliceJob(int(height / unit), exponents, degree, factor)
