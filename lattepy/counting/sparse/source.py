@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
-from itertools import compress
 from math import gcd
 
 from lattepy.counting import costs
@@ -15,14 +14,15 @@ from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.simplex import Program, Ratio
 from lattepy.geometry.vectors import Matrix, Vector, ceiling, negated
 from lattepy.light import NamedTuple
+from lattepy.kernel.terms import nonzero_terms
 
 
 def sparse(polyhedron: Inequalities, dilation: int) -> list[Constraint]:
     """The constraints of the polyhedron's dilate, in lowest terms, but for the constant ones."""
-    constraints, columns = [], list(range(-1, polyhedron.dimension))
+    constraints = []
     for equal, rows in ((True, polyhedron.equations), (False, polyhedron.rows)):
         for row in rows:
-            if terms := [(v, row[1 + v]) for v in compress(columns, row) if v >= 0]:
+            if terms := nonzero_terms(row):
                 k = gcd((b := row[0]) * dilation, *[x for _, x in terms])
                 terms = [(v, x // k) for v, x in terms] if k > 1 else terms
                 constraints.append(Constraint(b * dilation // k, tuple(terms), equal))

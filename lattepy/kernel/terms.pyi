@@ -1,0 +1,3 @@
+from collections.abc import Sequence
+
+def nonzero_terms(row: Sequence[int], /) -> list[tuple[int, int]]: ...
