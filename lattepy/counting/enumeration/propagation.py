@@ -12,6 +12,7 @@ from lattepy.counting.sparse.source import Source
 from lattepy.counting.sparse.substitution import (
     Image,
     Presolved,
+    translated,
     without_short_equations,
 )
 from lattepy.counting.sparse.system import Infeasible, System, Terms, on_its_box
@@ -117,3 +118,7 @@ def propagating_job(
     except (Infeasible, WordOverflow):
         return None
     return job
+
+
+def propagation_job(system: System, origin: dict[int, int], on_facets: bool) -> PropagationJob:
+    return _job(translated(system, origin), not on_facets)  # SHIM
