@@ -26,6 +26,7 @@ RESULTS = (
     r"(?s)Answer: (\S+)",
     r"The optimal value is: (\S+)\.",
     r"(?m)^(?:Ehrhart polynomial: )?( \+ 1 \* t\^0.*)",
+    r"(?m)^(?:h\*-vector|The sum over the lattice points is): (.*)",
 )
 
 
