@@ -1,6 +1,6 @@
 """What is to be counted, and what a method of counting is."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from math import inf, prod
 
@@ -58,6 +58,11 @@ class Problem:
     def is_plain_count(self) -> bool:
         """Whether one dilate is asked for, and no option speaks of cones."""
         return self.question.dilations == 1 and not self.options.substitution
+
+    @property
+    def has_begun(self) -> Callable[[Job], bool] | None:
+        """Tells which jobs the checkpoint holds, while it has work that is not taken up."""
+        return self.runner.has_begun if self.runner.resuming else None
 
     @property
     def has_sparse_rows(self) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
+from math import inf
 
 from lattepy.counting import costs
 from lattepy.counting.origin import origin_of
@@ -73,7 +74,8 @@ class AfterTheReduction(Candidate):
     def steps(self) -> Steps:
         reduction = self.problem.reduction
         reduced = yield from self.wait_for(reduction, later=reduction.estimate())
-        busy = {type(each) for each in self.others if each.spent and self.problem.plain_body}
+        at_work = (each for each in self.others if each.spent and each.left != inf)
+        busy = {type(each) for each in at_work if self.problem.plain_body}
         return (yield from self.delegate(self.on_body(reduced, busy)))
 
 

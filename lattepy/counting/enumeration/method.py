@@ -5,14 +5,13 @@ from math import inf
 
 from lattepy.counting import costs
 from lattepy.counting.problem import CountJob, TreeMethod
-from lattepy.errors import WordOverflow
 from lattepy.execution.portfolio import Steps
 from lattepy.geometry.body import Body
 
 MOST_ENTRIES = 20_000_000  # in the tableaux of all levels
 START, ENTRY = 1_000_000, 200  # the work to set up a search, and for each of those entries
 HULL_DIMENSIONS = range(5, 301)  # below, facets are few; above, the bases of all levels are large
-PROPAGATION_DIMENSION, NARROW = 12, 64  # in fewer or wider variables, segments are long
+PROPAGATION_DIMENSION = 8  # in fewer variables, linear programs are cheap
 
 
 class Enumeration(TreeMethod):
@@ -33,13 +32,11 @@ class Enumeration(TreeMethod):
         """On a copy of the body, since the job depends on all that is known of that."""
         from lattepy.counting.enumeration.facets import enumeration_job
 
-        body, runner = self.problem.body, self.problem.runner
-        vertices = None if body.given_by_facets else body.vertices()
-        return enumeration_job(
-            Body(body.dimension, body.facets(), vertices),
-            self.problem.question.interior,
-            runner.has_begun if runner.resuming else None,
+        problem, body = self.problem, self.problem.body
+        copy = Body(
+            body.dimension, body.facets(), None if body.given_by_facets else body.vertices()
         )
+        return enumeration_job(copy, problem.question.interior, problem.has_begun)
 
 
 class HullEnumeration(TreeMethod):
@@ -76,22 +73,10 @@ class Propagation(TreeMethod):
         yield from self.afford(costs.PRESOLVE_TERM * source.size)
 
     def build(self) -> CountJob | None:
-        """None if presolving leaves nothing to search, or the kernel cannot hold the rows."""
-        from lattepy.counting.enumeration.propagation import propagation_job
-        from lattepy.counting.sparse.system import Infeasible
+        from lattepy.counting.enumeration.propagation import propagating_job
 
-        source = self.problem.source
-        try:
-            system, origin = source.dilate(source.scale, self.problem.question.interior)
-            size = len(system.box)
-            if not 0 < size * (size + len(system.rows)) <= MOST_ENTRIES:
-                return None
-            job = propagation_job(system, origin, source.frame is None)
-            job.worker()
-        except (Infeasible, WordOverflow):
-            return None
-        narrow = sorted(job.widths)[size // 2] <= NARROW
-        return job if narrow or self.problem.runner.resuming else None
+        problem = self.problem
+        return propagating_job(problem.source, problem.question.interior, problem.has_begun)
 
 
 ENUMERATIONS: list[type[TreeMethod]] = [Enumeration, HullEnumeration, Propagation]
