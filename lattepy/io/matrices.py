@@ -26,7 +26,7 @@ class Table(NamedTuple):
     warnings: Sequence[str] = ()
 
     def with_nonnegative(self, variables: Iterable[int]) -> "Table":
-        signs = [[int(j == k) for j in range(self.columns)] for k in dict.fromkeys(variables)]
+        signs = [[0] * k + [1] + [0] * (self.columns - k - 1) for k in dict.fromkeys(variables)]
         return self._replace(
             rows=self.rows + signs, denominators=self.denominators + [1] * len(signs)
         )
@@ -121,7 +121,7 @@ def _read_cdd(text: Text) -> Table:
 
 
 def is_cdd(text: Text) -> bool:
-    words = "\n".join(text.lines).lower()
+    words = "\n".join([line for line in text.lines if "n" in line or "N" in line]).lower()
     return "begin" in words or "-representation" in words
 
 

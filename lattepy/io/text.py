@@ -47,8 +47,8 @@ def decode(name: str, data: bytes) -> Text:
     text = data.decode(_encoding(data), "replace")
     if not text.isascii() or "\x1a" in text:
         text = text.translate(TYPOGRAPHY)
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    if not any(mark in text for mark in ("#", *COMMENT_STARTS)):
+    lines = (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text).split("\n")
+    if not any(mark[0] in text and mark in text for mark in ("#", *COMMENT_STARTS)):
         return Text(name, lines, lines)
     kept = [line.partition("#")[0].strip() for line in lines]
     return Text(name, ["" if line.startswith(COMMENT_STARTS) else line for line in kept], lines)
@@ -71,7 +71,7 @@ def read_text(path: str) -> Text:
         with open(0 if from_stdin else path, "rb", closefd=not from_stdin) as file:
             size = os.fstat(file.fileno()).st_size
             while size <= MOST_BYTES and (chunk := file.read(1 << 20)):
-                if b"\0" * 8 in chunk:
+                if b"\0" in chunk and b"\0" * 8 in chunk:
                     raise InputError(f"{path}:1: this is not a text file")
                 chunks.append(chunk)
                 size = max(size, len(chunks) - 1 << 20)

@@ -114,6 +114,22 @@ cdef class Scanner:
         self.denominator = POWERS[max(places, 0)]
         return self.at_space()
 
+    @cython.boundscheck(False)
+    @cython.wraparound(False)
+    cdef inline int skip_zeros(self, int most) noexcept:
+        """Pass up to so many words "0" of this line, of which sparse rows are made. Count them."""
+        cdef Py_ssize_t k = self.position, end = len(self.text)
+        cdef int zeros = 0
+        while zeros < most and k < end and self.text[k] == u" ":
+            while k < end and self.text[k] == u" ":
+                k += 1
+            if k + 1 >= end or self.text[k] != u"0" or self.text[k + 1] != u" ":
+                break
+            k, zeros = k + 1, zeros + 1
+            self.position = k
+        self.word += zeros
+        return zeros
+
     cdef int read_number(self) except -1:
         self.find_word()
         cdef Py_ssize_t start = self.position
@@ -125,25 +141,27 @@ cdef class Scanner:
 
     def read_rows(self, Py_ssize_t count, int columns, list rows, list denominators, list ends):
         """Append rows up to the first fault, and return the (line, word) where the last ends."""
-        cdef list row, below = [1] * columns
+        cdef list row
         cdef Py_ssize_t line = self.line, word = self.word
-        cdef bint whole
+        cdef dict below  # the denominators that are not 1
         cdef int j
         one = POWERS[0]
         for _ in range(count):
-            row, whole, common = [0] * columns, True, one
+            row, below, common, j = [0] * columns, {}, one, self.skip_zeros(columns)
             try:
-                for j in range(columns):
+                while j < columns:
                     self.read_number()
-                    row[j], below[j] = self.numerator, self.denominator
-                    whole &= self.denominator is one
+                    row[j] = self.numerator
+                    if self.denominator is not one:
+                        below[j] = self.denominator
+                    j += 1 + self.skip_zeros(columns - j - 1)
             except ValueError:
                 break
-            if not whole:
-                common = lcm(*below)
+            if below:
+                common = lcm(*below.values())
                 for j in range(columns):
-                    if below[j] != common:
-                        row[j] *= common // below[j]
+                    if (denominator := below.get(j, one)) != common:
+                        row[j] *= common // denominator
                 excess = gcd(common, *row)
                 if excess != 1:
                     row, common = [x // excess for x in row], common // excess
