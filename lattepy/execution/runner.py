@@ -1,5 +1,6 @@
 """Runs the jobs of one computation with the resources that its options name."""
 
+from _thread import _local
 from collections.abc import Callable, Iterable
 from math import inf
 from time import monotonic
@@ -8,7 +9,14 @@ from lattepy.execution.agenda import Agenda
 from lattepy.execution.ledger import Ledger
 from lattepy.execution.monitor import REPORT_SECONDS, Monitor
 from lattepy.execution.pools import Pool, ThisThread
-from lattepy.execution.portfolio import Candidate, Portfolio, Steps, over_budget
+from lattepy.execution.portfolio import (
+    LEAST_TURN,
+    TRY_MEMORY,
+    Candidate,
+    Portfolio,
+    Steps,
+    over_budget,
+)
 from lattepy.execution.units import Job, Outcome, Statistics, Sums
 from lattepy.light import Any
 from lattepy.limits import SPARE_MEMORY
@@ -22,6 +30,21 @@ LOCAL_TRY, LOCAL_TRY_BESIDE_CLUSTER = 10_000_000, 100_000_000  # before a try ge
 GATHER_SECONDS = 0.01  # for each hundred slices under way
 
 Watch = Callable[[int], None]  # is told a job's work between slices, and may raise to end it
+
+_this_thread = _local()  # its `runner` is that of the computation that the thread is in
+
+
+def completed(part: Candidate) -> Any:
+    """The result of a part that is needed now, in the budget of this thread's computation."""
+    runner = getattr(_this_thread, "runner", None)
+    part.rival = inf
+    if not part.advance(LEAST_TURN, min(TRY_MEMORY, (runner and runner.options.memory) or inf)):
+        runner = runner or Runner(Options())
+        while not part.advance(part.turn, runner.memory()):
+            if part.left == inf or part.needs > part.memory:
+                raise part.refusal()
+            runner.report(Statistics(), None)
+    return part.result
 
 
 class Runner:
@@ -46,9 +69,11 @@ class Runner:
             self.client = connect(options.scheduler)
 
     def __enter__(self) -> "Runner":
+        self.outer, _this_thread.runner = getattr(_this_thread, "runner", None), self
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        _this_thread.runner = self.outer
         try:
             if self.checkpoint and self.checkpoint.jobs:
                 self.checkpoint.write()
@@ -126,8 +151,22 @@ class Runner:
 
     def solve(self, candidates: Iterable[Candidate], reserves: Iterable[Candidate] = ()) -> Any:
         """The result of the first candidate to finish."""
-        outer, self.portfolios = self.portfolios, []
-        portfolio, start, memory = self.portfolio(candidates, reserves), monotonic(), self.memory()
+        outer = self.portfolios, getattr(_this_thread, "runner", None)
+        self.portfolios, _this_thread.runner = [], self
+        try:
+            portfolio = self.portfolio(candidates, reserves)
+            self.take_turns(portfolio)
+        finally:
+            self.report_candidates()
+            self.portfolios, _this_thread.runner = outer
+        while self.checkpoint and self.abandoned:
+            self.checkpoint.drop(self.abandoned.pop())
+        self.announce(*portfolio.methods)
+        self.account(portfolio.statistics)
+        return portfolio.result
+
+    def take_turns(self, portfolio: Portfolio) -> None:
+        start, memory = monotonic(), self.memory()
         try:
             while not portfolio.advance(portfolio.turn, memory):
                 if portfolio.left == inf:
@@ -138,18 +177,15 @@ class Runner:
                 self.report(portfolio.under_way(), None if left is None else pace * left)
         finally:
             portfolio.close()
-            tried: dict[str, tuple[float, float]] = {}
-            for each in (each for choice in self.portfolios for each in choice.entered):
-                outlook, spent = tried.get(each.name, (0, 0))
-                tried[each.name] = outlook + each.outlook, spent + each.spent
-            for name in filter(None, tried):
-                self.monitor._tried(name, *tried[name])
-            self.portfolios = outer
-        while self.checkpoint and self.abandoned:
-            self.checkpoint.drop(self.abandoned.pop())
-        self.announce(*portfolio.methods)
-        self.account(portfolio.statistics)
-        return portfolio.result
+
+    def report_candidates(self) -> None:
+        """Tell the monitor of each method that was tried, over all the parts of the problem."""
+        tried: dict[str, tuple[float, float]] = {}
+        for each in (each for choice in self.portfolios for each in choice.entered):
+            outlook, spent = tried.get(each.name, (0, 0))
+            tried[each.name] = outlook + each.outlook, spent + each.spent
+        for name in filter(None, tried):
+            self.monitor._tried(name, *tried[name])
 
     def steps(self, job: Job, owner: Candidate, here: bool = False, later: float = 0) -> Steps:
         """Run a job in the turns of a candidate, which has `later` work to follow; return its sums.
