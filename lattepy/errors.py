@@ -1,5 +1,7 @@
 """Everything that lattepy raises on purpose."""
 
+from lattepy.light import Any
+
 
 class LattepyError(Exception):
     """The base of all of lattepy's exceptions."""
@@ -7,6 +9,16 @@ class LattepyError(Exception):
 
 class InputError(LattepyError):
     """Malformed input. For a file, the message starts with its name and the line."""
+
+
+class FormulaInput(InputError):
+    """The input is a formula, not a matrix. Tools that read formulas go on with its `text`."""
+
+    def __init__(self, text: Any, notation: str) -> None:
+        super().__init__(
+            text.message(1, f"this is {notation}, which only count and integrate read")
+        )
+        self.text = text
 
 
 class OptionError(LattepyError):

@@ -6,10 +6,10 @@ from lattepy.api import Polyhedron
 from lattepy.cli.console import BANNER, Console
 from lattepy.cli.dialect import Arguments, MissingOperand
 from lattepy.counting import costs
-from lattepy.errors import InputError, OptionError
+from lattepy.errors import FormulaInput, InputError, OptionError
 from lattepy.geometry.cone_lists import ConeList, polar_cones
 from lattepy.geometry.rationals import Rational
-from lattepy.io.matrices import read_table
+from lattepy.io.matrices import Table, read_table
 from lattepy.io.numbers import parse_number
 from lattepy.io.text import TYPOGRAPHY, quoted, read_text
 from lattepy.light import NamedTuple
@@ -122,13 +122,29 @@ def _cone_list(key: str, arguments: Arguments) -> ConeList:
     return ConeList(merged(cones, dual), homogenized=True)
 
 
+def _table(arguments: Arguments) -> Table:
+    """A formula is looked for only once the file has failed as a matrix."""
+    text = read_text(arguments["FILE"])
+    try:
+        table = read_table(text, "vrep" in arguments, "cdd" in arguments)
+    except InputError:
+        from lattepy.sets.notation import notation_of
+
+        if notation := notation_of(text):
+            raise FormulaInput(text, notation) from None
+        raise
+    if "bits" in arguments:
+        raise OptionError("--bits applies to formulas in SMT-LIB")
+    return table
+
+
 def read_input(arguments: Arguments, console: Console, lazily: bool = False) -> Input:
     """`lazily` leaves the dimension unknown if it is dear, for a job that may not need it."""
     key, factor = input_key(arguments), number_option(arguments, "dilation")
     console.note(BANNER)
     cdd = False
     if key == "FILE":
-        table = read_table(read_text(arguments[key]), "vrep" in arguments, "cdd" in arguments)
+        table = _table(arguments)
         for warning in table.warnings:
             console.warn(f"Warning: {warning}")
         if "+" in arguments:

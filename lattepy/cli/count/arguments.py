@@ -5,6 +5,7 @@ from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments, Option, Tool
 from lattepy.cli.files import remove_stale
 from lattepy.cli.side_files import COUNT_FILE
+from lattepy.errors import FormulaInput
 
 OUTPUT = Option(
     "--output", "write the function here, not to FILE.rat; - is standard output", "PATH"
@@ -39,8 +40,7 @@ PARAMETRIC = (
         "--parameters",
         "take the last K variables as integer parameters p0, p1, ..., and print the count as a "
         "formula in them, in isl's notation: disjoint pieces, each a polynomial in the parameters "
-        "and in floors. Outside the pieces the count is 0. The input is one polyhedron, with no "
-        "unions and no existential variables",
+        "and in floors. Outside the pieces the count is 0",
         "K",
         release=2,
     ),
@@ -86,7 +86,9 @@ TOOLS = [
         "Values go to standard output and labels to standard error, as in LattE. Options may be "
         "abbreviated, and take their values as --name=value. An empty polyhedron in LattE's "
         "format prints 0 and ends with status 1.",
-        flags.FILE,
+        {
+            "[FILE]": "the polyhedron, or a set in isl's notation or SMT-LIB; - or /dev/stdin for a pipe"
+        },
         {
             "input": (*flags.INPUT, flags.INTERIOR, *flags.CONE_INPUT),
             "result": RESULTS,
@@ -100,6 +102,7 @@ TOOLS = [
             ("count --vrep --ehrhart-polynomial square.vrep", "Start from vertices."),
             ("count --monomials=cubic.mono triangle", "Sum a polynomial over the lattice points."),
             ("count --parameters=2 loops", "Give one formula in the last two variables."),
+            ("count --set='{ [x, y] : 0 <= x < y < 10 }'", "Count a set in isl's notation."),
             ("count --json --dilation=1000 knapsack", "Count a dilate, for a script."),
             ("count --checkpoint=saved knapsack", "Resume if interrupted and run again."),
         ],
@@ -113,14 +116,26 @@ def after_failure() -> None:
 
 
 def run(name: str, arguments: Arguments, console: Console) -> int:
+    text, at_a_point = None, arguments.keys() & {"at", "chamber"}
+    if "set" not in arguments and ("parameters" in arguments or not at_a_point):
+        try:
+            return _run_on_polyhedron(arguments, console)
+        except FormulaInput as formula:
+            text = formula.text
+    from lattepy.cli.count import sets
+
+    return sets.run(arguments, console, text)
+
+
+def _run_on_polyhedron(arguments: Arguments, console: Console) -> int:
+    if "parameters" in arguments:
+        from lattepy.cli.count import parametric
+
+        return parametric.run(arguments, console)
     if arguments.keys() & {"monomials", "linear-forms", "product-linear-forms"}:
         from lattepy.cli.count.sums import report_sum
 
         return report_sum(arguments, console)
-    if "parameters" in arguments or "chamber" in arguments:
-        from lattepy.cli.count import parametric
-
-        return parametric.run(arguments, console)
     from lattepy.cli.count.results import Counting
 
     return Counting(arguments, console).run()
