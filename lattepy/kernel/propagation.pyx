@@ -57,7 +57,9 @@ cdef class Propagator:
     cdef int *is_live
     cdef int live, free, free_when_sifted
     cdef Records trail  # an end and its drop; or the lengths before a sifting, and -1
-    cdef int64_t *path
+    cdef int64_t *path  # the value that was chosen at each depth
+    cdef int64_t *marks  # the length of the trail at each depth of the path that was followed
+    cdef int depth  # of that path
     cdef int *queue
     cdef int *queued
     cdef int waiting
@@ -77,6 +79,7 @@ cdef class Propagator:
         self.postponed, self.segments, self.trail = [], Records() if listing else None, Records()
         self.ends = <int64_t *>memory.take(2 * d * sizeof(int64_t))
         self.path = <int64_t *>memory.take(d * sizeof(int64_t))
+        self.marks = <int64_t *>memory.take((d + 1) * sizeof(int64_t))
         self.most = <int64_t *>memory.take(m * sizeof(int64_t))
         self.steepest = <int64_t *>memory.take(m * sizeof(int64_t))
         self.unknowns = memory.ints(equations)
@@ -291,21 +294,36 @@ cdef class Propagator:
             self.undo(mark)
         return 0
 
+    cdef int follow(self, path) except -1:
+        """Give the chosen variables these values, going back only to where the last path parts."""
+        cdef int v, depth = 0
+        while depth < min(self.depth, len(path)) and self.path[depth] == path[depth]:
+            depth += 1
+        self.depth = depth
+        self.undo(self.marks[depth])
+        for value in path[depth:]:
+            v = self.chosen(0) if self.free else -1
+            if v < 0 or not -self.ends[2 * v + 1] <= value <= self.ends[2 * v] or (
+                not self.fix(self.depth, v, value)
+            ):
+                raise ValueError("this is no branch of the search")
+            self.depth += 1
+            self.marks[self.depth] = self.trail.count
+        return 0
+
+    def known_after(self, path):
+        """How many variables have one value at the end of a path."""
+        self.follow(path)
+        return self.dimension - self.free
+
     def search(self, path, int64_t low, int64_t high, int64_t budget):
         """Count the points where the chosen variables take these values, and then a range."""
         cdef int64_t work = self.work
-        cdef int v, depth = len(path)
-        self.undo(0)
-        for k, value in enumerate(path):
-            v = self.chosen(0) if self.free else -1
-            if v < 0 or not -self.ends[2 * v + 1] <= value <= self.ends[2 * v] or (
-                not self.fix(k, v, value)
-            ):
-                raise ValueError("this is no branch of the search")
+        self.follow(path)
         self.found, self.budget, self.work = 0, work + budget, work
         with nogil:
             if self.feasible:
-                self.branch(depth, 0, low, high)
+                self.branch(self.depth, 0, low, high)
         return self.found
 
     def take_segments(self):

@@ -100,8 +100,9 @@ class ExactSearch:
 
 
 class BranchWorker:
-    def __init__(self, search: Search) -> None:
-        self.search = search
+    def __init__(self, search: Search, known: Callable[[Vector], int] = len) -> None:
+        """`known` says how many coordinates some fixed ones determine."""
+        self.search, self.known = search, known
 
     def take_segments(self) -> Segments:
         return self.search.take_segments()
@@ -116,6 +117,10 @@ class BranchWorker:
             search.postponed.clear()
         statistics = Statistics(enumeration_nodes=search.nodes, work=search.work)
         return Outcome({(1, 1): [found]}, statistics, agenda)
+
+    def stratum(self, unit: Unit) -> int:
+        """Branches of one stratum have subtrees of like size. Their samples lie in later strata."""
+        return 2 * self.known(unit.fixed) + int(unit.low >= unit.high)
 
     def probe(
         self, unit: Unit, draw: Callable[[int], int]

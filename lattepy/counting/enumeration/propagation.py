@@ -12,7 +12,6 @@ from lattepy.counting.sparse.source import Source
 from lattepy.counting.sparse.substitution import (
     Image,
     Presolved,
-    translated,
     without_short_equations,
 )
 from lattepy.counting.sparse.system import Infeasible, System, Terms, on_its_box
@@ -52,7 +51,8 @@ class PropagationJob(NamedTuple):
 
     def worker(self, listing: bool = False) -> BranchWorker:
         """It may raise WordOverflow."""
-        return BranchWorker(Propagator(self.rows, self.equations, self.widths, listing))
+        search = Propagator(self.rows, self.equations, self.widths, listing)
+        return BranchWorker(search, search.known_after)
 
     def codec(self) -> Codec:
         return branch_codec("PropagationJob", [self.rows, self.equations, self.widths])
@@ -118,7 +118,3 @@ def propagating_job(
     except (Infeasible, WordOverflow):
         return None
     return job
-
-
-def propagation_job(system: System, origin: dict[int, int], on_facets: bool) -> PropagationJob:
-    return _job(translated(system, origin), not on_facets)  # SHIM
