@@ -12,6 +12,7 @@ from lattepy.geometry.vectors import (
     matrix_product,
     negated,
     primitive,
+    transposed,
 )
 
 GROWTH_BITS = 16  # a basis with larger entries is reduced before the next equation
@@ -98,10 +99,52 @@ def determinant(square: Matrix) -> int:
     return sign * previous
 
 
+def inverse_columns(rows: Matrix) -> tuple[list[tuple[int, ...]], int]:
+    """The dual basis of independent rows, over a denominator: |det| if the rows are square.
+
+    Column i has the product `det` with row i, and 0 with the others.
+
+    >>> inverse_columns([(2, 0), (1, 1)])
+    ([(1, -1), (0, 2)], 2)
+    """
+    solved = Elimination(len(rows[0]), homogeneous(rows))
+    columns = sorted(zip(solved.tableau.tight, transposed(solved.coordinates())))
+    return [column for row, column in columns if row >= 0], solved.tableau.det
+
+
+def coordinates_in(basis: Matrix, vectors: Matrix) -> tuple[Matrix, int]:
+    """The coordinates of vectors in the span of independent ones, over that denominator."""
+    columns, det = inverse_columns(basis)
+    return matrix_product(vectors, transposed(columns)), det
+
+
 def directions_in(basis: Matrix, vectors: Matrix) -> list[tuple[int, ...]]:
-    """The coordinates, made primitive, of vectors in the span of independent ones."""
-    solved = Elimination(len(basis[0]), homogeneous(basis))
-    tight = solved.tableau.tight
-    columns = [tight.index(k) for k in range(len(basis))]
-    inverse = [[line[j] for j in columns] for line in solved.coordinates()]
-    return list(map(primitive, matrix_product(vectors, inverse)))
+    """The same coordinates, made primitive."""
+    return list(map(primitive, coordinates_in(basis, vectors)[0]))
+
+
+def hermite_form(vectors: Matrix, columns: int) -> tuple[list[Vector], list[Vector]]:
+    """Other generators of the lattice: a basis in Hermite's form on the first columns, and the
+    rest, which are zero there.
+
+    >>> hermite_form([(4, 1), (6, 0)], 1)
+    ([[2, -1]], [[0, 3]])
+    """
+    echelon: list[Vector] = []
+    rest = list(vectors)
+
+    def less(x: Vector, y: Vector, column: int) -> Vector:
+        quotient = x[column] // y[column]
+        return [a - quotient * b for a, b in zip(x, y)] if quotient else x
+
+    for column in range(columns):
+        active, rest = [x for x in rest if x[column]], [x for x in rest if not x[column]]
+        while len(active) > 1:
+            least, *others = sorted(active, key=lambda x: abs(x[column]))
+            others = [less(x, least, column) for x in others]
+            active = [least, *(x for x in others if x[column])]
+            rest += [x for x in others if not x[column]]
+        for x in active:
+            lead = x if x[column] > 0 else negated(x)
+            echelon = [*(less(y, lead, column) for y in echelon), lead]
+    return echelon, rest
