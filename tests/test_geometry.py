@@ -9,7 +9,7 @@ import pytest
 
 from lattepy.cones.triangulation import ExactWalk, bases, system_of
 from lattepy.geometry.body import cone_piece
-from lattepy.geometry.hull import Budget, OverBudget, extreme_rays
+from lattepy.geometry.hull import extreme_rays
 from lattepy.geometry.lattices import determinant, integer_kernel
 from lattepy.geometry.lll import reducing_transformation
 from lattepy.geometry.polyhedron import Inequalities
@@ -58,11 +58,9 @@ def test_double_description_matches_cddlib():
         assert extreme_rays(points) == extreme_rays(points, use_cddlib=True)
 
 
-def test_double_description_without_cddlib_and_within_a_budget(monkeypatch):
+def test_double_description_without_cddlib(monkeypatch):
     monkeypatch.setitem(sys.modules, "cdd.gmp", None)
     assert len(extreme_rays(CUBE, use_cddlib=True)) == 10
-    with pytest.raises(OverBudget):
-        extreme_rays(CUBE, Budget(rays=1))
 
 
 @pytest.mark.parametrize("bits", [0, 2, 48])

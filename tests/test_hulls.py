@@ -7,16 +7,16 @@ from math import cos, factorial, inf, prod, sin, tau
 
 import pytest
 
-from lattepy.geometry import lattices, race
+from lattepy.execution.runner import completed
+from lattepy.geometry import hull_methods, lattices
 from lattepy.geometry.body import Body
 from lattepy.geometry.description import double_description
 from lattepy.geometry.hull import (
-    Budget,
-    OverBudget,
-    boundary,
+    Conversion,
     extreme_generators,
     extreme_rays,
     irredundant_rows,
+    small_boundary,
 )
 from lattepy.geometry.lattices import determinant
 from lattepy.geometry.polyhedron import Generators
@@ -87,7 +87,7 @@ def test_vertices_match_cddlib_in_lower_dimensions_too(seed):
 def test_hulls_match_their_twins():
     for seed in range(100, 120):
         points = degenerate_points(seed)[:20]
-        hull, size = boundary(points), len(points[0]) - 1
+        hull, size = small_boundary(points, inf), len(points[0]) - 1
         assert sorted(ended(exact.DoubleDescription, points).facets()) == double_description(points)
         corners = hull.simplices()
         simplices = [corners[k : k + size] for k in range(0, len(corners), size)]
@@ -120,23 +120,59 @@ def test_a_cone_with_a_line_is_left_to_the_double_description():
     points = [(1, *p, 0) for p in product(range(3), repeat=2)]
     prism = inequalities_of(Generators(3, points, [(0, 0, 0, 1)]))
     assert prism.rows == [(0, 0, 1, 0), (0, 1, 0, 0), (2, -1, 0, 0), (2, 0, -1, 0)]
-    with pytest.raises(ValueError, match="line"):
-        boundary([*points, (0, 0, 0, 1), (0, 0, 0, -1)])
+    assert small_boundary([*points, (0, 0, 0, 1), (0, 0, 0, -1)], inf) is None
 
 
-def test_each_contender_wins_where_the_others_are_hopeless(monkeypatch):
-    winners, winner = [], race.Race.winner
-    monkeypatch.setattr(race.Race, "winner", lambda *a: winners.append(winner(*a)) or winners[-1])
+CROSS = [(1, *(s * x for x in e)) for e in identity(30) for s in (9, -9, 1, -2, 3, -4, 5, 6)]
+
+
+def moment_curve(count, d):
+    return [tuple(t**k for k in range(d + 1)) for t in range(count)]
+
+
+def test_each_method_wins_where_the_others_are_hopeless():
     cube = [(1, *corner) for corner in product((0, 1), repeat=10)]
-    assert len(extreme_rays(cube)) == 20
-    curve = [(1, t, t**2, t**3, t**4) for t in range(150)]
-    assert len(extreme_rays(curve)) == 150 * 147 // 2
-    cross = [(1, *(s * x for x in e)) for e in identity(30) for s in (9, -9, 1, -2, 3, -4, 5, 6)]
-    assert extreme_generators(cross) == [p for p in cross if abs(sum(p[1:])) == 9]
-    assert [*map(type, winners)] == [race.ByDoubleDescription, race.ByQuickhull, race.BySieve]
-    for budget in (Budget(work=10**6), Budget(rays=1000)):
-        with pytest.raises(OverBudget):
-            extreme_rays(cross, budget)
+    for rows, facets, kind in (
+        (cube, 20, hull_methods.ByDoubleDescription),
+        (moment_curve(150, 4), 150 * 147 // 2, hull_methods.ByQuickhull),
+    ):
+        conversion = Conversion(rows)
+        assert len(completed(conversion)) == facets
+        assert type(conversion.hull.result) is kind
+    assert extreme_generators(CROSS) == [p for p in CROSS if abs(sum(p[1:])) == 9]
+
+
+def test_a_paused_conversion_keeps_its_work():
+    whole, body = Conversion(moment_curve(200, 4)), Body(4, None, moment_curve(200, 4))
+    completed(whole)
+    turns = 0
+    while not body.conversion.advance(10**6, inf):
+        assert body.known_facets is None
+        turns += 1
+    assert turns > 5 and body.conversion.spent < 1.5 * whole.spent
+    assert body.known_facets == whole.result
+
+
+def test_a_conversion_waits_for_memory_and_gives_up_without_it(monkeypatch):
+    monkeypatch.setattr(hull_methods, "FREE_BYTES", 0)
+    conversion = Conversion(moment_curve(60, 12))
+    conversion.rival = 10**15
+    while conversion.needs <= 10**6:
+        assert not conversion.advance(10**6, 10**6)
+    assert conversion.left < inf and conversion.held < 10**5
+    conversion.rival = inf
+    while conversion.left < inf:
+        assert not conversion.advance(10**6, 2 * 10**6)
+    assert "--memory" in str(conversion.refusal())
+    assert not Conversion(CROSS).ends_within(10**7)
+    assert not Conversion(CROSS).ends_within(10**15, most=1000)
+
+
+def test_copies_of_a_body_share_a_finished_conversion():
+    body = Body(4, None, moment_curve(30, 4))
+    first, second = body.fresh(False), body.fresh(False)
+    assert first.facets() and second.known_facets is None
+    assert second.facets() is first.facets() and second.conversion.spent == 0
 
 
 def test_a_permutohedron_has_its_faces_and_its_volume():
@@ -144,7 +180,9 @@ def test_a_permutohedron_has_its_faces_and_its_volume():
     assert len(body.facets()) == 2**5 - 2
     sizes = sorted(mask.bit_count() for mask in body.incidences())
     assert sizes == [factorial(2) * factorial(3)] * 20 + [factorial(4)] * 10
-    assert sum(body.boundary().heights(body.vertices()[0])) == 5**3 * factorial(4)
+    assert sum(
+        small_boundary(body.vertices(), inf).heights(body.vertices()[0])
+    ) == 5**3 * factorial(4)
 
 
 def test_incidences_tell_nearly_coplanar_points_apart():

@@ -5,14 +5,14 @@ from functools import cached_property
 from math import gcd
 
 from lattepy.errors import UnboundedError
+from lattepy.execution.portfolio import Steps
+from lattepy.execution.runner import completed
 from lattepy.geometry.hull import (
     FEW_ROWS,
-    UNLIMITED,
-    Budget,
-    boundary,
+    Conversion,
     extreme_generators,
     extreme_rays,
-    within,
+    small_boundary,
 )
 from lattepy.geometry.simplex import Program, Ratio
 from lattepy.geometry.vectors import (
@@ -24,10 +24,7 @@ from lattepy.geometry.vectors import (
     matrix_product,
     transposed,
 )
-from lattepy.light import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from lattepy.kernel.exact import Boundary
+from lattepy.light import NamedTuple
 
 Box = list[tuple[int, int]]
 
@@ -95,33 +92,31 @@ class Body:
         self.dimension, self.use_cddlib = dimension, use_cddlib
         self.known_facets, self.known_vertices = facets, vertices
         self.given_by_facets = facets is not None
-        self.known_boundary: Boundary | None = None
+        self.converted: list[Matrix] = []  # the other description, if a copy has found it
 
     def fresh(self, use_cddlib: bool) -> "Body":
-        """A copy that shares no computed state, so computations cannot disturb one another."""
-        return Body(self.dimension, self.known_facets, self.known_vertices, use_cddlib)
+        """A copy that shares only a finished conversion, so computations cannot disturb it."""
+        copy = Body(self.dimension, self.known_facets, self.known_vertices, use_cddlib)
+        if self.known_facets is None or self.known_vertices is None:
+            copy.converted = [] if use_cddlib else self.converted
+        return copy
 
-    def facets(self, budget: Budget = UNLIMITED) -> Matrix:
-        if self.known_facets is None:
-            self.known_facets = extreme_rays(self.vertices(), budget, self.use_cddlib)
-        return self.known_facets
+    @cached_property
+    def conversion(self) -> "OtherDescription":
+        """The search for the description that was not given. It can be paused, and is kept."""
+        return OtherDescription(self)
 
-    def vertices(self, budget: Budget = UNLIMITED) -> Matrix:
-        if self.known_vertices is None:
-            self.known_vertices = extreme_rays(self.homogenized_facets(), budget, self.use_cddlib)
-        return self.known_vertices
+    def facets(self) -> Matrix:
+        return completed(self.conversion) if self.known_facets is None else self.known_facets
 
-    def boundary(self, budget: Budget = UNLIMITED) -> "Boundary":
-        """A triangulation of the boundary, whose corners are the numbers of vertices."""
-        if self.known_boundary is None:
-            self.known_boundary = boundary(self.vertices(budget), budget)
-        return self.known_boundary
+    def vertices(self) -> Matrix:
+        return completed(self.conversion) if self.known_vertices is None else self.known_vertices
 
-    def incidences(self, budget: Budget = UNLIMITED) -> list[int]:
+    def incidences(self) -> list[int]:
         """For each facet, the bit mask of the vertices on it."""
         from lattepy.kernel.exact import zero_masks
 
-        return zero_masks(self.facets(budget), self.vertices(budget))
+        return zero_masks(self.facets(), self.vertices())
 
     def homogenized_facets(self) -> Matrix:
         if self.bounded:
@@ -189,9 +184,10 @@ class Body:
         count = len(vertices)
         if self.use_cddlib or d > LOW_DIMENSION or count <= FEW_ROWS * (d + 1) or not self.bounded:
             return None
-        if not within(self.boundary, Budget(count * d * (20_000 + 100 * count), 256 * count)):
+        hull = small_boundary(vertices, 256 * count, count * d * (20_000 + 100 * count))
+        if hull is None:
             return None
-        hull, graph = self.boundary(), {}
+        graph = {}
         only_edges = d <= 3 or len(hull) == hull.facet_count()
         for vertex, (facets, others) in zip(vertices, hull.adjacent_rows()):
             edges: Matrix = chords(vertex, [vertices[k] for k in sorted(others)])
@@ -208,7 +204,7 @@ class Body:
             few = self.known_facets and facets <= len(self.vertices())
             return sorted(edges, key=tuple) if few else edges
         if self.known_facets and len(normals := self.facets_at(vertex)) <= len(self.vertices()):
-            return extreme_rays(normals, UNLIMITED, self.use_cddlib)
+            return extreme_rays(normals, self.use_cddlib)
         return extreme_generators(chords(vertex, self.vertices()))
 
     def vertex_pieces(self, dual: bool) -> list[Piece]:
@@ -220,6 +216,29 @@ class Body:
     def homogenized_pieces(self, dual: bool) -> list[Piece]:
         """The cone over the polyhedron, with the height as its first coordinate."""
         return [cone_piece(dual, self.homogenized_facets() if dual else self.vertices())]
+
+
+class OtherDescription(Conversion):
+    """A body's conversion, at whose end both its facets and its vertices are known."""
+
+    def __init__(self, body: Body) -> None:
+        self.body, self.use_cddlib = body, body.use_cddlib
+
+    @cached_property
+    def rows(self) -> Matrix:  # type: ignore[override]
+        return self.body.homogenized_facets() if self.body.given_by_facets else self.body.vertices()
+
+    def steps(self) -> Steps:
+        body = self.body
+        found = body.known_vertices if body.given_by_facets else body.known_facets
+        if found is None:
+            found = body.converted[0] if body.converted else (yield from super().steps())
+            body.converted[:] = [found]
+        if body.given_by_facets:
+            body.known_vertices = found
+        else:
+            body.known_facets = found
+        return found
 
 
 class UnboundedBody(Body):
@@ -235,7 +254,7 @@ class UnboundedBody(Body):
     def fresh(self, use_cddlib: bool) -> Body:
         return UnboundedBody(self.dimension, self.find_facets, use_cddlib)
 
-    def facets(self, budget: Budget = UNLIMITED) -> Matrix:
+    def facets(self) -> Matrix:
         if self.known_facets is None:
             self.known_facets = self.find_facets()
         return self.known_facets

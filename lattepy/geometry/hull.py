@@ -1,17 +1,24 @@
 """Convex hulls: the facets and the extreme rays of a cone, from one description or the other."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import cached_property
 from math import inf
 
+from lattepy.execution.portfolio import TRY_MEMORY, Candidate, Steps
+from lattepy.execution.runner import completed
+from lattepy.geometry.lattices import inverse_columns
 from lattepy.geometry.rationals import cleared
-from lattepy.geometry.simplex import Elimination, Sieve, homogeneous
-from lattepy.geometry.vectors import Matrix, Vector, primitive, transposed
-from lattepy.light import TYPE_CHECKING, NamedTuple
+from lattepy.geometry.simplex import Sieve, homogeneous
+from lattepy.geometry.vectors import Matrix, Vector, primitive
+from lattepy.light import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
+    from lattepy.geometry.hull_methods import Hull
     from lattepy.kernel.exact import Boundary
 
 FEW_ROWS = 6  # for each coordinate: linear programs alone find the redundant ones
+FREE_BYTES = 2**23  # a hull may hold these whatever the budget
+LISTING_WORK, LISTED_SIZE = 150, 2  # for an entry of a ray; a ray in Python over one in the kernel
 
 
 class Budget(NamedTuple):
@@ -19,55 +26,102 @@ class Budget(NamedTuple):
     rays: float = inf  # at any one time
 
 
-UNLIMITED = Budget()
-
-
 class OverBudget(Exception):
     """The conversion would take more work than it was allowed."""
 
 
-def within(conversion: Callable[[Budget], object], budget: Budget) -> bool:
-    """Whether a conversion succeeds within the budget."""
-    try:
-        conversion(budget)
-    except OverBudget:
-        return False
-    return True
+def within(conversion: Any, budget: Budget) -> bool:
+    """Whether a body's conversion succeeds within the budget."""
+    body = conversion.__self__
+    known = body.known_facets if conversion.__name__ == "facets" else body.known_vertices
+    return known is not None or bool(body.conversion.ends_within(*budget))
 
 
-def boundary(rows: Matrix, budget: Budget = UNLIMITED) -> "Boundary":
-    """The triangulated boundary of the pointed cone of the rows. Its simplices count as rays.
+def boundary(rows: Matrix, budget: Budget) -> "Boundary":
+    if (hull := small_boundary(rows, *budget[::-1])) is None:
+        raise OverBudget
+    return hull
 
-    >>> square = boundary([(1, 0, 0), (1, 2, 0), (1, 1, 1), (1, 0, 2), (1, 2, 2)])
+
+def small_boundary(rows: Matrix, most: float, work: float = inf) -> "Boundary | None":
+    """The triangulated boundary of the pointed cone of the rows, unless it passes these limits.
+
+    >>> square = small_boundary([(1, 0, 0), (1, 2, 0), (1, 1, 1), (1, 0, 2), (1, 2, 2)], most=9)
     >>> square.extreme_rows(), sum(square.heights((1, 0, 0)))
     ([0, 1, 3, 4], 8)
     """
     from lattepy.kernel.exact import Boundary
 
     hull = Boundary(rows)
-    if hull.advance(budget.work, budget.rays):
-        return hull
-    raise OverBudget if hull.pointed else ValueError("the cone contains a line")
+    return hull if hull.advance(work, most) else None
 
 
-def extreme_rays(rows: Matrix, budget: Budget = UNLIMITED, use_cddlib: bool = False) -> Matrix:
-    """The extreme rays of {x : <row, x> >= 0}, sorted, for rows of full rank.
+class Conversion(Candidate):
+    """Finds the extreme rays of {x : <row, x> >= 0}, sorted, for rows of full rank.
 
     By duality these are also the inner facet normals of the cone that the rows generate.
+    cddlib cannot be paused, so it is used only where nothing else competes.
+    """
+
+    name = "the hull"
+
+    def __init__(self, rows: Matrix, use_cddlib: bool = False) -> None:
+        self.rows, self.use_cddlib = rows, use_cddlib
+
+    @cached_property
+    def hull(self) -> "Hull":
+        """The part that ends before any ray is listed."""
+        from lattepy.geometry.hull_methods import Hull
+
+        return Hull(self.rows)
+
+    @property
+    def held(self) -> int:
+        """How many rays it has at present."""
+        return len(self.result) if self.finished else self.hull.held if self.spent else 0
+
+    @property
+    def boundary(self) -> "Boundary | None":
+        """The triangulated boundary of the rows' cone, if Quickhull has ended first."""
+        from lattepy.kernel.exact import Boundary
+
+        found = self.hull.result.hull if self.hull.finished else None
+        return found if isinstance(found, Boundary) else None
+
+    def steps(self) -> Steps:
+        rows = self.rows
+        if self.use_cddlib and self.rival == inf and (rays := _by_cddlib(rows)) is not None:
+            return sorted(rays, key=tuple)
+        if len(rows) == len(rows[0]):
+            return sorted(map(primitive, inverse_columns(rows)[0]))
+        hull = (yield from self.wait_for(self.hull)).hull
+        count = hull.facet_count()
+        self.needs = max((len(hull) + LISTED_SIZE * count) * hull.bytes_each - FREE_BYTES, 0)
+        self.left = count * len(rows[0]) * LISTING_WORK
+        while self.needs > self.memory:
+            yield inf if self.rival == inf else 0
+        yield from self.afford(self.left)
+        self.needs = 0
+        return sorted(hull.facets())
+
+    def ends_within(self, work: float, most: float = inf) -> bool:
+        """Go on up to this much work in all, while it holds no more than `most` rays."""
+        self.rival = work
+        while not self.finished and self.spent + self.awaited < work and self.held <= most:
+            self.advance(max(min(self.turn, work - self.spent), self.awaited), TRY_MEMORY)
+            if self.left == inf or self.needs > TRY_MEMORY:
+                break
+        return self.finished
+
+
+def extreme_rays(rows: Matrix, use_cddlib: bool = False) -> Matrix:
+    """The result of a `Conversion`.
 
     >>> extreme_rays([(1, 0), (1, 2), (1, 1)])
     [(0, 1), (2, -1)]
     """
-    if use_cddlib and budget is UNLIMITED and (rays := _by_cddlib(rows)) is not None:
-        return sorted(rays, key=tuple)
-    if len(rows) == len(rows[0]):
-        simplex = Elimination(len(rows), homogeneous(rows))
-        return sorted(map(primitive, transposed(simplex.coordinates())[1:]))
-    from lattepy.geometry.race import Race
-
-    if (hull := Race(rows, budget.rays).winner(budget.work)) is None:
-        raise OverBudget
-    return sorted(hull.facets())
+    rays: Matrix = completed(Conversion(rows, use_cddlib))
+    return rays
 
 
 def irredundant_rows(dimension: int, rows: Matrix) -> list[Vector]:
@@ -100,11 +154,10 @@ def _by_hull(vectors: Matrix, sieve: Sieve) -> list[Vector] | None:
     if len(vectors) <= FEW_ROWS * len(vectors[0]):
         sieve.advance(inf)
         return None
-    from lattepy.geometry.race import Race
+    from lattepy.geometry.hull_methods import BySieve, Hull
 
-    hull = Race(vectors, inf, sieve).winner()
-    extreme = None if hull is None else hull.extreme_rows()
-    return None if extreme is None else [vectors[i] for i in extreme]
+    winner = completed(Hull(vectors, sieve))
+    return None if isinstance(winner, BySieve) else [vectors[i] for i in winner.extreme_rows()]
 
 
 def _by_cddlib(rows: Matrix) -> list[Vector] | None:

@@ -58,6 +58,15 @@ cdef inline int limb_count(Integer x) noexcept nogil:
     return 1 if is_small(x) else block_of(x).size
 
 
+cdef inline int64_t vector_bytes(const Integer *x, int count) noexcept nogil:
+    """The memory that some numbers take, with what the allocator adds."""
+    cdef int64_t total = 0
+    cdef int k
+    for k in range(count):
+        total += 8 if is_small(x[k]) else 40 + 8 * block_of(x[k]).capacity
+    return total
+
+
 cdef inline void int_clear(Integer *z) noexcept nogil:
     if not is_small(z[0]):
         free(block_of(z[0]))

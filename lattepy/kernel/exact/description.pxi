@@ -63,6 +63,12 @@ cdef class DoubleDescription:
         """The rows that are still to come."""
         return self.rows.count - self.next_row
 
+    @property
+    def bytes_each(self):
+        """The memory for a ray like the last, with the room that the arrays keep to grow."""
+        ray = vector_bytes(self.ray(self.count - 1), self.width) if self.count else 0
+        return ray + 4 * self.width + 8 * self.words + 32
+
     cdef inline Integer *ray(self, int number) noexcept:
         return self.rays.at + <Py_ssize_t>number * self.width
 
@@ -197,13 +203,16 @@ cdef class DoubleDescription:
                 self.next_row += 1
             elif self.few.count == 0:
                 self.end_cut()
-            elif self.work > work:
+            elif self.work > work or self.count > most:
                 return False
             else:
                 self.few.count -= 1
                 self.cross_edges(self.few.at[self.few.count])
             PyErr_CheckSignals()
         return True
+
+    def facet_count(self):
+        return self.count
 
     def facets(self):
         return [tuple(vector_object(self.ray(number), self.width)) for number in range(self.count)]

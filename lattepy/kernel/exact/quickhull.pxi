@@ -53,6 +53,12 @@ cdef class Quickhull:
     def __len__(self):
         return self.slots - self.unused.count
 
+    @property
+    def bytes_each(self):
+        """The memory for a simplex like the last, with the room that the arrays keep to grow."""
+        normal = vector_bytes(self.normal(self.slots - 1), self.width) if self.slots else 0
+        return normal + 12 * self.width + 16 * self.size + 64
+
     @cython.final
     cdef inline int *record(self, int simplex) noexcept:
         return self.records.at + <Py_ssize_t>simplex * (FIELDS + 2 * self.size)
