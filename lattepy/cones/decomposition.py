@@ -17,19 +17,25 @@ class Rule(NamedTuple):
 
     The primal is preferred while its index is at most bias * (the dual index)^power. So a bias
     of 0 means dual until the polar is a leaf, and an infinite one means primal throughout.
+
+    With `characters`, a dual cone of index up to maxdet is a leaf. With `by_cost`, the kernel's
+    cost model decides instead, a bias of 0 only keeps it in the dual, and maxdet is left for the
+    cones that Python takes.
     """
 
     maxdet: int | None  # None: nothing is decomposed
     bias: float
     power: float = 1
     explicit_shift: bool = False
+    characters: bool = False
+    by_cost: bool = False
 
     def allows(self, index: int) -> bool:
         return self.maxdet is None or index <= self.maxdet
 
     def is_leaf(self, cone: Cone) -> bool:
         """Whether the cone is evaluated as it is. At index 1 the two sides are the same."""
-        return cone.det == 1 or (not cone.dual and self.allows(cone.det))
+        return cone.det == 1 or ((self.characters or not cone.dual) and self.allows(cone.det))
 
     def prefers_primal(self, primal: int, dual: int) -> bool:
         return self.bias > 0 and log2(primal) <= log2(self.bias) + self.power * log2(dual)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from math import inf
 
-from lattepy.cones.cone import Cone, cone_from, polarized, rounded
+from lattepy.cones.cone import Cone, cone_from, polar_index, polarized, rounded
 from lattepy.cones.decomposition import Rule, children
 from lattepy.cones.roots import Cargo, Roots, compiled_roots
 from lattepy.cones.triangulation import ExactWalk, System
@@ -39,6 +39,7 @@ class Listed(NamedTuple):
 ConeUnit = Subtree | SingleBasis | Listed | Cone
 
 LISTED_DIMENSION, LISTED_ROWS = 5, 40  # with more rows for each dimension, a hull beats a walk
+MOST_SLOW_CHARACTERS = 100_000  # that are summed in Python
 LONGEST_TOUR = 64  # bases; a longer list is halved first
 
 
@@ -70,7 +71,9 @@ class ConeStream:
         self.systems, self.rule, self.cargo = systems, rule, cargo
         self.evaluator, self.evaluate = evaluator, evaluate
         maxdet = inf if rule.maxdet is None or rule.maxdet >> 64 else rule.maxdet
-        self.kernel = build.Decomposer(evaluator, maxdet, rule.bias, rule.power)
+        self.kernel = build.Decomposer(
+            evaluator, maxdet, rule.bias, rule.power, rule.characters, rule.by_cost
+        )
         self.step_work = 20_000 + 3000 * systems[0].dimension ** 2
         self.current = -1
 
@@ -85,6 +88,9 @@ class ConeStream:
             agenda.push(map(cone_from, reversed(kernel.postponed)))
             kernel.postponed.clear()
             kernel.work += 1
+            if kernel.waits:
+                kernel.waits = False
+                break
         return Statistics(
             kernel.simplicial, kernel.leaves, kernel.points, kernel.depth, 0, kernel.work
         )
@@ -161,17 +167,28 @@ class ConeStream:
         exact = self.rule.explicit_shift and not self.rule.is_leaf(cone)
         return cone if exact else rounded(cone)
 
+    def turns(self, cone: Cone) -> bool:
+        if not self.rule.characters:
+            return self.rule.turns(cone)
+        if not self.rule.bias:
+            return False
+        model = self.evaluator.model
+        return model.favours_polar(cone.dual, cone.det, polar_index(cone), len(cone.apexes))
+
     def step(self, cone: Cone) -> list[ConeUnit]:
         """One step of the decomposition, for numbers of any size."""
         self.kernel.work += self.step_work
         if not self.rule.is_leaf(cone):
-            following = [polarized(cone)] if self.rule.turns(cone) else children(cone)
+            following = [polarized(cone)] if self.turns(cone) else children(cone)
             return [self.unit(each) for each in following]
         if any(cone.part):
             raise VerificationError("the kernel refused a part of a cone that it had divided")
-        if cone.det > MOST_SLOW_POINTS:
+        if cone.dual and cone.det > MOST_SLOW_CHARACTERS and self.rule.maxdet:
+            return [self.unit(each) for each in children(cone)]
+        if cone.det > (MOST_SLOW_CHARACTERS if cone.dual else MOST_SLOW_POINTS):
+            many = "characters" if cone.dual else "points in its parallelepiped"
             raise LimitError(
-                f"a cone has about 2^{cone.det.bit_length()} points in its parallelepiped, "
+                f"a cone has about 2^{cone.det.bit_length()} {many}, "
                 "too many to list; decompose it with a smaller maxdet"
             )
         self.evaluate(cone)

@@ -10,12 +10,12 @@ from lattepy.cones.cone import Cone
 from lattepy.cones.modular import multiplied
 from lattepy.cones.roots import MOST_APEXES
 from lattepy.cones.stream import ConeStream, ConeUnit
-from lattepy.counting.barvinok.evaluation import leaf_points
+from lattepy.counting.barvinok.evaluation import numerators, ray_values
 from lattepy.counting.barvinok.job import CountingJob
 from lattepy.counting.barvinok.substitution import Substitution, substitution_for
 from lattepy.ehrhart.weights import Node
 from lattepy.execution.agenda import Agenda
-from lattepy.execution.units import Codec, Outcome, Statistics, Sums, Unit, add_sums
+from lattepy.execution.units import Codec, Job, Outcome, Statistics, Sums, Unit, add_sums
 from lattepy.geometry.vectors import Vector, dot
 from lattepy.kernel import build
 from lattepy.light import Any, NamedTuple
@@ -55,6 +55,11 @@ class PowerJob(NamedTuple):
         """Of the polynomials in the dilation."""
         return 1 if self.counting.question.dilations == 1 else self.order + 1
 
+    def resumed(self, has_begun: Callable[[Job], bool]) -> "PowerJob":
+        """This job, unless the checkpoint holds it from a release that summed no characters."""
+        counting = self.counting.resumed(lambda job: has_begun(self._replace(counting=job)))
+        return self._replace(counting=counting)
+
     def units(self) -> list[Unit]:
         return [Passes(0, len(self.nodes))]
 
@@ -87,16 +92,15 @@ def power_sums(
     cone: Cone, substitution: Substitution, terms: Mapping[int, int], shift: int, length: int
 ) -> Sums:
     """As `vertex_sums`, with sum terms[j] a^j / j! for a point. PowerCounter is the twin."""
-    form, (period, first, slope) = cone.forms[-1], cone.family
-    d, modulus = len(form.values), form.modulus
-    todd = [substitution.weights(form.values)[-1]] + [0] * (d + max(terms))
-    for c in form.values:
+    modulus, (period, first, slope) = substitution.modulus, cone.family
+    rays, d = ray_values(cone), len(cone.lattice)
+    todd = [substitution.weights(rays)[-1]] + [0] * (d + max(terms))
+    for c in rays:
         todd = multiplied(todd, substitution.ray_series(c, len(todd)), modulus)
     sums = {}
-    for r, (apex, origin) in enumerate(zip(cone.apexes, form.origins), first):
-        values = form.at(leaf_points(cone, apex), cone.det)
-        series = (substitution.exponential(origin + r * shift + a, len(todd)) for a in values)
-        parts = multiplied(todd, [sum(column) for column in zip(*series)], modulus)
+    for r, series in enumerate(numerators(cone, substitution, len(todd)), first):
+        series = multiplied(series, substitution.exponential(r * shift, len(todd)), modulus)
+        parts = multiplied(todd, series, modulus)
         sums[period, r] = [
             cone.sign
             * pow(slope + shift, k, modulus)
@@ -124,7 +128,7 @@ class PowerWorker:
         count, ((shift, *form), coefficients) = self.job.counting, self.job.nodes[number]
         cargo = count.cargo._replace(generic=[g + x for g, x in zip(count.cargo.generic, form)])
         self.counter.weigh(coefficients, shift)
-        self.stream = ConeStream(count.systems, count.rule, cargo, self.counter, self.evaluate)
+        self.stream = ConeStream(count.systems, count.plan.rule, cargo, self.counter, self.evaluate)
         self.current = number
         return Statistics(work=PASS_WORK)
 
@@ -168,5 +172,6 @@ class PowerWorker:
                 (PartOfPass(0, u), passes) for u in self.job.counting.units()
             ]
         self.select(0)
+        self.stream.kernel.foresees = True
         below, done = self.work_on(unit._replace(node=0), 0)
         return done.work, [(child, 1.0) for child in below]

@@ -34,7 +34,12 @@ class Walk(Tableau):
 class Tour(Walk):
     def __init__(self, rows: _Matrix, lines: _Matrix) -> None: ...
 
-class Evaluator: ...
+class CostModel:
+    def favours_polar(self, dual: bool, index: int, polar_index: int, corners: int) -> bool: ...
+
+class Evaluator:
+    @property
+    def model(self) -> CostModel: ...
 
 class Terms(Evaluator):
     def __init__(self, dimension: int, forms: int) -> None: ...
@@ -80,7 +85,17 @@ class Decomposer:
     leaves: int
     points: int
     depth: int
-    def __init__(self, evaluator: Evaluator, maxdet: float, bias: float, power: float) -> None: ...
+    foresees: bool
+    waits: bool
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        maxdet: float,
+        bias: float,
+        power: float,
+        sums_characters: bool = False,
+        by_cost: bool = False,
+    ) -> None: ...
     def decompose(self, cone: Any, budget: int) -> bool: ...
     def traverse(self, roots: Roots, path: _Vector, budget: int) -> bool: ...
 
@@ -119,11 +134,11 @@ class Denominators(Visitor):
     def found(self) -> set[int]: ...
 
 class Integrator(Visitor):
-    def collect(self) -> int: ...
+    def collect(self) -> list[int]: ...
 
 class SimplexIntegrator(Integrator):
     def __init__(
-        self, primes: _Vector, dimension: int, summands: Sequence[Any], points: _Matrix
+        self, primes: _Vector, dimension: int, integrands: Sequence[Any], points: _Matrix
     ) -> None: ...
     def add_listed(self, listed: bytes, dets: list[int]) -> None: ...
 
@@ -132,7 +147,7 @@ class ConeIntegrator(Integrator):
         self,
         primes: _Vector,
         dimension: int,
-        summands: Sequence[Any],
+        integrands: Sequence[Any],
         generic: _Vector,
         offsets: _Vector,
     ) -> None: ...

@@ -38,7 +38,7 @@
 typedef __int128 i128;
 typedef double vec __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 typedef int64_t vec_bits __attribute__((vector_size(8 * LANES)));
-typedef uint64_t vec_words __attribute__((vector_size(8 * LANES)));
+typedef uint32_t vec_halves __attribute__((vector_size(8 * LANES)));
 
 /* Adding this and taking it away again rounds any |x| <= 2^51 to an integer. */
 #define ROUNDER 6755399441055744.0
@@ -95,8 +95,32 @@ INLINE double lane_max(vec x) {
     return best;
 }
 
-/* A constant times x^(7/8), within a few percent, by scaling the exponent field. */
-INLINE vec concave_power(vec x) { return (vec)((vec_words)x - ((vec_words)x >> 3)); }
+INLINE vec lane_numbers(void) {
+    vec result;
+    for (int i = 0; i < LANES; i++) result[i] = i;
+    return result;
+}
+
+/* A constant times x^(sixteenths / 16), within a few percent, by scaling the exponent field. */
+INLINE vec concave_power(vec x, uint32_t sixteenths) {
+    return (vec)(((vec_halves)x >> 4) * sixteenths);
+}
+
+/* The sum of (-z)^k / (2k + odd)! up to k = 10. Every factorial here is a double exactly. */
+INLINE vec taylor(vec z, int odd) {
+    double factorial = odd ? 51090942171709440000.0 : 2432902008176640000.0;
+    vec total = splat(1 / factorial);
+#pragma GCC unroll 10
+    for (int n = 20 + odd; n > 1; n -= 2) {
+        factorial /= n * (n - 1);
+        total = muladd(total, -z, splat(1 / factorial));
+    }
+    return total;
+}
+
+/* For |y| <= pi/2, with errors that docs/cones.md bounds. The C library promises none. */
+INLINE vec sine(vec y) { return y * taylor(y * y, 1); }
+INLINE vec cosine(vec y) { return taylor(y * y, 0); }
 
 /* a b - c d for integers below 2^53, with a relative error of at most 2^-52 (Kahan). */
 INLINE vec cross(vec a, vec b, vec c, vec d) {

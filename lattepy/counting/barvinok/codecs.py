@@ -68,11 +68,12 @@ def cone_unit_from(data: list[Any]) -> ConeUnit:
 
 
 def counting_codec(job: "CountingJob") -> Codec:
-    rule, cargo, question = job.rule, job.cargo, job.question
+    rule, cargo, question = job.plan.rule, job.cargo, job.question
     identity = [
         job.method,
         [*map(system_data, job.systems)],
-        [rule.maxdet, rule.bias, rule.power, rule.explicit_shift],
+        [rule.maxdet, rule.bias, rule.power, rule.explicit_shift]
+        + [rule.by_cost] * rule.characters,
         [
             cargo.exact,
             cargo.generic,

@@ -29,6 +29,8 @@ Batch = PackedTerms | Sequence[Term]
 def term_plan(shape: Shape, options: Options, homogenized: bool = False) -> Plan:
     """Unless a maxdet is given, the cones are unimodular, so each numerator is one monomial."""
     homogenized = homogenized or options.homogenize or shape.homogenized
+    if options.algorithm == "characters":  # a term lists points, so its cone has no characters
+        return Plan(True, homogenized, Rule(1, 0))
     if options.algorithm not in (None, "enumerate"):
         return named_plan(options)._replace(homogenized=homogenized)
     return Plan(not isinstance(shape, Body) or has_few_facets(shape), homogenized, Rule(1, 1))

@@ -4,14 +4,13 @@ from collections.abc import Callable, Sequence
 from math import factorial, prod
 
 from lattepy.cones.cone import Cone
-from lattepy.cones.decomposition import Rule
 from lattepy.cones.modular import primes_beyond
 from lattepy.cones.plans import Plan
 from lattepy.cones.roots import MOST_APEXES, Cargo
 from lattepy.cones.stream import ConeStream, whole_walks
 from lattepy.cones.triangulation import System
 from lattepy.counting.problem import Question
-from lattepy.errors import NotIntegralError, VerificationError
+from lattepy.errors import NotIntegralError, OptionError, VerificationError
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.units import Codec, Draws, Outcome, Sums, Unit, add_sums
 from lattepy.geometry.reduction import Shape
@@ -26,14 +25,22 @@ SPARE_BITS = 20  # a wrong sum lands below the bound with a chance of 2^-SPARE_B
 class CountingJob(NamedTuple):
     """Its sums map (period, r) to a polynomial in u for the dilations r + u, period | u."""
 
-    method: str
+    plan: Plan
     systems: Sequence[System]
-    rule: Rule
     cargo: Cargo
     question: Question
     primes: Vector
     polynomial: bool
     bound: int
+
+    @property
+    def method(self) -> str:
+        return f"{self.plan}, {'polynomial' if self.polynomial else 'exponential'} substitution"
+
+    def resumed(self, has_begun: Callable[["CountingJob"], bool]) -> "CountingJob":
+        """This job, unless the checkpoint holds it from a release that summed no characters."""
+        earlier = self._replace(plan=self.plan.without_characters())
+        return earlier if earlier.plan != self.plan and has_begun(earlier) else self
 
     def units(self) -> list[Unit]:
         return whole_walks(self.systems)
@@ -73,20 +80,14 @@ def counting_job(
     modulus, draw = prod(primes), Draws(options.seed + attempt)
     generic = [draw(2**62) for _ in range(shape.dimension + plan.homogenized)]
     if plan.homogenized:
+        if options.algorithm == "characters":
+            raise OptionError("character sums need vertex cones, and not the homogenized cone")
+        plan = plan.without_characters()
         cargo = Cargo([[1] + [0] * shape.dimension], generic, modulus, 1, question.interior, True)
     else:
         cargo = Cargo((), generic, modulus, question.dilations, question.interior)
-    substitution = options.substitution or "exponential"
-    return CountingJob(
-        f"{plan}, {substitution} substitution",
-        plan.systems(shape),
-        plan.rule,
-        cargo,
-        question,
-        primes,
-        substitution == "polynomial",
-        bound,
-    )
+    polynomial = options.substitution == "polynomial"
+    return CountingJob(plan, plan.systems(shape), cargo, question, primes, polynomial, bound)
 
 
 class CountingWorker:
@@ -101,7 +102,7 @@ class CountingWorker:
         else:
             capacity = min(dilations, MOST_APEXES)
             self.counter = build.VertexCounter(d, job.primes, capacity, self.length, job.polynomial)
-        self.stream = ConeStream(job.systems, job.rule, job.cargo, self.counter, self.evaluate)
+        self.stream = ConeStream(job.systems, job.plan.rule, job.cargo, self.counter, self.evaluate)
 
     def evaluate(self, cone: Cone) -> None:
         """For a cone that the kernel refuses, which is rare enough to import this late."""
@@ -127,5 +128,5 @@ class CountingWorker:
     def probe(
         self, unit: Unit, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Unit, float]]]:
-        below = Agenda.of([unit])
+        below, self.stream.kernel.foresees = Agenda.of([unit]), True
         return self.stream.advance(below, 0).work, [(child, 1.0) for child in below.units()]

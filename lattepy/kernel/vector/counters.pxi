@@ -99,10 +99,18 @@ cdef class VertexCounter(Counter):
         self.power_sums = PowerSums(self.primes, dimension, dimension,
                                     length == 1 and not self.substitution.polynomial)
         self.bases = vectors(self.space.memory, self.primes.banks)
+        self.model = CostModel(self.primes, dimension, 0, length, self.substitution.work(dimension))
+
+    cdef int provide_characters(self) except -1:
+        self.characters = CharacterSum(self.space, self.substitution, self.model)
+        return 0
 
     @cython.final
-    cdef inline void sum_powers(self, Cone *cone, int r, int64_t first_block,
-                                int64_t last_block) noexcept nogil:
+    cdef void find_numerator(self, Cone *cone, int r, int64_t first_block,
+                             int64_t last_block) noexcept nogil:
+        """Put in the power sums the series of the numerator at corner r, about the centre."""
+        cdef int n, order = self.power_sums.degree, step = 2 if self.power_sums.one_parity else 1
+        cdef vec *sums
         cdef vec *form
         cdef Ring *ring
         cdef int64_t block
@@ -116,16 +124,25 @@ cdef class VertexCounter(Counter):
             self.power_sums.clear(bank)
             if cone.index == 1:
                 self.power_sums.add_point(bank, self.bases[bank])
+            elif cone.dual:
+                self.characters.numerator(bank, r, self.bases[bank],
+                                          self.power_sums.sums + bank * (order + 1), step)
         if cone.index > 1:
+            if cone.dual:
+                return
             for block in range(first_block, last_block):
                 count = self.group.list_block(block, corner)
                 for bank in range(self.primes.banks):
                     self.power_sums.add_block(bank, self.group, count,
                                               cone.residues + bank * self.space.span,
                                               self.bases[bank])
+        for bank in range(self.primes.banks):
+            sums, ring = self.power_sums.sums + bank * (order + 1), self.primes.rings + bank
+            form = self.substitution.inverse_factorials + bank * self.substitution.length
+            for n from order >= n >= 0 by step:
+                sums[n] = mul(sums[n], form[n], ring)
 
-    @cython.final
-    cdef inline void add_polynomial(self, Cone *cone, int r, int bank, Total *total) noexcept nogil:
+    cdef void add_polynomial(self, Cone *cone, int r, int bank, Total *total) noexcept nogil:
         """Moving the apex by u vertices adds u slope to each value: expand in u."""
         cdef int k, power, d = self.space.dimension, start = bank * self.substitution.length
         cdef int step = 1 if self.substitution.polynomial else 2  # other weights are zero
@@ -133,9 +150,6 @@ cdef class VertexCounter(Counter):
         cdef vec *sums = self.power_sums.sums + bank * (d + 1)
         cdef vec *weights = self.substitution.weights + start
         cdef vec value, factor = splat(1)
-        for k in range(d + 1):
-            if not self.power_sums.one_parity or (d - k) % 2 == 0:
-                sums[k] = mul(sums[k], self.substitution.inverse_factorials[start + k], ring)
         for power in range(self.length):
             value = splat(0)
             for k in range((d - power) // step + 1):
@@ -147,21 +161,37 @@ cdef class VertexCounter(Counter):
                 value = mul(value, factor, ring)
             self.add_fraction(total, bank, r * self.length + power, value, cone.sign)
 
+    @cython.final
+    cdef inline void find_rays(self, Cone *cone, const vec *form, int bank) noexcept nogil:
+        """A dual cone's rays are the unit vectors, and a primal cone's the index times those."""
+        cdef int i
+        for i in range(self.space.dimension):
+            self.rays[i] = times(form[i], 1 if cone.dual else cone.index, self.primes.rings + bank)
+
+    cdef void expand(self, Cone *cone, int bank) noexcept nogil:
+        """Set the substitution's weights, centre and denominator."""
+        self.find_rays(cone, self.form(cone, bank), bank)
+        self.substitution.expand(bank, self.rays, self.space.dimension)
+
+    cdef void move_centres(self, Cone *cone, int r) noexcept nogil:
+        """For corner r, where a point's value depends on the dilation."""
+
     cdef int64_t add(self, Cone *cone, int64_t first_block, int64_t last_block) except -1 nogil:
         cdef Total *total = self.total(cone.period, cone.first, cone.corner_count)
-        cdef vec *form
-        cdef int bank, i, r, d = self.space.dimension
-        cdef int64_t points = (last_block - first_block) * self.group.size
+        cdef bint by_characters = cone.dual and cone.index > 1
+        cdef int bank, r
         for bank in range(self.primes.banks):
-            form = self.form(cone, bank)
-            for i in range(d):
-                self.rays[i] = times(form[i], cone.index, self.primes.rings + bank)
-            self.substitution.expand(bank, self.rays, d)
+            self.expand(cone, bank)
+            if by_characters:
+                self.characters.expand(cone, bank, self.substitution.denominators + bank)
         for r in range(cone.corner_count):
-            self.sum_powers(cone, r, first_block, last_block)
+            self.move_centres(cone, r)
+            self.find_numerator(cone, r, first_block, last_block)
             for bank in range(self.primes.banks):
                 self.add_polynomial(cone, r, bank, total)
         for bank in range(self.primes.banks):
             self.close_fractions(total, bank)
-        return self.substitution.work(d) + cone.corner_count * (
-            self.primes.banks * d * (20 + self.length) + points * d * (1 + self.primes.count) // 4)
+        if by_characters:
+            return <int64_t>self.characters.work
+        return <int64_t>self.model.listing((last_block - first_block) * self.group.size,
+                                           cone.corner_count)

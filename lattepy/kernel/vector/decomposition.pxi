@@ -4,6 +4,10 @@ cdef enum:
     REFUSAL = 100_000  # work, so that a slice also ends when it hands much to Python
     MOST_BLOCKS = 4096  # a parallelepiped with more is handed back in halves
     QUICK_LEAF = 16384  # a leaf with fewer points is finished even after the budget is spent
+    QUICK_SUM = 50_000  # and so is a sum of characters with less work
+    LONG_SUM = 1_000_000  # one with more waits for the next slice, if it would overrun this one
+
+cdef double DOUBT = 2.5  # a split may well be this much cheaper or dearer than a typical one
 
 
 @cython.final
@@ -21,11 +25,19 @@ cdef class Decomposer:
     cdef double *steps
     cdef double *spare
     cdef double maxdet, bias, power
+    cdef bint sums_characters
+    cdef CostModel model  # None where maxdet, bias and power decide
     cdef int64_t budget
+    cdef public bint waits  # whether a long sum has been put off, which ends the slice
+    cdef public bint foresees  # whether long sums are only priced, which spoils the result
     cdef public list postponed, refused, refused_bases
     cdef public int64_t work, simplicial, leaves, points, depth
 
-    def __init__(self, Evaluator evaluator, double maxdet, double bias, double power):
+    def __init__(self, Evaluator evaluator, double maxdet, double bias, double power,
+                 bint sums_characters=False, bint by_cost=False):
+        if sums_characters and evaluator.model is None:
+            raise ValueError("this evaluator takes no characters")
+        self.sums_characters, self.model = sums_characters, evaluator.model if by_cost else None
         self.evaluator, self.space = evaluator, evaluator.space
         self.splitter = Splitter(evaluator.group)
         self.root = self.space.allocate()
@@ -39,11 +51,11 @@ cdef class Decomposer:
         self.work += REFUSAL if refused else 0
         return 0
 
-    cdef int finish(self, Cone *cone) except -1 nogil:
+    cdef int finish(self, Cone *cone, bint due=False) except -1 nogil:
         cdef int64_t first = cone.first_block, last = cone.last_block
         if not self.evaluator.accepts(cone):
             return self.hand_back(cone, True)
-        if self.work > self.budget and cone.index * cone.corner_count > QUICK_LEAF:
+        if not due and self.work > self.budget and cone.index * cone.corner_count > QUICK_LEAF:
             return self.hand_back(cone, False)
         self.evaluator.group.triangularize(cone.lattice, cone.index)
         self.evaluator.group.tabulate(cone.corners)
@@ -56,7 +68,10 @@ cdef class Decomposer:
             self.hand_back(cone, False)
             cone.first_block = cone.last_block = 0
             return 0
-        self.work += self.evaluator.add(cone, first, last) + (300 if cone.index > 1 else 0)
+        return self.add(cone, first, last)
+
+    cdef inline int add(self, Cone *cone, int64_t first, int64_t last) except -1 nogil:
+        self.work += self.evaluator.add(cone, first, last)
         if first == 0 and cone.first == 1:
             self.leaves += 1
             self.points += <int64_t>cone.index
@@ -69,29 +84,125 @@ cdef class Decomposer:
             return raised(cone.index / 2.01 / self.bias, 1 / self.power) if self.bias else 0
         return max(self.maxdet, self.bias * raised(cone.index, self.power) if self.bias else 0)
 
-    cdef int descend(self, Cone *cone) except -1 nogil:
-        cdef double turning_point, polar_index = INFINITY
+    cdef int turn(self, Cone *cone, double polar_index) except -1 nogil:
+        """Go on from the other side, whose steps have just been found."""
+        if polar_index < LIMIT and self.space.polarize(cone, polar_index, self.steps,
+                                                       self.evaluator.group, self.spare):
+            self.work += 60 * self.space.dimension
+            return self.descend(cone.below)
+        return self.hand_back(cone, True)
+
+    cdef int split(self, Cone *cone) except -1 nogil:
+        """Along the vector that has been chosen."""
         cdef int j
-        if cone.index == 1 or not cone.dual and cone.index <= self.maxdet:
-            return self.finish(cone)
-        turning_point = self.turning_point(cone)
-        if turning_point >= 1:
-            polar_index = self.space.polar_index(cone, turning_point, self.steps)
-        if polar_index <= turning_point:
-            if polar_index < LIMIT and self.space.polarize(cone, polar_index, self.steps,
-                                                           self.evaluator.group, self.spare):
-                self.work += 60 * self.space.dimension
-                return self.descend(cone.below)
+        if not self.space.prepare_split(cone, self.spare):
             return self.hand_back(cone, True)
-        if self.work > self.budget:
-            return self.hand_back(cone, False)
-        if not (self.splitter.choose(cone) and self.space.prepare_split(cone, self.spare)):
-            return self.hand_back(cone, True)
-        self.work += self.splitter.work
         for j in range(self.space.dimension):
             if cone.splitter[j] != 0:
                 self.descend(self.space.child(cone, j, self.spare))
         return 0
+
+    cdef inline bint choose_splitter(self, Cone *cone) noexcept nogil:
+        cdef bint fits = self.splitter.choose(
+            cone, USUAL_GROWTH if self.model is None else self.model.growth(cone.dual, cone.index))
+        self.work += self.splitter.work
+        return fits
+
+    cdef double price_characters(self, Cone *cone, double most_work) except -1 nogil:
+        if self.evaluator.characters is None:
+            with gil:
+                self.evaluator.provide_characters()
+        return self.evaluator.characters.price(cone, most_work)
+
+    cdef inline bint puts_off(self, double work) noexcept nogil:
+        """Whether a sum of characters has to wait for the next slice."""
+        if self.work > self.budget:
+            return work > QUICK_SUM
+        if self.work and max(self.budget - self.work, LONG_SUM) < work < INFINITY:
+            self.budget, self.waits = -1, True
+        return self.work > self.budget
+
+    cdef bint sum_characters(self, Cone *cone, double work, double most_work) except -1 nogil:
+        """For the cone that was priced last. False if rounding fails, and a split is cheaper."""
+        if self.foresees and work > LONG_SUM:
+            self.work += <int64_t>work
+        elif self.evaluator.characters.prepare(cone, most_work):
+            self.add(cone, 0, 0)
+        else:
+            self.work += <int64_t>self.evaluator.characters.work
+            return False
+        return True
+
+    cdef int descend_by_rule(self, Cone *cone) except -1 nogil:
+        cdef double work, turning_point, polar_index = INFINITY
+        if cone.index <= self.maxdet and not cone.dual:
+            return self.finish(cone)
+        if cone.index <= self.maxdet and self.sums_characters:
+            self.evaluator.model.select(cone.corner_count)
+            work = self.price_characters(cone, INFINITY)
+            if self.puts_off(work):
+                return self.hand_back(cone, False)
+            if work < INFINITY and self.sum_characters(cone, work, INFINITY):
+                return 0
+            if self.maxdet == INFINITY:
+                return self.hand_back(cone, True)
+        turning_point = 0 if self.sums_characters else self.turning_point(cone)
+        if turning_point >= 1:
+            polar_index = self.space.polar_index(cone, turning_point, self.steps)
+        if polar_index <= turning_point:
+            return self.turn(cone, polar_index)
+        if self.work > self.budget:
+            return self.hand_back(cone, False)
+        return self.split(cone) if self.choose_splitter(cone) else self.hand_back(cone, True)
+
+    cdef inline double cheaper_polar(self, Cone *cone, double work) noexcept nogil:
+        """The polar index if that side takes less work, and else infinity.
+
+        A dual cone is priced as if it had to be split, so that it will not turn back.
+        """
+        cdef double index = INFINITY
+        if self.bias:
+            index = self.space.polar_index(cone, self.model.break_even(not cone.dual, work),
+                                           self.steps)
+        if index < INFINITY and work > (self.model.least(False, index) if cone.dual
+                                        else self.model.splitting(True, index)):
+            return index
+        return INFINITY
+
+    cdef int descend_by_cost(self, Cone *cone) except -1 nogil:
+        """Take the cone as it is, turn it or split it, whichever the model finds cheapest.
+
+        The splitting vector is sought only if it may win. The search changes the cone's basis, so
+        nothing is postponed after it: the tree must not depend on the budgets.
+        """
+        cdef double whole, split, polar_index
+        self.model.select(cone.corner_count)
+        split = self.model.splitting(cone.dual, cone.index)
+        whole = (self.price_characters(cone, DOUBT * split) if cone.dual
+                 else self.model.listing(cone.index, cone.corner_count))
+        polar_index = self.cheaper_polar(cone, min(whole, split))
+        if polar_index < INFINITY:
+            return self.turn(cone, polar_index)
+        if whole * DOUBT > split and whole > 3 * self.model.one_split(cone.index):
+            if self.work > self.budget or cone.dual and self.puts_off(whole):
+                return self.hand_back(cone, False)
+            if not self.choose_splitter(cone):
+                return self.hand_back(cone, True)
+            split = self.model.after_split(cone.dual, cone.splitter) + self.model.one_split(0)
+            if split < whole:
+                return self.split(cone)
+        elif cone.dual and self.puts_off(whole) or self.work > self.budget and whole > QUICK_SUM:
+            return self.hand_back(cone, False)
+        if not cone.dual:
+            return self.finish(cone, True)
+        if self.sum_characters(cone, whole, DOUBT * split):
+            return 0
+        return self.split(cone) if self.choose_splitter(cone) else self.hand_back(cone, True)
+
+    cdef int descend(self, Cone *cone) except -1 nogil:
+        if cone.index == 1 or cone.last_block:
+            return self.finish(cone)
+        return self.descend_by_rule(cone) if self.model is None else self.descend_by_cost(cone)
 
     def decompose(self, cone, int64_t budget):
         """Work on a cone. False means that it does not fit, and nothing was done."""

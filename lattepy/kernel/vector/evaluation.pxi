@@ -4,12 +4,17 @@ include "../records.pxi"
 
 
 cdef class Evaluator:
-    """Receives each cone of low index, as a primal cone whose parallelepiped is tabulated."""
+    """Receives each cone of low index, as a primal cone whose parallelepiped is tabulated.
+
+    One with a cost model also takes a dual cone, once its sum of characters is prepared.
+    """
 
     cdef ConeSpace space
     cdef Parallelepiped group
     cdef double *corner  # room for the result of `least_corner`
     cdef bint divisible  # whether a parallelepiped may come in parts
+    cdef readonly CostModel model
+    cdef CharacterSum characters
 
     def __init__(self, ConeSpace space):
         self.space, self.group = space, Parallelepiped(space.dimension)
@@ -22,6 +27,10 @@ cdef class Evaluator:
         for i in range(self.space.dimension):
             self.corner[i] = ceil(cone.corners[r * self.space.width + i])
         return self.corner
+
+    cdef int provide_characters(self) except -1:
+        """Set `characters`, whose tables many computations never need."""
+        raise NotImplementedError
 
     cdef bint accepts(self, Cone *cone) noexcept nogil:
         return True

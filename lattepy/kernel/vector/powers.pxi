@@ -1,4 +1,4 @@
-# Sums of powers of the generic form over the points; see power_sums in ehrhart/sums.py.
+# Sums of powers of the generic form over the points; see power_sums in ehrhart/power_job.py.
 
 
 @cython.final
@@ -29,6 +29,8 @@ cdef class PowerCounter(VertexCounter):
         self.centres = vectors(self.space.memory, self.primes.banks)
         self.rays = vectors(self.space.memory, self.order)
         self.parts = vectors(self.space.memory, self.order + 1)
+        self.model = CostModel(self.primes, dimension, self.order - dimension, length,
+                               self.substitution.work(self.order))
 
     def weigh(self, coefficients, shift):
         """Set a c_j for each degree, and the shift, for the cones to come."""
@@ -42,7 +44,7 @@ cdef class PowerCounter(VertexCounter):
                    cone.residues[bank * self.space.span + self.space.dimension + SCALE],
                    self.primes.rings + bank)
 
-    cdef inline void expand(self, Cone *cone, int bank) noexcept nogil:
+    cdef void expand(self, Cone *cone, int bank) noexcept nogil:
         """Rays of value 0 leave the Todd series as it is, and carry it to a higher order.
 
         The part of degree j comes out times scale^j, so the denominator takes the highest power.
@@ -51,15 +53,22 @@ cdef class PowerCounter(VertexCounter):
         cdef vec *form = cone.residues + bank * self.space.span
         cdef int i, d = self.space.dimension
         cdef vec denominator = splat(-1 if d & 1 else 1)
+        memset(self.rays, 0, self.order * sizeof(vec))
+        self.find_rays(cone, form, bank)
         for i in range(self.order):
-            self.rays[i] = times(form[i], cone.index, ring) if i < d else splat(0)
             denominator = mul(denominator, self.rays[i] if i < d else form[d + SCALE], ring)
         self.substitution.todd_weights(bank, self.rays, self.order)
         self.substitution.denominators[bank] = denominator
         self.centres[bank] = self.substitution.centres[bank]
 
+    cdef void move_centres(self, Cone *cone, int r) noexcept nogil:
+        cdef int bank
+        for bank in range(self.primes.banks):
+            self.substitution.centres[bank] = self.centres[bank] - times(
+                self.scaled_shift(cone, bank), cone.first + r, self.primes.rings + bank)
+
     cdef inline void multiply_series(self, int bank) noexcept nogil:
-        """Put in `parts` the coefficients that are needed of Todd's series times the points'."""
+        """Put in `parts` the coefficients that are needed of Todd's series times the numerator."""
         cdef Ring *ring = self.primes.rings + bank
         cdef int k, n, start = bank * self.substitution.length
         cdef int step = 2 if self.power_sums.one_parity else 1
@@ -67,22 +76,21 @@ cdef class PowerCounter(VertexCounter):
         cdef vec *sums = self.power_sums.sums + bank * (self.order + 1)
         cdef vec *weights = self.substitution.weights + start + self.order
         cdef vec value
-        for n from self.order >= n >= 0 by step:
-            sums[n] = mul(sums[n], self.substitution.inverse_factorials[start + n], ring)
         for n from self.order >= n >= lowest by step:
             value = splat(0)
             for k in range(n // 2 + 1):
                 value = tally(value, mul(weights[-2 * k], sums[n - 2 * k], ring), k, ring)
             self.parts[n] = centred(value, ring)
 
-    cdef inline void add_parts(self, Cone *cone, int r, int bank, Total *total) noexcept nogil:
-        """Expand in the dilation as `add_polynomial` does, by Horner's rule in the scale."""
+    cdef void add_polynomial(self, Cone *cone, int r, int bank, Total *total) noexcept nogil:
+        """Expand in the dilation as a count does, by Horner's rule in the scale."""
         cdef Ring *ring = self.primes.rings + bank
         cdef int j, n, power, d = self.space.dimension
         cdef vec *form = cone.residues + bank * self.space.span
         cdef vec *coefficients = self.coefficients + bank * (self.count + 1)
         cdef vec slope = centred(form[d + SLOPE] + self.scaled_shift(cone, bank), ring)
         cdef vec value, factor = splat(1)
+        self.multiply_series(bank)
         for power in range(self.length):
             value, j = splat(0), 0
             for n in range(self.degrees[0], self.order - d + 1):
@@ -94,23 +102,3 @@ cdef class PowerCounter(VertexCounter):
             self.add_fraction(total, bank, r * self.length + power, mul(value, factor, ring),
                               cone.sign)
             factor = mul(factor, slope, ring)
-
-    cdef int64_t add(self, Cone *cone, int64_t first_block, int64_t last_block) except -1 nogil:
-        cdef Total *total = self.total(cone.period, cone.first, cone.corner_count)
-        cdef int bank, r
-        cdef int64_t n = self.order, points = (last_block - first_block) * self.group.size
-        for bank in range(self.primes.banks):
-            self.expand(cone, bank)
-        for r in range(cone.corner_count):
-            for bank in range(self.primes.banks):
-                self.substitution.centres[bank] = self.centres[bank] - times(
-                    self.scaled_shift(cone, bank), cone.first + r, self.primes.rings + bank)
-            self.sum_powers(cone, r, first_block, last_block)
-            for bank in range(self.primes.banks):
-                self.multiply_series(bank)
-                self.add_parts(cone, r, bank, total)
-        for bank in range(self.primes.banks):
-            self.close_fractions(total, bank)
-        return self.substitution.work(n) + cone.corner_count * (
-            self.primes.banks * n * (20 + self.count + self.length)
-            + points * n * (1 + self.primes.count) // 4)

@@ -82,19 +82,18 @@ cdef inline vec inner(const vec *x, const vec *y, int step, int count,
     return centred(total, ring)
 
 
-cdef vec inverse(vec x, const Ring *ring) noexcept nogil:
-    """x^(p - 2), lane by lane."""
-    cdef vec result = splat(1), factor = x
-    cdef int bit, lane
-    for bit in range(48):
-        for lane in range(LANES):
-            if (<int64_t>lanes(&ring.modulus)[lane] - 2) >> bit & 1:
-                lanes(&factor)[lane] = lanes(&x)[lane]
-            else:
-                lanes(&factor)[lane] = 1
-        result = mul(result, factor, ring)
-        x = mul(x, x, ring)
+cdef vec power(vec x, vec exponent, const Ring *ring) noexcept nogil:
+    """Lane by lane, for |x| below the modulus and a nonnegative word."""
+    cdef vec half, result = splat(1)
+    while lane_max(exponent) > 0:
+        half = nearest_product(exponent - splat(0.5), splat(0.5))
+        result = mul(result, muladd(exponent - half - half, x - splat(1), splat(1)), ring)
+        x, exponent = mul(x, x, ring), half
     return result
+
+
+cdef inline vec inverse(vec x, const Ring *ring) noexcept nogil:
+    return power(x, ring.modulus - splat(2), ring)
 
 
 @cython.final

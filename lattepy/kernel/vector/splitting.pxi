@@ -1,8 +1,10 @@
 # The choice of the vector that splits a cone. Any nonzero vector of the lattice with
-# |a_i| <= D/2 is right; the best has the least work below it, taken as sum |a_i|^(7/8).
+# |a_i| <= D/2 is right; the best has the least work below it, taken as a sum of powers
+# of the |a_i|. The cost model gives the exponent, and without one it is 7/8.
 
 cdef enum:
     SHORT_ROWS = 12  # pairs of basis vectors are tried among this many
+    USUAL_GROWTH = 14
 
 
 @cython.final
@@ -17,6 +19,7 @@ cdef class Splitter:
     cdef double *start
     cdef double *best
     cdef double best_cost
+    cdef int growth  # the exponent, in sixteenths
     cdef int64_t work
 
     def __init__(self, Parallelepiped group):
@@ -50,7 +53,7 @@ cdef class Splitter:
         self.work = 300 + count * self.dimension // 2
 
     cdef inline vec cost(self, vec x) noexcept nogil:
-        return concave_power(magnitude(centred(x, &self.ring)))
+        return concave_power(magnitude(centred(x, &self.ring)), self.growth)
 
     cdef inline void consider(self, const double *x, double factor, const double *y) noexcept nogil:
         cdef vec costs = splat(0)
@@ -88,12 +91,12 @@ cdef class Splitter:
         self.consider_neighbours(self.start, cone.lattice, d)
         return True
 
-    cdef bint choose(self, Cone *cone) noexcept nogil:
+    cdef bint choose(self, Cone *cone, int growth) noexcept nogil:
         """Set the cone's splitter. False means that its reduced basis outgrew words."""
         cdef double *a = cone.splitter
         cdef bint some_positive = False
         cdef int i
-        self.best, self.ring = a, ring_modulo(cone.index)
+        self.best, self.ring, self.growth = a, ring_modulo(cone.index), growth
         if cone.index <= BLOCK:
             self.search_group(cone)
         elif not self.search_basis(cone):

@@ -27,7 +27,10 @@ cdef extern from "primitives.h" nogil:
     vec wrapped(vec x, vec m)
     double lane_sum(vec x)
     double lane_max(vec x)
-    vec concave_power(vec x)
+    vec lane_numbers()
+    vec concave_power(vec x, unsigned int sixteenths)
+    vec sine(vec y)
+    vec cosine(vec y)
     vec cross(vec a, vec b, vec c, vec d)
     vec mulmod(vec a, vec b, vec m, vec reciprocal)
 
