@@ -86,9 +86,7 @@ TOOLS = [
         "Values go to standard output and labels to standard error, as in LattE. Options may be "
         "abbreviated, and take their values as --name=value. An empty polyhedron in LattE's "
         "format prints 0 and ends with status 1.",
-        {
-            "[FILE]": "the polyhedron, or a set in isl's notation or SMT-LIB; - or /dev/stdin for a pipe"
-        },
+        {"[FILE]": "a polyhedron, or a set in isl's notation or SMT-LIB; - for a pipe"},
         {
             "input": (*flags.INPUT, flags.INTERIOR, *flags.CONE_INPUT),
             "result": RESULTS,
