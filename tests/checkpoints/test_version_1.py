@@ -1,5 +1,6 @@
-"""Unfinished runs that 9fa0bef saved, with LATTEPY_KERNEL=portable, and the results that it gave.
+"""Unfinished runs that releases saved, with LATTEPY_KERNEL=portable, and the results that they gave.
 
+Those of commands.json are from 9fa0bef, and each other table is named for its release.
 Every release must finish them, by the method that began them. Never write these files again.
 """
 
@@ -11,17 +12,22 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).parent
-COMMANDS = json.loads((HERE / "commands.json").read_text())
+COMMANDS = {
+    name: command
+    for table in sorted(HERE.glob("commands*.json"))
+    for name, command in json.loads(table.read_text()).items()
+}
 
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_the_work_is_kept(folder, name):
     arguments, expected = COMMANDS[name]["arguments"], COMMANDS[name]["result"]
-    for file in (f"{name}.checkpoint", arguments.split()[-1].rpartition("=")[2]):
-        shutil.copy(HERE / file, folder.path)
+    for word in (f"{name}.checkpoint", *arguments.split()):
+        if (file := HERE / word.rpartition("=")[2]).is_file():
+            shutil.copy(file, folder.path)
     before = json.loads((HERE / f"{name}.checkpoint").read_text())["jobs"]
     assert any(job["units"] for job in before.values())
-    line = f"count --json --checkpoint={name}.checkpoint {arguments}"
+    line = f"{COMMANDS[name].get('tool', 'count')} --json --checkpoint={name}.checkpoint {arguments}"
     result = json.loads(folder.run(line, env=os.environ | {"LATTEPY_KERNEL": "portable"}).stdout)
     assert {key: result[key] for key in expected} == expected
     after = json.loads((folder / f"{name}.checkpoint").read_text())["jobs"]
