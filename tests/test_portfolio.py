@@ -106,6 +106,13 @@ def test_one_that_passes_the_budget_leaves_the_rest_to_another():
     assert hungry.held <= 5e8
 
 
+def test_a_nested_portfolio_asks_for_the_memory_of_all_that_wait():
+    portfolio = Portfolio([Fake(SECOND, rate=1), Fake(SECOND, rate=1)])
+    portfolio.rival = 100 * SECOND
+    assert not portfolio.advance(inf, 1e8)
+    assert portfolio.needs > 1e8
+
+
 def test_a_portfolio_is_a_candidate_too():
     class Nested(Candidate):
         def steps(self):

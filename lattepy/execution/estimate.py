@@ -44,16 +44,23 @@ def sample_work(worker: Worker, units: Sequence[Unit], cutoff: float, beam: int 
 def probes(
     worker: Worker, units: Sequence[Unit], beam: int, draw: Draws
 ) -> Iterator[tuple[float, float]]:
-    """For each probe of a pass down the tree, its own work and the estimate so far."""
-    level, total = [(unit, 1.0) for unit in units], 0.0
-    while level:
-        below = []
-        for unit, weight in _thinned(level, beam, draw):
+    """For each probe of a pass down the tree, its own work and the estimate so far.
+
+    As in Chen's stratified sampling, units of like size are thinned by themselves. They are those
+    of one `stratum`, if the worker has that method, and else those of one generation.
+    """
+    stratum, total = getattr(worker, "stratum", None), 0.0
+    strata: dict[int, list[tuple[Unit, float]]] = {}
+    for unit in units:
+        strata.setdefault(stratum(unit) if stratum else 0, []).append((unit, 1.0))
+    while strata:
+        for unit, weight in _thinned(strata.pop(level := min(strata)), beam, draw):
             work, samples = worker.probe(unit, draw)
             total += weight * work
-            below += [(child, min(weight * share, HEAVIEST)) for child, share in samples]
+            for child, share in samples:
+                below = strata.setdefault(stratum(child) if stratum else level + 1, [])
+                below.append((child, min(weight * share, HEAVIEST)))
             yield PROBE + min(work, LONGEST_PROBE), total
-        level = below
 
 
 class Forecast:

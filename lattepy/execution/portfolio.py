@@ -39,7 +39,7 @@ class Candidate:
 
     # The candidate sets these.
     left: float | None = None  # the work that seems to be left
-    needs = 0  # the bytes that it holds, or must hold to go on; it waits until it may
+    needs: float = 0  # the bytes that it holds, or must hold to go on; it waits until it may
     methods: tuple[str, ...] = ()  # what `Method:` says if it wins
     statistics = Statistics()
 
@@ -220,7 +220,7 @@ class Portfolio(Candidate):
         self.leader = self.active[0]
         ready = [each for each in self.active if each.needs <= self.memory_for(each)]
         ready = ready or self.make_room()
-        self.needs = 0 if ready else min(each.needs for each in self.active)
+        self.needs = 0 if ready else max(sum(each.needs for each in self.active), self.memory + 1)
         if not ready:
             return None
         due = shares([each.outlook for each in ready])
