@@ -59,7 +59,7 @@ ALGORITHMS = (
     Option(
         "--characters",
         "decompose the dual cones, and sum over the characters of each small one's group; "
-        "--maxdet bounds the dual index, and is chosen for each cone by default",
+        "--maxdet bounds the dual index, which is otherwise chosen for each cone",
         sets="algorithm=characters",
         release=3,
     ),

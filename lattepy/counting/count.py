@@ -135,6 +135,7 @@ class Counts(Candidate):
         plan = named_plan(options) if options.algorithm else Plan(True, False, rule)
         plan = plan._replace(homogenized=plan.homogenized or shape.homogenized)
         job = counting_job(shape, plan, question, bound << 2 * SPARE_BITS, options, attempt)
+        job = job.resumed(self.runner.has_begun)
         try:
             return job._replace(bound=bound).counts((yield from self.runner.steps(job, self)))
         except VerificationError:

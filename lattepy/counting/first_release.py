@@ -14,9 +14,8 @@ from lattepy.counting.enumeration.method import Enumeration
 from lattepy.counting.problem import CountJob, Problem, TreeMethod
 from lattepy.execution.portfolio import Steps
 from lattepy.geometry.body import Body
-from lattepy.geometry.hull import Budget, within
 
-CONVERSION = Budget(3e10, rays=1_000_000)  # more than a try beside a rival gets
+CONVERSION = 3e10  # more work than a hull has had beside a rival
 
 
 def _on(body: Body, problem: Problem) -> Iterator[CountJob | None]:
@@ -47,7 +46,7 @@ class EarlierJob(TreeMethod):
         facets, vertices = (given.facets(), None) if by_facets else (None, given.vertices())
         body = Body(given.dimension, facets, vertices, given.use_cddlib)
         yield from _on(body, self.problem)
-        if within(body.vertices if by_facets else body.facets, CONVERSION):
+        if body.conversion.ends_within(CONVERSION):
             yield from _on(body, self.problem)
 
     def prepare(self) -> Steps:

@@ -81,9 +81,9 @@ class Problem:
         return has_few_facets(self.body)
 
     def affords_facets(self, rival: float) -> bool:
-        from lattepy.geometry.hull import Budget, within
-
-        return within(self.body.facets, Budget(min(0.03 * rival, 3e10), 1e6))
+        return self.body.given_by_facets or self.body.conversion.ends_within(
+            min(0.03 * rival, 3e10)
+        )
 
 
 class Method(Candidate):
@@ -92,25 +92,20 @@ class Method(Candidate):
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
 
-    def facets(self) -> Steps:
-        """Wait until the body's facets are known."""
+    def facets(self, most: float = inf) -> Steps:
+        """Wait until the body's facets are known. Beside a rival, give up at more than `most`."""
         if self.problem.body.known_facets is None:
-            yield from self.converted(self.problem.body.facets)
+            yield from self.conversion(most)
 
-    def vertices(self) -> Steps:
-        """Wait until the body's vertices are known."""
+    def vertices(self, most: float = inf) -> Steps:
+        """The same for its vertices."""
         if self.problem.body.known_vertices is None:
-            yield from self.converted(self.problem.body.vertices)
+            yield from self.conversion(most)
 
-    def converted(self, conversion: Any) -> Steps:
-        from lattepy.geometry.hull import Budget, within
-
-        work = 1e6
-        if self.rival == inf:
-            conversion()
-        while not within(conversion, Budget(work, 1e6)):
-            work *= 2
-            yield from self.afford(work)
+    def conversion(self, most: float) -> Steps:
+        conversion = self.problem.body.conversion
+        for work in self.wait_for(conversion):
+            yield inf if conversion.held > most and self.rival < inf else work
 
     def reduced_body(self) -> Steps:
         """Wait for the body, and return it. On None, the method is to give up."""

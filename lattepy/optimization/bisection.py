@@ -26,6 +26,8 @@ class Bisection(Candidate):
 
     def steps(self) -> Steps:
         body = self.task.body
+        if body.known_facets is None:
+            yield from self.wait_for(body.conversion)
         polytope = Inequalities(body.dimension, body.facets())
         if not (yield from self.has_a_point(polytope)):
             return None

@@ -57,6 +57,8 @@ class BranchAndBound(Candidate):
         self.best: Vector | None = None
 
     def steps(self) -> Steps:
+        if self.task.body.known_facets is None:
+            yield from self.wait_for(self.task.body.conversion)
         for statistics in self.search():
             self.statistics = self.statistics.plus(statistics)
             self.left = UNSEEN * self.spent

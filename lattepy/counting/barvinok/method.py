@@ -10,6 +10,7 @@ from lattepy.execution.portfolio import Steps
 
 ENTRY = 1500  # the work to set up an entry of a matrix of rows or edges
 VERTEX = 100_000  # and each vertex's cone
+SWELL = 2  # a hull on the way may have so many times the rays of the last
 LEAST_CONVERSION = 5, 4  # the dimension, and the facets for each, at which vertices may be fewer
 
 
@@ -43,7 +44,7 @@ class Cones(TreeMethod):
             problem.bound,
             problem.options,
             problem.attempt,
-        )
+        ).resumed(problem.runner.has_begun)
 
     def begun_jobs(self) -> Iterator[CountJob | None]:
         if self.problem.body.given_by_facets == self.dual:
@@ -66,12 +67,14 @@ class PrimalCones(Cones):
             body.dimension >= dimension and len(body.facets()) >= facets * body.dimension
         )
 
-    def vertices(self) -> Steps:
+    def prepare(self) -> Steps:
         """From given facets, the vertices help only if they are fewer."""
         body = self.problem.body
-        yield from super().vertices()
-        if body.given_by_facets and len(body.vertices()) >= len(body.facets()):
-            yield inf
+        if body.given_by_facets:
+            yield from self.vertices(most=SWELL * len(body.facets()))
+            if len(body.vertices()) >= len(body.facets()):
+                yield inf
+        yield from super().prepare()
 
 
 class HomogenizedCone(PrimalCones):
