@@ -8,7 +8,7 @@ cone's boundary triangulates the dual cone of each vertex.
 from itertools import chain, compress
 
 from lattepy.cones.triangulation import System
-from lattepy.geometry.hull import Budget, OverBudget, boundary
+from lattepy.geometry.hull import small_boundary
 from lattepy.geometry.simplex import Elimination
 from lattepy.geometry.vectors import Vector
 
@@ -19,9 +19,8 @@ def listed_bases(system: System) -> list[int] | None:
     """The rows of one basis after another, or None if they are too many."""
     d = system.dimension
     always = [1] + [0] * d
-    try:
-        hull = boundary([*system.rows, always], Budget(rays=MOST_BASES * len(system.rows)))
-    except OverBudget:
+    hull = small_boundary([*system.rows, always], MOST_BASES * len(system.rows))
+    if hull is None:
         return None
     simplices = zip(*[iter(hull.simplices())] * d)
     return list(chain.from_iterable(compress(simplices, hull.heights(always))))

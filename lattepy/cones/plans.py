@@ -6,7 +6,6 @@ from lattepy.cones.decomposition import Rule
 from lattepy.cones.triangulation import System, system_of
 from lattepy.errors import OptionError
 from lattepy.geometry.body import Body
-from lattepy.geometry.hull import Budget, within
 from lattepy.geometry.reduction import Shape
 from lattepy.geometry.vectors import bit_size
 from lattepy.light import NamedTuple
@@ -92,7 +91,6 @@ def has_few_facets(body: Body) -> bool:
     if body.given_by_facets:
         return True
     count = len(body.vertices())
-    budget = Budget(4_000_000 + 2000 * count * count * body.dimension, rays=8 * count)
-    return (
-        within(body.facets, budget) and len(body.facets()) <= 3 * count and facets_are_small(body)
-    )
+    work = 4_000_000 + 2000 * count * count * body.dimension
+    found = body.conversion.ends_within(work, most=8 * count)
+    return found and len(body.facets()) <= 3 * count and facets_are_small(body)
