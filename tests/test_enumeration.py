@@ -13,6 +13,7 @@ from lattepy.counting.enumeration import facets as enumeration
 from lattepy.counting.enumeration import listing
 from lattepy.counting.enumeration.branching import BranchWorker, segment_batches, split
 from lattepy.counting.enumeration.facets import EnumerationJob, ExactEnumerator
+from lattepy.counting.enumeration.symmetry import HalfJob, halved
 from lattepy.counting.enumeration.vertices import ExactHullSearch, hull_job
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
@@ -198,3 +199,21 @@ def test_a_loose_box_holds_the_tight_one(seed):
     assert all(a <= low and high <= b for (a, b), (low, high) in zip(job.box, tight))
     assert sum(b - a for a, b in job.box) > sum(high - low for low, high in tight) + 2 * d
     assert counted(job, job.worker(), 10**7) == knapsack_count(total, weights)
+
+
+@pytest.mark.parametrize("interior", [False, True])
+def test_half_of_a_symmetric_body_gives_its_count(interior):
+    """Slabs about a point of the lattice, of half of it, or of a third, which is no centre."""
+    halves = 0
+    for seed in range(90):
+        rng, d, q = random.Random(seed), 1 + seed % 4, 1 + seed % 3
+        centre, rows = [rng.randint(-2, 2) for _ in range(d)], []
+        for a in [*identity(d), *([rng.randint(-3, 3) or 1 for _ in range(d)] for _ in range(2))]:
+            radius = rng.randint(1, 2 * q * sum(map(abs, a)))
+            rows += [[radius - s * dot(a, centre), *(s * q * x for x in a)] for s in (1, -1)]
+        grid = product(range(-4, 5), repeat=d)
+        expected = sum(all(dot(row, (1, *y)) >= interior for row in rows) for y in grid)
+        job = halved(enumeration.enumeration_job(Body(d, rows), interior))
+        halves += isinstance(job, HalfJob)
+        assert job.counts(Runner(Options(threads=1)).run(job)) == [expected], seed
+    assert 60 <= halves < 85
