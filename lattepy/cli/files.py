@@ -8,6 +8,7 @@ from contextlib import suppress
 from lattepy.cli.signals import cleaning_up
 from lattepy.errors import LattepyError, OptionError
 from lattepy.io.text import is_stream
+from lattepy.light import Any
 
 
 class WriteError(LattepyError):
@@ -31,14 +32,14 @@ def remove_stale(path: str) -> None:
                 os.truncate(path, 0)
 
 
-def write_file(path: str, chunks: Iterable[str], sync: bool = True) -> None:
+def write_file(path: str, chunks: Iterable[Any], sync: bool = True, binary: bool = False) -> None:
     """With `sync`, not even a power failure leaves the name on a part of the content."""
     try:
         if is_stream(path):
-            with open(path, "w") as file:
+            with open(path, "wb" if binary else "w") as file:
                 file.writelines(chunks)
         else:
-            _replace(os.path.realpath(path), chunks, sync)
+            _replace(os.path.realpath(path), chunks, sync, binary)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -53,13 +54,13 @@ def _sync(descriptor: int) -> None:
             raise
 
 
-def _replace(path: str, chunks: Iterable[str], sync: bool) -> None:
+def _replace(path: str, chunks: Iterable[Any], sync: bool, binary: bool) -> None:
     temporary = os.path.join(os.path.dirname(path), f".lattepy-{os.urandom(6).hex()}.partial")
     chunks = iter(chunks)
-    first = next(chunks, "")  # often slow, and until then an interrupt has nothing to tidy
+    first = next(chunks, b"" if binary else "")  # often slow; until then there is nothing to tidy
     with cleaning_up():
         try:
-            with open(temporary, "x") as file:
+            with open(temporary, "xb" if binary else "x") as file:
                 file.write(first)
                 file.writelines(chunks)
                 if sync:

@@ -82,7 +82,8 @@ class Forecast:
                 self.price += work
                 if not self.total:
                     owner.left = max(left, DOUBT * self.price) + later
-                yield work
+                if owner.rival < inf:  # else it is for the progress line, which waits for it
+                    yield work
                 if left > ENDLESS_JOB**2:
                     break
             self.total = (self.total + done + left) / 2 if self.total > done else done + left

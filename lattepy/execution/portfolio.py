@@ -35,6 +35,7 @@ class Candidate:
     """
 
     name = ""  # for the report of all that were tried
+    is_sampled = True  # whether its estimate comes from samples of its jobs
     is_last_resort = False  # if so, a checkpoint's work is sought here only if no other has any
 
     # The candidate sets these.

@@ -235,7 +235,7 @@ class Runner:
                     owner.spent += step / pool.machines
                     break
                 yield step / pool.machines
-                if owner.rival < inf or self.monitor.wants_progress:
+                if (owner.is_sampled and owner.rival < inf) or self.monitor.wants_progress:
                     from lattepy.execution.estimate import Forecast
 
                     forecast = forecast or Forecast(job)
