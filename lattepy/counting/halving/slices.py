@@ -12,13 +12,16 @@ from math import factorial, gcd, lcm, prod
 from lattepy.counting.halving.cut_box import CutBox
 from lattepy.counting.halving.job import (
     Coefficient,
+    Extent,
     coefficient_codec,
     polynomials,
     rehearsal,
+    rehearse,
     simplified,
     step_work,
 )
 from lattepy.execution.agenda import Agenda
+from lattepy.execution.portfolio import Candidate, Steps
 from lattepy.execution.units import Codec, Outcome, Statistics, Unit
 from lattepy.light import NamedTuple
 
@@ -51,6 +54,11 @@ class SliceJob(NamedTuple):
         bits = self.degree * self.height.bit_length()
         return POWER + bits + min(bits, 8000) * bits // SQUARED_BITS_A_NANOSECOND
 
+    def rehearse(self, owner: Candidate) -> Steps:
+        """Tell a candidate the work and the memory of this job, and wait until it may start."""
+        c = self.numerator(Extent(1))
+        return rehearse(owner, c, self.bits, self.term_work * _terms_at_most(c))
+
     def units(self) -> list[Unit]:
         return [self.numerator(polynomials()([1]))]
 
@@ -80,10 +88,10 @@ class SliceJob(NamedTuple):
         self, unit: Unit, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Unit, float]]]:
         steps = [work for work, _ in rehearsal(unit, self.bits)]
-        return sum(steps) + self.term_work * terms_at_most(unit), []
+        return sum(steps) + self.term_work * _terms_at_most(unit), []
 
 
-def terms_at_most(c: Coefficient) -> int:
+def _terms_at_most(c: Coefficient) -> int:
     """Of the clusters times the binomials. Equal binomials, k of them, have only k + 1 terms."""
     spread = prod(c.binomials.count(each) + 1 for each in set(c.binomials))
     return min(sum([p.length() for _, p in c.clusters]) * spread, c.power + 1)
