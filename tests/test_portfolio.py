@@ -113,6 +113,15 @@ def test_a_nested_portfolio_asks_for_the_memory_of_all_that_wait():
     assert portfolio.needs > 1e8
 
 
+def test_a_shared_long_step_waits_however_many_need_it():
+    class Waiting(Candidate):
+        def steps(self):
+            return (yield from self.wait_for(shared))
+
+    shared = Fake(9 * SECOND, start=8 * SECOND)
+    assert total_work(Waiting(), Waiting(), Fake(SECOND)) == SECOND
+
+
 def test_a_portfolio_is_a_candidate_too():
     class Nested(Candidate):
         def steps(self):

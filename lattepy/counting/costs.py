@@ -44,4 +44,4 @@ def reduction(description: object) -> int:
         return 0
     d, rows = description.dimension, len(description.rows) + len(description.equations)
     many = rows > 6 * d >= 36  # in few variables, a hull sifts the rows
-    return rows * d * (500 + 2 * d + 3 * rows * many) * (d >= 6)
+    return rows * d * (500 + 2 * d + rows * d * many // 2) * (d >= 6)

@@ -125,7 +125,8 @@ class Candidate:
         """
         paid, self.part = 0.0, part
         while True:
-            if (allowance := self.allowance - (part.spent - paid)) > 0:
+            allowance = self.allowance - (part.spent - paid)
+            if allowance > 0 and allowance >= part.awaited:
                 part.rival, part.leads = self.rival, self.leads
                 part.advance(allowance, self.memory)
             self.left, self.needs, self.awaited = part.estimate() + later, part.needs, part.awaited

@@ -38,7 +38,7 @@ def best_enumeration(body: Body, interior: bool, origin: Origin | None) -> Listi
             break
     portfolio.close()
     leader = portfolio.leader
-    job: ListingJob = leader.job
+    job: ListingJob = getattr(leader.job, "whole", leader.job)
     return job
 
 

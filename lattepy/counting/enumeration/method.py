@@ -31,12 +31,14 @@ class Enumeration(TreeMethod):
     def build(self) -> CountJob:
         """On a copy of the body, since the job depends on all that is known of that."""
         from lattepy.counting.enumeration.facets import enumeration_job
+        from lattepy.counting.enumeration.symmetry import halved
 
         problem, body = self.problem, self.problem.body
         copy = Body(
             body.dimension, body.facets(), None if body.given_by_facets else body.vertices()
         )
-        return enumeration_job(copy, problem.question.interior, problem.has_begun)
+        job = enumeration_job(copy, problem.question.interior, problem.has_begun)
+        return job if problem.runner.has_begun(job) else halved(job)
 
 
 class HullEnumeration(TreeMethod):
