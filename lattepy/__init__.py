@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from lattepy.ehrhart.step_polynomial import StepPolynomial
     from lattepy.execution.monitor import Monitor
     from lattepy.execution.units import Statistics
+    from lattepy.measures import Surd
     from lattepy.options import Options
     from lattepy.parametric.formula import ParametricCount
     from lattepy.results import EhrhartSeries, Optimum, Term
@@ -46,6 +47,7 @@ __all__ = [
     "Polyhedron",
     "Statistics",
     "StepPolynomial",
+    "Surd",
     "Term",
     "UnboundedError",
     "VerificationError",
@@ -62,6 +64,7 @@ _HOMES = {
     "Polyhedron": "api",
     "Statistics": "execution.units",
     "StepPolynomial": "ehrhart.step_polynomial",
+    "Surd": "measures",
     "Term": "results",
 }
 

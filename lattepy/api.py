@@ -1,62 +1,60 @@
 """The Python interface; docs/python.md describes it. Slow modules are imported where used."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
 
-from lattepy.arguments import Number, Rows, matrices, natural, rational, vector
-from lattepy.errors import InputError, LimitError
+import lattepy
+from lattepy.arguments import (
+    Number,
+    Polynomial,
+    Rows,
+    integer_rows,
+    matrices,
+    natural,
+    rational,
+    shown,
+    truth,
+    vector,
+    word,
+)
+from lattepy.errors import InputError
 from lattepy.execution.monitor import Monitor
-from lattepy.execution.runner import Runner
 from lattepy.geometry.cone_lists import ConeList
 from lattepy.geometry.lattices import integer_kernel
-from lattepy.geometry.polyhedron import (
-    Description,
-    Generators,
-    Inequalities,
-    dilated,
-)
+from lattepy.geometry.polyhedron import Generators, Inequalities, dilated
 from lattepy.geometry.rationals import cleared
-from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.geometry.vectors import identity
-from lattepy.light import TYPE_CHECKING
+from lattepy.light import TYPE_CHECKING, Any, TypeAlias, fractions
 from lattepy.limits import MOST_DIMENSIONS
-from lattepy.options import WITHOUT_CONES, Options, require_local, settled
+from lattepy.options import AUTOMATIC, Options
+from lattepy.prepared import Prepared
 
-if TYPE_CHECKING:
-    from fractions import Fraction
+MEASURES = ("lattice", "ambient", "euclidean")
 
-    from lattepy.ehrhart.functions import Ehrhart
-    from lattepy.ehrhart.short_series import ShortSeries
-    from lattepy.ehrhart.step_polynomial import StepPolynomial
-    from lattepy.ehrhart.weights import Monomials, Products
-    from lattepy.integration.integrand import FormPolynomial
-    from lattepy.parametric.formula import ParametricCount
-    from lattepy.results import EhrhartSeries, Optimum, Term
-
-AUTOMATIC = Options()
-CLOUD, CLOUD_DIMENSION = 60, 10  # more points, in no more variables, are reduced only on demand
+if TYPE_CHECKING:  # only the Euclidean measure gives a Surd, so callers need not test for one
+    Measured: TypeAlias = fractions.Fraction | Any
+else:
+    Measured = "fractions.Fraction | lattepy.Surd"
 
 
-def _monomial(exponents: tuple[int, ...], length: int) -> tuple[int, ...]:
-    plain = type(exponents) is tuple and set(map(type, exponents)) == {int}
-    if plain and len(exponents) == length and min(exponents) >= 0:
-        return exponents
-    return tuple([natural(e, "an exponent") for e in vector(exponents, length)])
+def _dimension(number: Number) -> int:
+    return natural(number, "the dimension")
 
 
-class Polyhedron:
+def _only_rows(dimension: object, floats: object, first: object, second: object = ()) -> bool:
+    """Whether a constructor's other arguments are left out, as on most small polytopes."""
+    plain = dimension is floats is None and type(first) is type(second) is tuple
+    return plain and not first and not second
+
+
+class Polyhedron(Prepared):
     """A rational polyhedron. It never changes; make one with a `from_` method.
 
-    Computations take `options` to name a method or resources, and a `monitor` to watch.
-    With `interior` they apply to the relative interior.
+    Numbers and matrices may be those of any common library. A float that is not whole needs
+    `floats="decimal"` or `floats="binary"`. Computations take `options` to name a method or
+    resources, and a `monitor` to watch. With `interior` they apply to the relative interior.
     """
-
-    def __init__(self, description: Description | ConeList) -> None:
-        if description.dimension > MOST_DIMENSIONS:
-            raise LimitError(f"the dimension is limited to {MOST_DIMENSIONS}")
-        self._description = description
 
     @classmethod
     def from_inequalities(
@@ -66,25 +64,63 @@ class Polyhedron:
         *,
         nonnegative: bool = False,
         dimension: int | None = None,
+        floats: str | None = None,
     ) -> "Polyhedron":
         """The x with b + <a, x> >= 0 for rows (b, *a), as in LattE's files, and = 0 for equations.
 
         >>> Polyhedron.from_inequalities(equations=[(12, -2, -3, -5)], nonnegative=True).count()
         5
         """
-        length, parts = matrices(None if dimension is None else dimension + 1, rows, equations)
+        if _only_rows(dimension, floats, equations) and (plain := integer_rows(rows)):
+            length, inequalities, equalities = len(plain[0]), [*map(list, plain)], []
+        else:
+            given = None if dimension is None else _dimension(dimension) + 1
+            length, parts = matrices(given, rows, equations, floats=floats)
+            inequalities, equalities = ([cleared(row)[0] for row in part] for part in parts)
         if not 0 < length <= MOST_DIMENSIONS + 1:
             raise InputError(f"a row has a constant and up to {MOST_DIMENSIONS} coefficients")
-        inequalities, equalities = ([cleared(row)[0] for row in part] for part in parts)
-        signs = identity(length)[1:] if nonnegative else []
+        signs = identity(length)[1:] if truth(nonnegative, "nonnegative") else []
         return cls(Inequalities(length - 1, inequalities + signs, equalities))
 
     @classmethod
+    def from_constraints(
+        cls,
+        A_ub: Rows | None = None,
+        b_ub: Iterable[Number] | None = None,
+        A_eq: Rows | None = None,
+        b_eq: Iterable[Number] | None = None,
+        bounds: Any = (0, None),
+        *,
+        dimension: int | None = None,
+        floats: str | None = None,
+    ) -> "Polyhedron":
+        """The x with A_ub x <= b_ub and A_eq x = b_eq within the bounds, as in SciPy's `linprog`.
+
+        As there, variables are nonnegative unless `bounds` says otherwise.
+
+        >>> Polyhedron.from_constraints([[2, 3]], [6], bounds=[(0, None), (-1, 1)]).count()
+        11
+        """
+        from lattepy.arguments.linprog import constraints
+
+        given = None if dimension is None else _dimension(dimension)
+        return cls(constraints((A_ub, b_ub), (A_eq, b_eq), bounds, given, floats))
+
+    @classmethod
     def from_vertices(
-        cls, points: Rows, rays: Rows = (), lines: Rows = (), *, dimension: int | None = None
+        cls,
+        points: Rows,
+        rays: Rows = (),
+        lines: Rows = (),
+        *,
+        dimension: int | None = None,
+        floats: str | None = None,
     ) -> "Polyhedron":
         """The convex hull of the points, plus the rays and lines."""
-        length, parts = matrices(dimension, points, rays, lines)
+        if _only_rows(dimension, floats, rays, lines) and (plain := integer_rows(points)):
+            return cls(Generators(len(plain[0]), [[1, *point] for point in plain], []))
+        given = None if dimension is None else _dimension(dimension)
+        length, parts = matrices(given, points, rays, lines, floats=floats)
         vertices, directions, both_ways = (
             [cleared([height, *row])[0] for row in part] for height, part in zip((1, 0, 0), parts)
         )
@@ -98,7 +134,9 @@ class Polyhedron:
         from lattepy.io.matrices import read_table
         from lattepy.io.text import read_text
 
-        table = read_table(read_text(os.fspath(path)), vertices=vertices)
+        if not isinstance(path, str | bytes | os.PathLike):
+            raise InputError(f"{shown(path)} is not the name of a file")
+        table = read_table(read_text(os.fsdecode(path)), vertices=truth(vertices, "vertices"))
         for warning in table.warnings:
             warnings.warn(warning, stacklevel=2)
         return cls(table.description())
@@ -121,9 +159,60 @@ class Polyhedron:
     def is_bounded(self) -> bool:
         return not self._reduced or self._reduced.fresh().body.bounded
 
-    def dilated(self, factor: Number) -> "Polyhedron":
+    def vertices(self) -> "list[tuple[int | fractions.Fraction, ...]]":
+        """The vertices, sorted. If there are lines, one point of each minimal face.
+
+        >>> Polyhedron.from_inequalities([(3, -2, -3)], nonnegative=True).vertices()
+        [(0, 0), (0, 1), (Fraction(3, 2), 0)]
+        """
+        return list(self._minimal.vertices)
+
+    def rays(self) -> list[tuple[int, ...]]:
+        """The extreme rays, modulo the lines, as primitive vectors."""
+        return [row[1:] for row in self._minimal.generators if not row[0]]
+
+    def lines(self) -> list[tuple[int, ...]]:
+        """A basis of the directions in which the polyhedron contains whole lines."""
+        return sorted([row[1:] for row in self._minimal.lines.values()])
+
+    def inequalities(self) -> list[tuple[int, ...]]:
+        """A row (b, *a) with b + <a, x> >= 0 for each facet; -1 >= 0 if there is no point.
+
+        >>> Polyhedron.from_vertices([(0, 0), (3, 0), (0, 2), (1, 1)]).inequalities()
+        [(0, 0, 1), (0, 1, 0), (6, -2, -3)]
+        """
+        return list(self._minimal.inequalities)
+
+    def equations(self) -> list[tuple[int, ...]]:
+        """Independent rows (b, *a) such that b + <a, x> = 0 cuts out the affine hull."""
+        return sorted(self._minimal.equations.values())
+
+    def contains(
+        self, point: Iterable[Number], *, interior: bool = False, floats: str | None = None
+    ) -> bool:
+        """Whether a rational point lies in the polyhedron. `point in polyhedron` asks the same."""
+        row, _ = cleared([1, *vector(point, self.ambient_dimension, floats)])
+        return self._minimal.contains(row, truth(interior, "interior"))
+
+    def __contains__(self, point: Iterable[Number]) -> bool:
+        return self.contains(point)
+
+    def intersection(self, *others: "Polyhedron") -> "Polyhedron":
+        """The points that also lie in the other polyhedra. `&` gives the same."""
+        d = self.ambient_dimension
+        for other in others:
+            if not isinstance(other, Polyhedron) or other.ambient_dimension != d:
+                raise InputError(f"expected a Polyhedron in {d} variables, not {shown(other)}")
+        parts = [each._minimal.as_inequalities() for each in (self, *others)]
+        rows = [row for part in parts for row in part.rows]
+        return Polyhedron(Inequalities(d, rows, [row for part in parts for row in part.equations]))
+
+    def __and__(self, other: "Polyhedron") -> "Polyhedron":
+        return self.intersection(other) if isinstance(other, Polyhedron) else NotImplemented
+
+    def dilated(self, factor: Number, *, floats: str | None = None) -> "Polyhedron":
         """The polyhedron times a nonnegative rational. Times 0 it is its recession cone."""
-        value, description = rational(factor), self._description
+        value, description = rational(factor, floats), self._description
         if value < 0:
             raise InputError("a dilation factor must not be negative")
         if value == 1 or (value == 0 and self.dimension < 0):
@@ -144,6 +233,7 @@ class Polyhedron:
         """The number of lattice points."""
         from lattepy.counting.count import count, count_unreduced
 
+        interior = truth(interior, "interior")
         with self._runner(options, monitor, "count", interior) as runner:
             shape = partial(self._shape, runner.options)
             if "_reduced" in vars(self):
@@ -152,22 +242,25 @@ class Polyhedron:
 
     def sum(
         self,
-        polynomial: "Monomials | Products",
+        polynomial: Polynomial,
         *,
+        variables: Iterable[Any] | None = None,
+        floats: str | None = None,
         interior: bool = False,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "Fraction":
-        """Over the lattice points, of a polynomial as for `integral` or `integral_of_products`.
+    ) -> "fractions.Fraction":
+        """The sum over the lattice points of a polynomial, which is given as for `integral`.
 
         >>> Polyhedron.from_vertices([(0,), (10,)]).sum({(2,): 1})
         Fraction(385, 1)
         """
+        from lattepy.arguments.polynomials import polynomials
         from lattepy.ehrhart.sums import lattice_sum
-        from lattepy.ehrhart.weights import checked
 
-        weight = checked(polynomial, self.ambient_dimension)
+        weight = polynomials(polynomial, self.ambient_dimension, variables, floats)
         data = [[forms, [*terms.items()]] for forms, terms in weight]
+        interior = truth(interior, "interior")
         with self._runner(options, monitor, "sum", interior, data) as runner:
             return lattice_sum(self._body(runner.options), weight, runner, interior)
 
@@ -178,7 +271,7 @@ class Polyhedron:
         chamber: Iterable[Number] | None = None,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "ParametricCount":
+    ) -> "lattepy.ParametricCount":
         """The count as a function of the last variables; with `chamber`, its piece at that point.
 
         >>> count = Polyhedron.from_inequalities([(0, 1, 0), (0, -2, 1)]).parametric_count(1)
@@ -198,7 +291,7 @@ class Polyhedron:
         """
         from lattepy.counting.enumeration.listing import points
 
-        return points(self._body(AUTOMATIC), interior, self._description)
+        return points(self._body(AUTOMATIC), truth(interior, "interior"), self._description)
 
     def generating_function(
         self,
@@ -206,7 +299,7 @@ class Polyhedron:
         interior: bool = False,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "Iterator[Term]":
+    ) -> "Iterator[lattepy.Term]":
         """The terms of the sum of x^p over the lattice points p; none if there is a line.
 
         >>> list(Polyhedron.from_inequalities([(-2, 1)]).generating_function())
@@ -215,7 +308,7 @@ class Polyhedron:
         from lattepy.counting.barvinok.generating import generating_function
 
         runner = self._local_runner(options, monitor)
-        return generating_function(self._shape(runner.options), runner, interior)
+        return generating_function(self._shape(runner.options), runner, truth(interior, "interior"))
 
     def ehrhart_polynomial(
         self,
@@ -223,7 +316,7 @@ class Polyhedron:
         interior: bool = False,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "list[Fraction]":
+    ) -> "list[fractions.Fraction]":
         """The coefficients from t^0 up, for a polytope whose vertices are lattice points.
 
         >>> Polyhedron.from_vertices([(0, 0), (1, 0), (0, 1)]).ehrhart_polynomial()
@@ -238,20 +331,22 @@ class Polyhedron:
         interior: bool = False,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "list[list[Fraction]]":
+    ) -> "list[list[fractions.Fraction]]":
         """For each residue of t modulo the least period, the coefficients from t^0 up."""
         with self._ehrhart(options, monitor, "quasi-polynomial", interior) as ehrhart:
             return ehrhart.quasipolynomial()
 
     def ehrhart_step_polynomial(
         self,
-        weight: "Monomials | Products | None" = None,
+        weight: Polynomial | None = None,
         *,
+        variables: Iterable[Any] | None = None,
+        floats: str | None = None,
         top: int | None = None,
         real: bool = False,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "StepPolynomial":
+    ) -> "lattepy.StepPolynomial":
         """The count of the dilate by t, or the `sum` of a weight over it, whatever the period.
 
         With `top` it has only that many of the highest powers. With `real` it holds for all t >= 0.
@@ -262,7 +357,9 @@ class Polyhedron:
         from lattepy.ehrhart.dilation import assembled
 
         count = None if top is None else natural(top, "the number of coefficients")
-        return assembled(self._top_coefficients(weight, count, real, options, monitor), real)
+        real = truth(real, "real")
+        parts = self._top_coefficients(weight, count, real, options, monitor, variables, floats)
+        return assembled(parts, real)
 
     def ehrhart_series(
         self,
@@ -270,7 +367,7 @@ class Polyhedron:
         interior: bool = False,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "EhrhartSeries":
+    ) -> "lattepy.EhrhartSeries":
         """The sum of count(t P) z^t over t, as a rational function."""
         with self._ehrhart(options, monitor, "series", interior) as ehrhart:
             return ehrhart.series()
@@ -302,63 +399,128 @@ class Polyhedron:
     def volume(
         self,
         *,
+        measure: str = "lattice",
         method: str | None = None,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "Fraction":
-        """In the lattice measure of the affine hull; 0 for a point.
+    ) -> Measured:
+        """The volume, which is 0 for a point.
 
-        The method is "triangulation", "cones", "descent" or "sweep"; by default the fastest.
+        The measure matters if the polytope is flat. It is that of the "lattice" in the affine
+        hull, the "ambient" one, which gives 0, or the "euclidean" one, which gives a `Surd`.
+        The method is "triangulation", "cones", "descent", "lasserre" or "sweep"; by default the
+        fastest.
+
+        >>> segment = Polyhedron.from_vertices([(0, 0), (2, 2)])
+        >>> print(*(segment.volume(measure=m) for m in ("lattice", "ambient", "euclidean")))
+        2 0 2*sqrt(2)
         """
-        return self.integral_of_products([(1, [])], method=method, options=options, monitor=monitor)
+        return self.integral(1, measure=measure, method=method, options=options, monitor=monitor)
 
     def integral(
         self,
-        polynomial: Mapping[tuple[int, ...], Number],
+        polynomial: Polynomial,
         *,
+        variables: Iterable[Any] | None = None,
+        floats: str | None = None,
+        measure: str = "lattice",
         method: str | None = None,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "Fraction":
-        """Of a polynomial, given as {exponents: coefficient}.
+    ) -> Measured:
+        """The integral of a constant, of {exponents: coefficient}, or of a library's polynomial.
 
-        The method is "triangulation" or "cones"; by default it is the faster.
+        `variables` lists that polynomial's symbols in the order of the coordinates. The measure
+        is as for `volume`. The method is "triangulation" or "cones"; by default the faster.
 
         >>> Polyhedron.from_vertices([(0,), (2,)]).integral({(2,): 1})
         Fraction(8, 3)
         """
-        from lattepy.integration.integrand import FormPolynomial
-
-        d = self.ambient_dimension
-        terms = {_monomial(exponents, d): rational(c) for exponents, c in polynomial.items()}
-        return self._integrate([FormPolynomial(identity(d), terms)], method, options, monitor)
+        how: dict[str, Any] = {"method": method, "options": options, "monitor": monitor}
+        return self.integrals(
+            [polynomial], variables=variables, floats=floats, measure=measure, **how
+        )[0]
 
     def integral_of_products(
         self,
         products: Iterable[tuple[Number, Iterable[tuple[int, Iterable[Number]]]]],
         *,
+        floats: str | None = None,
+        measure: str = "lattice",
         method: str | None = None,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "Fraction":
-        """Of a sum of products of powers of linear forms: [(coefficient, [(power, form), ...])]."""
-        from lattepy.integration.integrand import collected
+    ) -> Measured:
+        """The integral of [(coefficient, [(power, linear form), ...]), ...], a sum of products."""
+        return self.integral(
+            products,
+            floats=floats,
+            measure=measure,
+            method=method,
+            options=options,
+            monitor=monitor,
+        )
 
-        d = self.ambient_dimension
-        checked = [
-            (rational(c), [(natural(power, "a power"), vector(form, d)) for power, form in factors])
-            for c, factors in products
-        ]
-        return self._integrate(collected(checked), method, options, monitor)
+    def integrals(
+        self,
+        polynomials: Iterable[Polynomial],
+        *,
+        variables: Iterable[Any] | None = None,
+        floats: str | None = None,
+        measure: str = "lattice",
+        method: str | None = None,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> list[Measured]:
+        """The `integral` of each polynomial, all from one pass over the polytope."""
+        from lattepy.arguments.polynomials import polynomial_list
+
+        word(measure, "measure", MEASURES)
+        integrands = polynomial_list(polynomials, self.ambient_dimension, variables, floats)
+        if measure == "ambient" and self.dimension < self.ambient_dimension:
+            nothing = Prepared(Generators(self.ambient_dimension, []))
+            return [*nothing._integrals(integrands, method, options, monitor)]
+        values = self._integrals(integrands, method, options, monitor)
+        if measure != "euclidean":
+            return [*values]
+        from lattepy.measures import euclidean
+
+        span = self._span(AUTOMATIC)
+        return [*euclidean(values, span.frame if span else [])]
+
+    def centroid(
+        self,
+        *,
+        method: str | None = None,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "tuple[fractions.Fraction, ...]":
+        """The centre of mass of a polytope.
+
+        >>> print(*Polyhedron.from_vertices([(0, 0), (3, 0), (0, 2)]).centroid())
+        1 2/3
+        """
+        from fractions import Fraction
+
+        coordinates = [[(1, [(1, unit)])] for unit in identity(self.ambient_dimension)]
+        volume, *moments = self.integrals(
+            [1, *coordinates], method=method, options=options, monitor=monitor
+        )
+        if volume:
+            return tuple([moment / volume for moment in moments])
+        if self.dimension < 0:
+            raise InputError("an empty polyhedron has no centroid")
+        return tuple(map(Fraction, self.vertices()[0]))
 
     def maximize(
         self,
         cost: Iterable[Number],
         *,
+        floats: str | None = None,
         method: str | None = None,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "Optimum":
+    ) -> "lattepy.Optimum":
         """The greatest <cost, x> over the lattice points. A method is "digging" or "bisection".
 
         >>> Polyhedron.from_vertices([(0, 0), (3, 0), (0, 2)]).maximize([2, 5])
@@ -366,115 +528,28 @@ class Polyhedron:
         """
         from lattepy.optimization.optimum import optimum
 
-        costs, runner = vector(cost, self.ambient_dimension), self._local_runner(options, monitor)
-        return optimum(self._description, self._body(options), costs, method, runner)
+        costs = vector(cost, self.ambient_dimension, floats)
+        runner = self._local_runner(options, monitor)
+        return optimum(
+            self._description, self._body(runner.options), costs, word(method, "method"), runner
+        )
 
     def minimize(
         self,
         cost: Iterable[Number],
         *,
+        floats: str | None = None,
         method: str | None = None,
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
-    ) -> "Optimum":
+    ) -> "lattepy.Optimum":
         """The least <cost, x> over the lattice points."""
-        opposite = [-x for x in vector(cost)]
+        opposite = [-x for x in vector(cost, None, floats)]
         best = self.maximize(opposite, method=method, options=options, monitor=monitor)
         return best._replace(value=-best.value)
 
-    def _short_series(
-        self, *, interior: bool, options: Options, monitor: Monitor | None
-    ) -> "tuple[ShortSeries, int]":
-        """The Ehrhart series in whichever form is short, and the count."""
-        with self._ehrhart(options, monitor, "short series", interior) as ehrhart:
-            return ehrhart.any_series(), ehrhart.taylor(1)[1]
+    def plot(self, axes: Any = None) -> Any:
+        """Draw a polytope of dimension 3 or less with its lattice points, on matplotlib's axes."""
+        from lattepy.pictures.polytopes import draw_polytope
 
-    def _top_coefficients(
-        self,
-        weight: "Monomials | Products | None",
-        count: int | None,
-        real: bool,
-        options: Options,
-        monitor: Monitor | None,
-    ) -> "Iterator[tuple[int, StepPolynomial]]":
-        from lattepy.ehrhart.top import top_coefficients
-        from lattepy.ehrhart.weights import checked
-
-        polynomials = checked([(1, [])] if weight is None else weight, self.ambient_dimension)
-        runner = self._local_runner(options, monitor)
-        return top_coefficients(self._body(options), polynomials, count, real, runner)
-
-    @cached_property
-    def _reduced(self) -> Reduced | None:
-        if isinstance(self._description, ConeList):
-            return Reduced(self._description, identity(self.ambient_dimension + 1))
-        return reduce(self._description)
-
-    @cached_property
-    def _cloud(self) -> Generators | None:
-        """The description, if it is many points in few variables."""
-        given = self._description
-        if not isinstance(given, Generators) or given.lines or given.dimension > CLOUD_DIMENSION:
-            return None
-        return given if len(given.rows) > CLOUD and all(row[0] for row in given.rows) else None
-
-    def _shape(self, options: Options) -> Reduced | None:
-        if options.algorithm in WITHOUT_CONES:
-            return self._body(options)
-        return self._reduced and self._reduced.fresh(options.use_cddlib)
-
-    def _body(self, options: Options) -> Reduced | None:
-        """Like `_shape`, for computations that cannot use a list of cones."""
-        given = self._description
-        reduced = reduce(given.polytope()) if isinstance(given, ConeList) else self._reduced
-        return reduced and reduced.fresh(options.use_cddlib)
-
-    def _runner(self, options: Options, monitor: Monitor | None, *question: object) -> Runner:
-        """A checkpoint belongs to the question, the input and the method, not to the resources."""
-        options, description = settled(options), self._description
-        method = options._replace(
-            threads=None, checkpoint=None, checkpoint_interval=0, scheduler=None
-        )
-        given = (
-            [description.homogenized, [cone._replace(place="") for cone in description.cones]]
-            if isinstance(description, ConeList)
-            else description
-        )
-        return Runner(options, monitor, [question, type(description).__name__, given, method])
-
-    @staticmethod
-    def _local_runner(options: Options, monitor: Monitor | None) -> Runner:
-        require_local(options)
-        return Runner(settled(options), monitor)
-
-    @contextmanager
-    def _ehrhart(
-        self, options: Options, monitor: Monitor | None, name: str, interior: bool
-    ) -> "Iterator[Ehrhart]":
-        from lattepy.ehrhart.functions import ehrhart_of
-
-        with self._runner(options, monitor, name, interior) as runner:
-            yield ehrhart_of(self._shape(runner.options), runner, interior, self._description)
-
-    def _integrate(
-        self,
-        integrand: "list[FormPolynomial]",
-        method: str | None,
-        options: Options,
-        monitor: Monitor | None,
-    ) -> "Fraction":
-        from lattepy.integration.integral import integrate
-
-        given = self._description
-        question = [[each.forms, [*each.terms.items()]] for each in integrand]
-        with self._runner(options, monitor, "integral", question) as runner:
-            description = given.polytope() if isinstance(given, ConeList) else given
-            return integrate(description, self._span(options), integrand, method, runner)
-
-    def _span(self, options: Options) -> Reduced | None:
-        """Like `_body`, but it may keep points that are no vertices."""
-        if self._cloud is None:
-            return self._body(options)
-        from lattepy.integration.clouds import spanned
-
-        return spanned(self._cloud).fresh(options.use_cddlib)
+        return draw_polytope(self, axes)

@@ -1,4 +1,4 @@
-"""Stand-ins for the few names of `typing` that the package uses at run time.
+"""Stand-ins for the few names of `typing` and `fractions` that the package uses at run time.
 
 Callers start the executables thousands of times, and importing `typing` takes longer than
 counting a small polytope. So does `namedtuple`, which compiles a constructor for each class: only
@@ -15,17 +15,28 @@ __all__ = [
     "NoReturn",
     "Protocol",
     "PublicTuple",
+    "SupportsFloat",
     "SupportsIndex",
     "TypeAlias",
+    "fractions",
 ]
 
 TYPE_CHECKING = False
 
 if TYPE_CHECKING:
-    from typing import Any, NamedTuple, NoReturn, Protocol, SupportsIndex, TypeAlias
+    import fractions
+    from typing import Any, NamedTuple, NoReturn, Protocol, SupportsFloat, SupportsIndex, TypeAlias
     from typing import NamedTuple as PublicTuple
 else:
-    Any = NoReturn = Protocol = SupportsIndex = TypeAlias = object
+    Any = NoReturn = Protocol = SupportsFloat = SupportsIndex = TypeAlias = object
+
+    class _Fractions:
+        """Imports the module when `typing.get_type_hints` meets "fractions.Fraction"."""
+
+        def __getattr__(self, name: str) -> object:
+            return getattr(__import__("fractions"), name)
+
+    fractions = _Fractions()
 
     class _Record(tuple):
         __slots__ = ()

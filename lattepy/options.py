@@ -1,6 +1,9 @@
 """How to compute. No option changes a result."""
 
-from lattepy.errors import OptionError
+import os
+
+from lattepy.arguments import natural, rational, shown, truth, word
+from lattepy.errors import InputError, OptionError
 from lattepy.light import Any, PublicTuple
 from lattepy.limits import MOST_THREADS
 
@@ -10,6 +13,7 @@ CHOICES = {
     "substitution": (None, "exponential", "polynomial"),
     "shift": ("symbolic", "explicit"),
 }
+SWITCHES = ("homogenize", "decompose", "use_cddlib")
 
 
 class _Fields(PublicTuple):
@@ -46,16 +50,39 @@ class Options(_Fields):
         use_cddlib: bool = False,
         seed: int = 0,
         threads: int | None = None,
-        checkpoint: str | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
         checkpoint_interval: float = 60.0,
-        scheduler: str | None = None,
+        scheduler: str | os.PathLike[str] | None = None,
         *,
         memory: int | None = None,
     ) -> "Options":
         method = algorithm, homogenize, maxdet, decompose, substitution, shift, use_cddlib, seed
-        self = super().__new__(cls, *method, threads, checkpoint, checkpoint_interval, scheduler)
+        resources = threads, _path(checkpoint), checkpoint_interval, _path(scheduler)
+        self = super().__new__(cls, *method, *resources)
         self.memory = memory
         return self
+
+    def __repr__(self) -> str:
+        text = super().__repr__()
+        return text if self.memory is None else f"{text[:-1]}, memory={self.memory!r})"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, tuple):
+            return NotImplemented
+        return self.memory == getattr(other, "memory", None) and tuple(self) == tuple(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = _Fields.__hash__
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name != "memory":
+            raise AttributeError(f"cannot set {name!r} of an Options: make another with _replace")
+        super().__setattr__(name, value)
+
+    def _asdict(self) -> dict[str, Any]:
+        return super()._asdict() | ({} if self.memory is None else {"memory": self.memory})
 
     def _replace(self, **changes: Any) -> "Options":
         memory = changes.pop("memory", self.memory)
@@ -64,7 +91,12 @@ class Options(_Fields):
     __replace__ = _replace
 
 
-Options._field_defaults = Options()._asdict()
+def _path(path: Any) -> Any:
+    return os.fsdecode(path) if isinstance(path, os.PathLike | bytes) else path
+
+
+AUTOMATIC = Options()
+Options._field_defaults = AUTOMATIC._asdict()
 
 
 def names_a_decomposition(options: Options) -> bool:
@@ -76,19 +108,59 @@ def names_a_decomposition(options: Options) -> bool:
     )
 
 
+def _positive(value: Any, message: str) -> int | None:
+    try:
+        if value is None or (value := natural(value, "it")):
+            return value
+    except InputError:
+        pass
+    raise OptionError(message)
+
+
+def _seed(value: Any) -> int:
+    try:
+        if (seed := rational(value)).denominator == 1:
+            return seed.numerator
+    except InputError:
+        pass
+    raise OptionError("the seed must be an integer")
+
+
+def _seconds(value: Any) -> float:
+    try:
+        if not isinstance(value, str | bytes) and float(value) > 0:
+            return float(value)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise OptionError("the checkpoint interval must be positive")
+
+
+def _plain(options: Options) -> Options:
+    """The options, checked one by one, in Python's own types."""
+    for name, choices in CHOICES.items():
+        word(getattr(options, name), name, choices)
+    for name in ("checkpoint", "scheduler"):
+        word(getattr(options, name), f"a {name} that is not a path")
+    threads = _positive(options.threads, message := f"threads must be from 1 to {MOST_THREADS}")
+    if threads and threads > MOST_THREADS:
+        raise OptionError(message)
+    return options._replace(
+        **{name: truth(getattr(options, name), name) for name in SWITCHES},
+        maxdet=_positive(options.maxdet, "maxdet must be a positive integer"),
+        seed=_seed(options.seed),
+        threads=threads,
+        checkpoint_interval=_seconds(options.checkpoint_interval),
+        memory=_positive(options.memory, "memory must be a positive number of bytes"),
+    )
+
+
 def settled(options: Options) -> Options:
     """Check the options, and fill in the algorithm that the others imply."""
-    for name, choices in CHOICES.items():
-        if getattr(options, name) not in choices:
-            raise OptionError(f"{name} must be one of {', '.join(map(repr, choices))}")
-    if options.maxdet is not None and not (isinstance(options.maxdet, int) and options.maxdet > 0):
-        raise OptionError("maxdet must be a positive integer")
-    if options.threads is not None and options.threads not in range(1, MOST_THREADS + 1):
-        raise OptionError(f"threads must be from 1 to {MOST_THREADS}")
-    if options.memory is not None and not (isinstance(options.memory, int) and options.memory > 0):
-        raise OptionError("memory must be a positive number of bytes")
-    if not options.checkpoint_interval > 0:
-        raise OptionError("the checkpoint interval must be positive")
+    if options is AUTOMATIC:
+        return options
+    if not isinstance(options, Options):
+        raise OptionError(f"options must be an Options, not {shown(options)}")
+    options = _plain(options)
     if options.algorithm in WITHOUT_CONES and (
         names_a_decomposition(options) or options.substitution
     ):

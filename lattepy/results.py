@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from lattepy.geometry.rationals import Rational
-from lattepy.light import PublicTuple
+from lattepy.light import PublicTuple, fractions
 
 
 class Term(PublicTuple):
@@ -24,5 +23,5 @@ class EhrhartSeries(PublicTuple):
 class Optimum(PublicTuple):
     """The optimal value, and one lattice point that attains it."""
 
-    value: Rational
+    value: "int | fractions.Fraction"
     point: tuple[int, ...]

@@ -58,7 +58,7 @@ def test_properties():
     "call",
     [
         lambda: Polyhedron.from_vertices([(0.5, 1)]),
-        lambda: Polyhedron.from_vertices(numpy.ones((2, 2))),
+        lambda: Polyhedron.from_vertices(numpy.ones((2, 2)) / 2),
         lambda: Polyhedron.from_vertices([(1, 2), (3,)]),
         lambda: Polyhedron.from_vertices([1, 2]),
         lambda: Polyhedron.from_vertices([]),

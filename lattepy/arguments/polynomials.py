@@ -1,0 +1,190 @@
+"""Integrands and weights: constants, tables, products of forms, and libraries' polynomials."""
+
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from lattepy.arguments import PLAIN, check_floats, entries, natural, rational, shown, vector
+from lattepy.errors import InputError
+from lattepy.geometry.rationals import Rational
+from lattepy.geometry.vectors import identity
+from lattepy.light import Any, TypeAlias
+
+Exponents: TypeAlias = tuple[int, ...]
+# A sum of polynomials, each in some linear forms: pairs of forms and {exponents: coefficient}.
+Polynomials: TypeAlias = list[tuple[Sequence[Sequence[Rational]], dict[Exponents, Rational]]]
+
+
+def polynomials(
+    given: Any, dimension: int, variables: Iterable[Any] | None = None, floats: str | None = None
+) -> Polynomials:
+    """Any kind of integrand. `variables` are its symbols, or their names, for the coordinates.
+
+    >>> polynomials(5, 2), polynomials({(2,): 3}, 1)
+    ([((), {(): 5})], [([[1]], {(2,): 3})])
+    """
+    check_floats(floats)
+    if type(given) is int:
+        return [((), {(): given})]
+    names = None if variables is None else _names(variables, dimension)
+    if type(given) in PLAIN:
+        return _products(given, dimension, floats)
+    if (ring := _ring_element(given)) is not None:
+        return _in_symbols(*ring, names, dimension, floats)
+    if isinstance(given, Mapping):
+        return _monomials(given.items(), dimension, floats)
+    from lattepy.arguments.foreign import NotANumber
+
+    try:
+        return [((), {(): rational(given, floats)})]
+    except NotANumber:
+        if hasattr(type(given), "_sympy_"):
+            given = given._sympy_()
+    if hasattr(given, "free_symbols") and hasattr(given, "as_poly"):
+        return _expression(given, names, dimension, floats)
+    return _products(given, dimension, floats)
+
+
+def polynomial_list(
+    given: Any, dimension: int, variables: Iterable[Any] | None, floats: str | None
+) -> list[Polynomials]:
+    names = None if variables is None else _names(variables, dimension)
+    return [polynomials(each, dimension, names, floats) for each in entries(given, "polynomials")]
+
+
+def _exponents(given: Any, length: int) -> Exponents:
+    plain = type(given) is tuple and set(map(type, given)) == {int}
+    if plain and len(given) == length and min(given) >= 0:
+        return tuple(given)
+    return tuple([natural(e, "an exponent") for e in vector(given, length)])
+
+
+def _monomials(terms: Iterable[tuple[Any, Any]], d: int, floats: str | None) -> Polynomials:
+    return [(identity(d), {_exponents(m, d): rational(c, floats) for m, c in terms})]
+
+
+def _products(products: Any, d: int, floats: str | None) -> Polynomials:
+    """From [(coefficient, [(power, form), ...]), ...], one polynomial for each list of forms."""
+    parts: dict[Any, dict[Exponents, Rational]] = defaultdict(dict)
+    try:
+        for coefficient, factors in products:
+            powers: dict[tuple[Rational, ...], int] = defaultdict(int)
+            for power, form in factors:
+                powers[tuple(vector(form, d, floats))] += natural(power, "a power")
+            terms, m = parts[tuple(powers)], tuple(powers.values())
+            terms[m] = terms.get(m, 0) + rational(coefficient, floats)
+    except (TypeError, ValueError):
+        raise InputError(f"expected a polynomial, but got {shown(products)}") from None
+    return list(parts.items())
+
+
+def _names(variables: Any, dimension: int) -> list[str]:
+    if isinstance(variables, str):
+        variables = variables.replace(",", " ").split()
+    names = list(map(str, entries(variables, "variables")))
+    if not len(names) == len(set(names)) == dimension:
+        raise InputError(f"expected {dimension} distinct variables, but got {shown(names)}")
+    return names
+
+
+def _usual_names(used: set[str], dimension: int) -> list[str]:
+    """The coordinates' names, where custom leaves no doubt: x, y, z, or a stem with numbers.
+
+    >>> _usual_names({"y"}, 3), _usual_names({"a_1", "a_3"}, 3)
+    (['x', 'y', 'z'], ['a_1', 'a_2', 'a_3'])
+    """
+    choices = [[*"xyz"[:dimension]]] if dimension <= 3 else []
+    for name in sorted(used)[:1]:
+        if dimension == 1:
+            choices = [[name]]
+        elif match := re.fullmatch(r"(.*?)\d+(\D*)", name):
+            stem, end = match.groups()
+            choices += [[f"{stem}{k + base}{end}" for k in range(dimension)] for base in (0, 1)]
+    fitting = [names for names in choices if used <= set(names)]
+    if used and len(fitting) != 1:
+        raise InputError(
+            f"it is not clear which coordinates are meant by {', '.join(sorted(used))}: "
+            "list them all with variables="
+        )
+    return fitting[0] if used else [""] * dimension
+
+
+def _ring_element(given: Any) -> tuple[list[str], list[tuple[Any, Any]]] | None:
+    """The generators and terms of a polynomial that has an order of variables, if it is one."""
+    if getattr(given, "is_Poly", False):  # SymPy
+        generators, terms, modulus = given.gens, given.terms(), given.domain.characteristic()
+        if not all(x.is_symbol for x in generators):
+            raise InputError(f"{shown(given)} is not a polynomial in symbols")
+    elif isinstance(given, dict) and hasattr(given, "ring"):  # SymPy's sparse kind
+        return _ring_element(
+            sys.modules["sympy"].Poly(dict(given), *given.ring.symbols, domain=given.ring.domain)
+        )
+    elif hasattr(given, "monomials") and hasattr(given, "exponents"):  # Sage
+        generators, modulus = given.parent().gens(), given.parent().characteristic()
+        terms = [(m if hasattr(m, "__len__") else [m], c) for m, c in given.dict().items()]
+    elif hasattr(given, "context") and hasattr(given, "monoms"):  # python-flint
+        generators, terms = given.context().names(), list(given.to_dict().items())
+        modulus = hasattr(given.context(), "modulus")
+    else:
+        return None
+    if modulus:
+        raise InputError(f"{shown(given)} is not a polynomial over the rationals")
+    return list(map(str, generators)), terms
+
+
+def _in_symbols(
+    symbols: list[str],
+    terms: list[tuple[Any, Any]],
+    names: list[str] | None,
+    d: int,
+    floats: str | None,
+) -> Polynomials:
+    """Terms whose exponents belong to these symbols. If there is one a coordinate, they serve."""
+    if len(set(symbols)) < len(symbols):
+        raise InputError("two different symbols of the polynomial have the same name")
+    powers = [({x: e for x, e in zip(symbols, m) if e}, c) for m, c in terms]
+    used = {x for m, _ in powers for x in m}
+    names = names or (symbols if len(symbols) == d else _usual_names(used, d))
+    _check_known(used, names)
+    return _monomials((([m.get(x, 0) for x in names], c) for m, c in powers), d, floats)
+
+
+def _check_known(used: set[str], names: list[str]) -> None:
+    if unknown := used - set(names):
+        raise InputError(f"{', '.join(sorted(unknown))} is not among the variables")
+
+
+def _expression(given: Any, names: list[str] | None, d: int, floats: str | None) -> Polynomials:
+    """SymPy's. Products of powers of linear forms stay as they are, and the rest is expanded."""
+    sympy = sys.modules["sympy"]
+    exact = {x: sympy.Rational(rational(x, floats)) for x in given.atoms(sympy.Float)}
+    given = given.xreplace(exact | {x: sympy.Symbol(str(x)) for x in given.atoms(sympy.Indexed)})
+    symbols = {str(x): x for x in given.free_symbols}
+    if len(symbols) < len(given.free_symbols):
+        raise InputError("two different symbols of the polynomial have the same name")
+    names = names or _usual_names(set(symbols), d)
+    _check_known(set(symbols), names)
+    coordinates = [symbols[x] if x in symbols else sympy.Dummy() for x in names]
+    if not isinstance(given, sympy.Expr) or not given.is_polynomial(*coordinates):
+        raise InputError(f"{shown(given)} is not a polynomial")
+    products, others = [], []
+    for term in sympy.Add.make_args(given):
+        coefficient, rest = term.as_coeff_Mul(rational=True)
+        powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(rest)]
+        factors = [(e, _linear_form(base, coordinates)) for base, e in powers]
+        if all(form for _, form in factors) and any(base.is_Add for base, _ in powers):
+            products.append((coefficient, factors))
+        else:
+            others.append(term)
+    try:
+        ring = sympy.ring(coordinates, sympy.QQ)[0]
+        terms = ring.from_expr(sympy.Add(*others)).items()
+    except ValueError:
+        raise InputError(f"{shown(given)} is not a polynomial over the rationals") from None
+    return _monomials(terms, d, floats) + _products(products, d, floats)
+
+
+def _linear_form(expression: Any, coordinates: list[Any]) -> list[Any] | None:
+    terms = expression.as_coefficients_dict()
+    return [terms.get(x, 0) for x in coordinates] if terms.keys() <= set(coordinates) else None

@@ -1,0 +1,161 @@
+"""What the questions to one polyhedron share: its reduction, and the way to a runner."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property, partial
+
+from lattepy.arguments import shown, truth, word
+from lattepy.errors import InputError, LimitError, OptionError
+from lattepy.execution.monitor import Monitor
+from lattepy.execution.runner import Runner
+from lattepy.geometry.cone_lists import ConeList
+from lattepy.geometry.polyhedron import Description, Generators, Inequalities
+from lattepy.geometry.reduction import Reduced, reduce
+from lattepy.geometry.vectors import identity
+from lattepy.light import TYPE_CHECKING
+from lattepy.limits import MOST_DIMENSIONS
+from lattepy.options import AUTOMATIC, WITHOUT_CONES, Options, require_local, settled
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from lattepy.arguments.polynomials import Polynomials
+    from lattepy.ehrhart.functions import Ehrhart
+    from lattepy.ehrhart.short_series import ShortSeries
+    from lattepy.ehrhart.step_polynomial import StepPolynomial
+    from lattepy.minimal import Minimal
+
+CLOUD, CLOUD_DIMENSION = 60, 10  # more points, in no more variables, are reduced only on demand
+
+
+def _checked(monitor: Monitor | None) -> Monitor | None:
+    if monitor is not None and not hasattr(monitor, "statistics"):
+        raise OptionError(f"monitor must be a Monitor that is initialized, not {shown(monitor)}")
+    return monitor
+
+
+class Prepared:
+    """A description, with the forms of it that computations start from. Each is found once."""
+
+    def __init__(self, description: Description | ConeList) -> None:
+        if not isinstance(description, (Generators, Inequalities, ConeList)):
+            raise InputError("make a Polyhedron with one of its from_ methods, as from_vertices")
+        if description.dimension > MOST_DIMENSIONS:
+            raise LimitError(f"the dimension is limited to {MOST_DIMENSIONS}")
+        self._description = description
+
+    @property
+    def _polyhedron(self) -> Description:
+        """The description, for computations that cannot use a list of cones."""
+        given = self._description
+        return given.polytope() if isinstance(given, ConeList) else given
+
+    @cached_property
+    def _minimal(self) -> "Minimal":
+        from lattepy.minimal import Minimal
+
+        return Minimal(self._polyhedron, partial(self._body, AUTOMATIC))
+
+    @cached_property
+    def _reduced(self) -> Reduced | None:
+        if isinstance(self._description, ConeList):
+            return Reduced(self._description, identity(self._description.dimension + 1))
+        return reduce(self._description)
+
+    @cached_property
+    def _cloud(self) -> Generators | None:
+        """The description, if it is many points in few variables."""
+        given = self._description
+        if not isinstance(given, Generators) or given.lines or given.dimension > CLOUD_DIMENSION:
+            return None
+        return given if len(given.rows) > CLOUD and all(row[0] for row in given.rows) else None
+
+    def _shape(self, options: Options) -> Reduced | None:
+        if options.algorithm in WITHOUT_CONES:
+            return self._body(options)
+        return self._reduced and self._reduced.fresh(options.use_cddlib)
+
+    def _body(self, options: Options) -> Reduced | None:
+        """Like `_shape`, for computations that cannot use a list of cones."""
+        given = self._description
+        reduced = reduce(given.polytope()) if isinstance(given, ConeList) else self._reduced
+        return reduced and reduced.fresh(options.use_cddlib)
+
+    def _runner(self, options: Options, monitor: Monitor | None, *question: object) -> Runner:
+        """A checkpoint belongs to the question, the input and the method, not to the resources."""
+        options, description = settled(options), self._description
+        method = options._replace(
+            threads=None, checkpoint=None, checkpoint_interval=0, scheduler=None
+        )
+        given = (
+            [description.homogenized, [cone._replace(place="") for cone in description.cones]]
+            if isinstance(description, ConeList)
+            else description
+        )
+        return Runner(
+            options, _checked(monitor), [question, type(description).__name__, given, method]
+        )
+
+    @staticmethod
+    def _local_runner(options: Options, monitor: Monitor | None) -> Runner:
+        require_local(options := settled(options))
+        return Runner(options, _checked(monitor))
+
+    @contextmanager
+    def _ehrhart(
+        self, options: Options, monitor: Monitor | None, name: str, interior: bool
+    ) -> "Iterator[Ehrhart]":
+        from lattepy.ehrhart.functions import ehrhart_of
+
+        interior = truth(interior, "interior")
+        with self._runner(options, monitor, name, interior) as runner:
+            yield ehrhart_of(self._shape(runner.options), runner, interior, self._description)
+
+    def _span(self, options: Options) -> Reduced | None:
+        """Like `_body`, but it may keep points that are no vertices."""
+        if self._cloud is None:
+            return self._body(options)
+        from lattepy.integration.clouds import spanned
+
+        return spanned(self._cloud).fresh(options.use_cddlib)
+
+    def _short_series(
+        self, *, interior: bool, options: Options, monitor: Monitor | None
+    ) -> "tuple[ShortSeries, int]":
+        """The Ehrhart series in whichever form is short, and the count."""
+        with self._ehrhart(options, monitor, "short series", interior) as ehrhart:
+            return ehrhart.any_series(), ehrhart.taylor(1)[1]
+
+    def _top_coefficients(
+        self,
+        weight: object,
+        count: int | None,
+        real: bool,
+        options: Options,
+        monitor: Monitor | None,
+        variables: Iterable[object] | None = None,
+        floats: str | None = None,
+    ) -> "Iterator[tuple[int, StepPolynomial]]":
+        from lattepy.arguments.polynomials import polynomials
+        from lattepy.ehrhart.top import top_coefficients
+
+        d, runner = self._description.dimension, self._local_runner(options, monitor)
+        parts = polynomials(1 if weight is None else weight, d, variables, floats)
+        return top_coefficients(self._body(runner.options), parts, count, real, runner)
+
+    def _integrals(
+        self,
+        integrands: "list[Polynomials]",
+        method: str | None,
+        options: Options,
+        monitor: Monitor | None,
+    ) -> "list[Fraction]":
+        """In the lattice measure, all from one pass."""
+        from lattepy.integration.integral import integrate_all
+        from lattepy.integration.integrand import FormPolynomial
+
+        sums = [[FormPolynomial(*part) for part in integrand] for integrand in integrands]
+        question = [[[forms, [*terms.items()]] for forms, terms in each] for each in integrands]
+        with self._runner(options, monitor, "integral", *question) as runner:
+            span = self._span(runner.options)
+            return integrate_all(self._polyhedron, span, sums, word(method, "method"), runner)
