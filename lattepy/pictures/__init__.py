@@ -1,0 +1,1 @@
+"""Pictures of polytopes and of chambers, drawn with matplotlib."""

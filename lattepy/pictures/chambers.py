@@ -1,0 +1,87 @@
+"""The pieces of a count in two parameters."""
+
+from collections.abc import Sequence
+from math import prod
+from textwrap import shorten
+from typing import Any
+
+from lattepy.api import Polyhedron
+from lattepy.arguments import matrices
+from lattepy.errors import InputError
+from lattepy.geometry.polyhedron import Inequalities
+from lattepy.geometry.vectors import dot
+from lattepy.io.isl_text import condition_text, expression_text
+from lattepy.pictures.canvas import MOST_POINTS, Canvas, box_around, dot_size, require_matplotlib
+
+LEAST_SIDE = 12  # of the window, if a piece is unbounded
+MOST_LISTED = 16  # pieces with a number and a line in the legend
+LABEL = 52  # characters
+
+
+def check_drawable(parameters: int) -> None:
+    require_matplotlib()
+    if parameters != 2:
+        raise InputError(f"a picture of chambers needs 2 parameters, but here are {parameters}")
+
+
+def _window(regions: Sequence[Polyhedron]) -> list[tuple[int, int]]:
+    """A box around all the vertices, with room on each side where a region goes on."""
+    box = box_around([v for region in regions for v in region.vertices()] or [(0, 0)])
+    directions = [ray for region in regions for ray in region.rays()]
+    directions += [(s * x, s * y) for r in regions for x, y in r.lines() for s in (1, -1)]
+    room = max(LEAST_SIDE, *(high - low for low, high in box))
+    return [
+        (
+            low - room * any(ray[k] < 0 for ray in directions),
+            high + room * any(ray[k] > 0 for ray in directions),
+        )
+        for k, (low, high) in enumerate(box)
+    ]
+
+
+def _checked(window: Any) -> list[tuple[int, int]]:
+    length, (pairs,) = matrices(None, window)
+    if length != 2 or len(pairs) != 2 or any(low >= high for low, high in pairs):
+        raise InputError("the window must be a pair (low, high) for each of the two parameters")
+    return box_around(list(zip(*pairs)))
+
+
+def _label(piece: Any, names: Sequence[str]) -> str:
+    text = expression_text(piece.formula.terms, piece.formula.steps, names)
+    if piece.congruences:
+        text = f"[{condition_text((), (), piece.congruences, names)}] {text}"
+    return shorten(text, LABEL, placeholder=" ...")
+
+
+def draw_chambers(
+    pieces: Sequence[Any], names: Sequence[str], target: Any = None, window: Any = None
+) -> Any:
+    """Each piece in a colour, with its integer points if they are few. Gives the axes."""
+    check_drawable(len(names))
+    from matplotlib import colormaps
+
+    regions = [Polyhedron(Inequalities(2, p.inequalities, p.equations)) for p in pieces]
+    (left, right), (bottom, top) = box = _window(regions) if window is None else _checked(window)
+    sides = [(-left, 1, 0), (right, -1, 0), (-bottom, 0, 1), (top, 0, -1)]
+    frame, canvas = Polyhedron(Inequalities(2, sides)), Canvas(target, box, names)
+    few_points = prod(high - low + 1 for low, high in box) <= MOST_POINTS
+    axes, palette = canvas.axes, colormaps["tab10" if len(pieces) <= 10 else "tab20"].colors
+    numbers: dict[tuple[float, ...], list[str]] = {}
+    for k, (piece, region) in enumerate(zip(pieces, regions)):
+        if not (corners := (visible := region & frame).vertices()):
+            continue
+        colour, outline = palette[k % len(palette)], canvas.outline(corners)
+        label = f"{k + 1}:  {_label(piece, names)}" if len(pieces) <= MOST_LISTED else None
+        axes.fill(*zip(*outline), facecolor=(*colour, 0.3), edgecolor=colour, label=label)
+        points = visible.points() if few_points or len(corners) == 1 else ()
+        kept = (p for p in points if not any(dot(r, (1, *p)) % m for r, m in piece.congruences))
+        canvas.dots(kept, s=dot_size(box) / 2 if few_points else 20, color=colour, zorder=3)
+        if label:
+            numbers.setdefault(canvas.spot(visible.centroid()), []).append(str(k + 1))
+    plate = {"boxstyle": "round,pad=0.2", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
+    for spot, listed in numbers.items():
+        axes.text(*spot, ", ".join(listed), ha="center", va="center", bbox=plate, zorder=4)
+    if numbers:
+        axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), fontsize="small", frameon=False)
+    axes.set_title(f"{len(pieces)} piece{'s' * (len(pieces) != 1)}")
+    return axes
