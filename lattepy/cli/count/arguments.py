@@ -5,7 +5,7 @@ from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments, Option, Tool
 from lattepy.cli.files import remove_stale
 from lattepy.cli.side_files import COUNT_FILE
-from lattepy.errors import FormulaInput
+from lattepy.errors import FormulaInput, OptionError
 
 OUTPUT = Option(
     "--output", "write the function here, not to FILE.rat; - is standard output", "PATH"
@@ -32,6 +32,13 @@ RESULTS = (
     Option("--linear-forms", "the same for powers of linear forms", "PATH", release=2),
     Option("--product-linear-forms", "the same for products of such powers", "PATH", release=2),
     OUTPUT,
+    Option(
+        "--plot",
+        "also draw the polytope with its lattice points, or the chambers of a count in two "
+        "parameters; the name ends in .png, .svg or .pdf",
+        "PATH",
+        release=3,
+    ),
     Option("printcones", "also print the cones that are triangulated"),
 )
 
@@ -133,6 +140,8 @@ def _run_on_polyhedron(arguments: Arguments, console: Console) -> int:
     if arguments.keys() & {"monomials", "linear-forms", "product-linear-forms"}:
         from lattepy.cli.count.sums import report_sum
 
+        if "plot" in arguments:
+            raise OptionError("--plot cannot be combined with a polynomial")
         return report_sum(arguments, console)
     from lattepy.cli.count.results import Counting
 

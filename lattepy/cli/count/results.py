@@ -63,8 +63,15 @@ class Counting:
         self.options = options_from(arguments)
         self.degree = integer_option(arguments, "ehrhart-taylor") or 0
         self.check_combination()
+        plot = None
+        if "plot" in arguments:
+            from lattepy.cli.count.plot import Plot
+
+            plot = Plot(arguments)
         self.input = read_input(arguments, console, lazily=self.job == "count")
         self.polyhedron = self.input.polyhedron
+        if plot:
+            plot.polytope(self.polyhedron)
         self.how: dict[str, Any] = {"interior": "interior" in arguments}
         self.how |= {"options": self.options, "monitor": console}
         self.files: dict[str, str] = {}
