@@ -1,17 +1,22 @@
 """Each way to integrate, in each arithmetic, as work units; and the choice among them."""
 
+import gc
 import pickle
 import random
 import re
+import sys
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, permutations, product
-from math import factorial, inf, prod
+from math import factorial, prod
 
 import pytest
 
 from lattepy import Monitor, OptionError, Options, Polyhedron, VerificationError
+from lattepy.execution.portfolio import Portfolio
 from lattepy.execution.runner import Runner
+from lattepy.geometry.body import Body
+from lattepy.geometry.hull_methods import ByQuickhull
 from lattepy.geometry.lattices import determinant
 from lattepy.geometry.vectors import dot
 from lattepy.integration import costs, faces, integral, methods
@@ -34,9 +39,9 @@ ONE_THREAD = Options(threads=1)
 
 def only(kind, problem):
     if kind is methods.BoundarySimplices:
-        problem.rows = problem.body.vertices()
-        assert problem.race.quickhull.advance(inf, inf)
-    return kind(problem)
+        body = problem.body = Body(problem.body.dimension, None, problem.body.vertices())
+        body.conversion.hull = Portfolio([ByQuickhull(body.vertices())])
+    return problem.runner.solve([kind(problem)])
 
 
 @pytest.fixture
@@ -44,7 +49,7 @@ def force(monkeypatch):
     """Leaves one method to choose from, and one arithmetic."""
 
     def forced(kind, modular=None):
-        monkeypatch.setattr(integral, "choose", partial(only, kind))
+        monkeypatch.setattr(integral, "_solved", partial(only, kind))
         if modular is not None:
             monkeypatch.setattr(costs, "modular_start", lambda *_: -1e30 if modular else 1e30)
             monkeypatch.setattr(costs, "MODULAR_START", -1)
@@ -229,14 +234,67 @@ def test_descent_measures_isomorphic_faces_once():
     assert birkhoff(5).volume(method="descent") == Fraction(188723, 836911595520)
 
 
-def test_memos_that_overflow(force, monkeypatch):
-    monkeypatch.setattr(faces, "available_memory", lambda: 200_000)
-    monkeypatch.setattr(faces, "PULLING_BYTES", 2000)
-    monkeypatch.setattr(faces, "MOST_LISTED", 20)
+@pytest.fixture
+def without_lattice_memory(monkeypatch):
+    """Leaves a tiny budget wholly to the cache."""
+
+    def converted(self):
+        yield from ()
+        self.integral.body.vertices()
+
+    monkeypatch.setattr(methods.Integration, "both_descriptions", converted)
+    monkeypatch.setattr(costs, "ENTRY_BYTES", 0)
+
+
+@pytest.mark.parametrize("kind", [methods.Descent])
+def test_caches_forget_to_stay_within_the_budget(force, without_lattice_memory, monkeypatch, kind):
+    sizes, advance = [], faces.RecursionWorker.advance
+
+    def measured(self, *arguments):
+        outcome = advance(self, *arguments)
+        sizes.append(self.cache.memo.size)
+        return outcome
+
+    monkeypatch.setattr(faces.RecursionWorker, "advance", measured)
+    polytope, volume = slab([2, 3, 5, 7, 11, 13, 17], 28)
+    force(kind)
+    assert polytope.volume(options=ONE_THREAD) == volume
+    budget = sizes.pop() // 3
+    sizes.clear()
+    assert polytope.volume(options=Options(threads=1, memory=budget)) == volume
+    assert 0 < max(sizes) <= budget
+
+
+def test_a_pulling_triangulation_that_outgrows_its_memory(
+    force, without_lattice_memory, monkeypatch
+):
     polytope, volume = slab([2, 3, 5, 7, 11, 13], 19)
-    for kind in (methods.Descent, methods.PulledSimplices):
-        force(kind)
-        assert polytope.volume(method=kind.name) == volume
+    mean = polytope.integral({(1, 0, 0, 0, 0, 0): 1}, method="cones")
+    monkeypatch.setattr(faces, "MOST_LISTED", 20)
+    force(methods.PulledSimplices)
+    options = Options(threads=1, memory=4000)
+    assert polytope.volume(options=options) == volume
+    assert polytope.integral({(1, 0, 0, 0, 0, 0): 1}, options=options) == mean
+
+
+def test_a_cache_on_a_worker_suits_that_worker(monkeypatch):
+    unlimited, limited = pickle.dumps(faces.Cache(None)), pickle.dumps(faces.Cache(1000))
+    monkeypatch.setattr(faces, "available_memory", lambda: 30_000)
+    assert [pickle.loads(each).memo.capacity for each in (unlimited, limited)] == [10_000, 1000]
+
+
+@pytest.mark.parametrize("kernel", ["Descent"])
+def test_a_cache_dies_with_its_job(monkeypatch, kernel):
+    """Without the collector of cycles, which an idle worker of a cluster does not run."""
+    memos, make = [], faces.faces.Memo
+    monkeypatch.setattr(faces.faces, "Memo", lambda size: memos.append(make(size)) or memos[-1])
+    gc.disable()
+    try:
+        slab([2, 3, 5, 7], 9)[0].volume(method=kernel.lower(), options=ONE_THREAD)
+        holders = sys.getrefcount(memos[0]) - 2  # the list and the argument
+    finally:
+        gc.enable()
+    assert holders == 0
 
 
 class Stop(Exception):
@@ -274,14 +332,15 @@ def test_threads_and_checkpoints(force, short_slices, monkeypatch, tmp_path, kin
 @pytest.mark.parametrize("kind", ALL)
 def test_jobs_survive_pickling(force, monkeypatch, kind):
     """As on a cluster, where a job's memos and kernels stay behind."""
-    run, cube = Runner.run, Polyhedron.from_vertices(product((0, 1), repeat=3))
+    steps, cube = Runner.steps, Polyhedron.from_vertices(product((0, 1), repeat=3))
+
+    def twice(self, job, owner):
+        yield from steps(self, job, owner)
+        return (yield from steps(self, pickle.loads(pickle.dumps(job)), owner))
+
     force(kind, modular=False)
-    monkeypatch.setattr(
-        Runner,
-        "run",
-        lambda self, job, *_: run(self, job) and run(self, pickle.loads(pickle.dumps(job))),
-    )
-    if kind is methods.Descent:
+    monkeypatch.setattr(Runner, "steps", twice)
+    if kind not in SUMMING:
         assert cube.volume() == 1
     else:
         assert cube.integral({(4, 4, 4): 125}) == 1
@@ -298,13 +357,14 @@ def test_a_lost_or_doubled_unit(force, monkeypatch, kind, fault):
 
 @pytest.mark.parametrize("kind", ALL)
 def test_progress_has_an_estimate(force, short_slices, monkeypatch, kind):
-    monkeypatch.setattr("lattepy.execution.progress.REPORT_SECONDS", 0)
+    monkeypatch.setattr("lattepy.execution.runner.REPORT_SECONDS", 0)
+    monkeypatch.setattr("lattepy.execution.portfolio.LEAST_TURN", 20_000)
     monitor, reports = Monitor(), []
     monitor.wants_progress, monitor.progress = True, lambda done, left: reports.append(left)
     force(kind)
-    polytope, volume = slab([2, 3, 5, 7, 11], 15)
+    polytope, volume = slab([2, 3, 5, 7, 11, 13, 17], 28)
     assert polytope.volume(options=ONE_THREAD, monitor=monitor) == volume
-    assert max(reports) > 0
+    assert any(reports)
 
 
 def chosen(polytope, **named):
@@ -314,7 +374,7 @@ def chosen(polytope, **named):
 
 def test_the_choice():
     assert chosen(cut_cube(6, 1, 2))[1] == ["cones"]
-    assert chosen(Polyhedron.from_vertices(product((0, 1), repeat=8))) == (1, ["cones"])
+    assert chosen(birkhoff(5))[1] == ["descent"]
     sides = [[k + 1, *(-(j == k) for j in range(40))] for k in range(40)]
     volume, names = chosen(Polyhedron.from_inequalities(sides, nonnegative=True))
     assert (volume, names[0]) == (factorial(40), "a product of 40 polytopes in separate variables")

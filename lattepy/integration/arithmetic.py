@@ -8,7 +8,7 @@ from lattepy.execution.units import Sums
 from lattepy.integration import costs
 from lattepy.integration.fraction_sum import fraction_sum
 from lattepy.integration.integrand import Part
-from lattepy.integration.problem import Problem
+from lattepy.integration.problem import Integral
 from lattepy.light import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -39,15 +39,10 @@ class Arithmetic:
     """With residues, only the terms that do not fit the kernel are fractions."""
 
     def __init__(
-        self,
-        parts: Sequence[Part],
-        count: float = 0,
-        exact_work: int = 0,
-        residues: "Residues | None" = None,
+        self, parts: Sequence[Part], exact_work: int = 0, residues: "Residues | None" = None
     ) -> None:
         self.parts, self.residues, self.exact_work = parts, residues, exact_work
         self.term_work = residues.term_work if residues else exact_work
-        self.work = count * self.term_work + (residues.start_work if residues else 0)
 
     def plain(self) -> list[object]:
         return [[part.plain() for part in self.parts], self.residues and self.residues.primes]
@@ -62,14 +57,14 @@ class Arithmetic:
 
 
 def arithmetic_for(
-    problem: Problem, on_cones: bool, count: float, denominators: set[int], attempt: int = 0
+    integral: Integral, on_cones: bool, count: float, denominators: set[int], attempt: int = 0
 ) -> Arithmetic:
     """The cheaper one for this many terms, on vertices with these denominators."""
     typical = sum(map(int.bit_length, denominators)) // len(denominators) - 1
-    exact_work = costs.exact_term(problem.parts, problem.body.dimension, on_cones, typical)
+    exact_work = costs.exact_term(integral.parts, integral.body.dimension, on_cones, typical)
     residues = None
     if count * exact_work > costs.MODULAR_START:
         from lattepy.integration.residues import residues_for
 
-        residues = residues_for(problem, on_cones, count, denominators, attempt, exact_work)
-    return Arithmetic(problem.parts, count, exact_work, residues)
+        residues = residues_for(integral, on_cones, count, denominators, attempt, exact_work)
+    return Arithmetic(integral.parts, exact_work, residues)

@@ -26,9 +26,8 @@ class Fan(NamedTuple):
     dets: list[int]
 
 
-def fan_of(points: Matrix, hull: Boundary | None) -> Fan:
+def fan_of(points: Matrix, hull: Boundary) -> Fan:
     """From the first corner of all. The simplices over its own facets are flat, and add nothing."""
-    assert hull is not None
     bases, d = hull.simplices(), len(points[0]) - 1
     used = sorted(set(bases))
     if len(used) < len(points):

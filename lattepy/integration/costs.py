@@ -5,31 +5,29 @@ from collections.abc import Sequence
 from lattepy.integration.integrand import Part
 
 # The choice.
-GOOD_ENOUGH = 16_000_000  # less is not worth another estimate
-GROWTH = 4  # of the limit, from one round of estimates to the next
-SHARE = 1 / 8  # of the limit may go into a conversion, or into a trial
-MOST_CONVERSION = 2e11
-MOST_RAYS = 3_000_000  # during a conversion
-MOST_TRIAL = 1e9  # a trial has neither threads nor a checkpoint
-SLICE = 50_000_000  # of a trial, between chances to interrupt
+IMPORT = 3_000_000  # of the code for hulls, or for a job
+AFTER_CONVERSION = 4  # a method that waits for one seldom takes less than this times as long
+FINGERPRINT = 500_000  # to look for a job in a checkpoint
+LONGEST_PREPARATION = 2e11  # of a job that a checkpoint holds
 SURVEY = 1_000_000  # the start of a walk, which shows its denominators
+SURVEYED = 12  # bases at least
 UNSEEN = 100  # times as many bases are expected of a walk that goes on after it
-GENERIC_SAMPLE, GENERIC_BITS = 6, 24  # so many vertices with denominators of their own, so long
-SWEEP_LIMIT = 2e8  # below it, the sweep's share does not cover loading its code
+GENERIC_BITS = 24  # of a vertex's denominator, for it to be the vertex's own
+SWEEP_LIMIT = 2e8
 FOR_EVER = 1e18
 PRODUCT_DIMENSION = 5  # below it, looking for factors cannot pay
 HULL_DIMENSION = 10  # beyond it, Quickhull is no better than a walk
 
 # The methods' steps.
 ENTRY = 1000  # of a matrix, to prepare it in Python
-LOADING = 100  # to pass it to or from the kernel
+ENTRY_BYTES = 24  # to hold it in the kernel
 WALK_BITS = 44  # a determinant this long is likely to outgrow the kernel's words
 EXACT_STEP = 20_000  # of a walk in Python, without its pivots
 UNIT = 5000  # to pop or push one
 PULLED = 15  # to add the volume of a simplex of the pulling triangulation
 LISTED = 200  # to list it
-UNSHARED = 300  # to work out its faces, on average
-PATIENCE = 5e9  # descent spends this on one face before it makes units of its facets
+LEAST_FACE = 1000  # to measure one of dimension 0, in a geometric progression
+LONGEST_FACE = 5e9  # the work on one face before units are made of its facets
 
 # Arithmetic. A bank is eight primes.
 PRODUCT = 3  # of residues in a bank

@@ -6,10 +6,8 @@ hull of that face and of the apexes on the way.
 """
 
 from collections.abc import Callable
-from math import factorial
 
 from lattepy.execution.agenda import Agenda
-from lattepy.execution.estimate import sample_work
 from lattepy.execution.machine import available_memory
 from lattepy.execution.units import Codec, Outcome, Statistics
 from lattepy.geometry.vectors import Matrix, Vector
@@ -19,8 +17,7 @@ from lattepy.integration.arithmetic import Arithmetic, fraction_sums
 from lattepy.kernel import faces
 from lattepy.light import NamedTuple
 
-MEMORY_SHARE = 1 / 8  # of the machine's, for each of descent's two memos
-PULLING_BYTES = 2**28  # for each worker
+WORKER_SHARE = 1 / 3  # of the memory of a cluster's worker, for a cache
 MOST_LISTED = 50_000  # simplices at once
 
 
@@ -35,8 +32,7 @@ class Pyramid(NamedTuple):
     spent: int = 0  # the work that has gone into it, whose results are in the memos
 
 
-def _codec(kind: str, lattice: Lattice, *more: object) -> Codec:
-    identity = [lattice.vertices, lattice.facets, *more]
+def pyramid_codec(kind: str, identity: object) -> Codec:
     return Codec(kind, identity, lambda unit: unit.path, Pyramid)
 
 
@@ -46,45 +42,34 @@ def _facets_of(kernel: faces.Flag, unit: Pyramid) -> list[Pyramid]:
     return [Pyramid([*unit.path, number]) for number in reversed(numbers)]
 
 
-class Knowledge:
-    """What the threads of one process share. It only saves work, so it is not sent or stored."""
+class Cache:
+    """What the threads of one process know of faces. It only saves work, so it is never stored.
 
-    def __init__(self) -> None:
-        capacity = int(MEMORY_SHARE * available_memory())
-        self.by_identity, self.by_shape = faces.Memo(capacity), faces.Memo(capacity)
+    A worker of a cluster gets an empty one, of a size that suits that worker and the `budget`.
+    """
+
+    def __init__(self, budget: int | None) -> None:
+        self.budget = budget
+        self.memo = faces.Memo(min(int(WORKER_SHARE * available_memory()), budget or 2**60))
         self.typical_work: dict[int, float] = {}  # of the latest units, by the length of the path
 
-    def __reduce__(self) -> tuple[type, tuple[()]]:
-        return Knowledge, ()
+    def __reduce__(self) -> tuple[type, tuple[int | None]]:
+        return Cache, (self.budget,)
 
 
-class DescentJob(NamedTuple):
-    method: str
-    lattice: Lattice
-    knowledge: Knowledge
+class RecursionWorker:
+    """Adds up pyramids over faces."""
 
-    def units(self) -> list[Pyramid]:
-        return [Pyramid([])]
-
-    def worker(self) -> "DescentWorker":
-        return DescentWorker(self)
-
-    def codec(self) -> Codec:
-        return _codec("descent", self.lattice)
-
-
-class DescentWorker:
-    def __init__(self, job: DescentJob) -> None:
-        knowledge = job.knowledge
-        self.kernel = faces.Descent(*job.lattice, knowledge.by_identity, knowledge.by_shape)
-        self.typical_work = knowledge.typical_work
-        self.scale = factorial(len(job.lattice.vertices[0]) - 1)
+    def __init__(self, kernel: faces.Descent, cache: Cache) -> None:
+        self.kernel, self.cache = kernel, cache
 
     def advance(self, agenda: Agenda, budget: int) -> Outcome:
         """Only a face that is finished whole is remembered, so one is split only for a reason:
         other threads may be idle, or a checkpoint would hold none of its work.
+
+        The depth in its statistics is the greatest dimension of a face that it has measured.
         """
-        kernel, volumes = self.kernel, []
+        kernel, typical, volumes = self.kernel, self.cache.typical_work, []
         kernel.work = kernel.measured = 0
         while agenda and kernel.work <= budget:
             unit, start = agenda.pop(), kernel.work
@@ -92,46 +77,62 @@ class DescentWorker:
             kernel.work += costs.UNIT
             spent, depth = unit.spent + kernel.work - start, len(unit.path)
             if volume:
-                volumes.append((volume[0], volume[1] * self.scale))
-                self.typical_work[depth] = 0.9 * self.typical_work.get(depth, spent) + 0.1 * spent
-            elif agenda and spent < costs.PATIENCE:
+                volumes.append(volume)
+                typical[depth] = 0.9 * typical.get(depth, spent) + 0.1 * spent
+            elif agenda and spent < costs.LONGEST_FACE:
                 agenda.push([Pyramid(unit.path, spent)])
             else:
                 agenda.push(_facets_of(kernel, unit))
-        statistics = Statistics(enumeration_nodes=kernel.measured, work=kernel.work)
+        statistics = Statistics(0, 0, 0, kernel.highest, kernel.measured, kernel.work)
         return Outcome(fraction_sums(volumes), statistics, agenda)
 
     def probe(
         self, unit: Pyramid, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Pyramid, float]]]:
-        if len(unit.path) in self.typical_work:
-            return self.typical_work[len(unit.path)], []
+        if len(unit.path) in self.cache.typical_work:
+            return self.cache.typical_work[len(unit.path)], []
         self.kernel.work = costs.UNIT
         finished = self.kernel.volume(unit.path, 0)
         work = self.kernel.work
         return work, [] if finished else [(each, 1.0) for each in _facets_of(self.kernel, unit)]
 
 
+class DescentJob(NamedTuple):
+    method: str
+    lattice: Lattice
+    cache: Cache
+
+    def units(self) -> list[Pyramid]:
+        return [Pyramid([])]
+
+    def worker(self) -> RecursionWorker:
+        return RecursionWorker(faces.Descent(*self.lattice, self.cache.memo), self.cache)
+
+    def codec(self) -> Codec:
+        return pyramid_codec("descent", [self.lattice.vertices, self.lattice.facets])
+
+
 class PullingJob(NamedTuple):
     method: str
     lattice: Lattice
     arithmetic: Arithmetic
+    capacity: int  # the bytes for each worker's faces
 
     def units(self) -> list[Pyramid]:
         return [Pyramid([])]
 
     def worker(self) -> "PullingWorker":
-        return PullingWorker(self.lattice, self.arithmetic)
+        return PullingWorker(self.lattice, self.arithmetic, self.capacity)
 
     def codec(self) -> Codec:
-        return _codec("pulling triangulation", self.lattice, self.arithmetic.plain())
+        identity = [self.lattice.vertices, self.lattice.facets, self.arithmetic.plain()]
+        return pyramid_codec("pulling triangulation", identity)
 
 
 class PullingWorker:
-    def __init__(self, lattice: Lattice, arithmetic: Arithmetic) -> None:
-        self.kernel = faces.Pulling(*lattice, PULLING_BYTES)
+    def __init__(self, lattice: Lattice, arithmetic: Arithmetic, capacity: int) -> None:
+        self.kernel = faces.Pulling(*lattice, min(capacity, int(WORKER_SHARE * available_memory())))
         self.accumulator = SimplexAccumulator(arithmetic, lattice.vertices)
-        self.scale = factorial(len(lattice.vertices[0]) - 1)
         self.listing = any(part.forms for part in arithmetic.parts)
         self.term_work = costs.PULLED
         if self.listing:
@@ -150,8 +151,7 @@ class PullingWorker:
             elif self.listing:
                 self.accumulator.add_listed(*kernel.simplices())
             else:
-                top, bottom = kernel.volume()
-                self.accumulator.fractions.append((top, bottom * self.scale))
+                self.accumulator.fractions.append(kernel.volume())
         return Outcome(
             self.accumulator.collect(), Statistics(count, count, work=kernel.work), agenda
         )
@@ -162,9 +162,3 @@ class PullingWorker:
         if self.kernel.prepare(unit.path, 0, 1):
             return self.term_work, []
         return 0, [(each, 1.0) for each in _facets_of(self.kernel, unit)]
-
-
-def pulled_simplices(lattice: Lattice) -> float:
-    """An estimate of their number."""
-    worker = PullingWorker(lattice, Arithmetic(()))
-    return sample_work(worker, [Pyramid([])], costs.FOR_EVER) / worker.term_work

@@ -5,7 +5,7 @@ Measure is the lattice measure of the affine hull.
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import inf, prod
+from math import prod
 
 from lattepy.errors import LimitError, OptionError
 from lattepy.execution.runner import Runner
@@ -15,7 +15,7 @@ from lattepy.geometry.reduction import Reduced, require_bounded
 from lattepy.integration import costs
 from lattepy.integration.integrand import ONE, FormPolynomial, Part
 from lattepy.integration.methods import METHODS
-from lattepy.integration.problem import Method, Problem
+from lattepy.integration.problem import Integral
 from lattepy.limits import MOST_DEGREE
 
 
@@ -37,7 +37,7 @@ def integrate_all(
     runner: Runner,
 ) -> list[Fraction]:
     """The integral of each sum of polynomials, all from one pass over the polytope."""
-    names = dict.fromkeys(kind.name for kind in METHODS)
+    names = dict.fromkeys(kind.keyword or kind.name for kind in METHODS)
     if name not in (None, *names):
         raise OptionError(f"the method must be one of {', '.join(map(repr, names))}")
     monomials = (m for integrand in integrands for _, terms in integrand for m in terms)
@@ -55,51 +55,40 @@ def integrate_all(
         return results
     scale = Fraction(1, reduced.period**body.dimension)
     if any(part.forms for part in parts):
-        problem = Problem(description, body, reduced.period, parts, runner, name, frame)
-        for k, value in zip(places, choose(problem).integrals()):
+        integral = Integral(description, body, reduced.period, parts, runner, name, frame)
+        for k, value in zip(places, _solved(integral)):
             results[k] = scale * value
         return results
-    problem = Problem(description, body, reduced.period, [Part(ONE, frame)], runner, name, frame)
-    volume = prod((choose(each).integrals()[0] for each in _factors(problem)), start=scale)
+    integral = Integral(description, body, reduced.period, [Part(ONE, frame)], runner, name, frame)
+    volume = prod((_solved(each)[0] for each in _factors(integral)), start=scale)
     for part in parts:
         results[places[part.integrand]] += Fraction(part.terms[()], part.denominator) * volume
     return results
 
 
-def _factors(problem: Problem) -> list[Problem]:
+def _solved(integral: Integral) -> list[Fraction]:
+    named = (
+        kind(integral) for kind in METHODS if integral.name in (None, kind.keyword or kind.name)
+    )
+    methods = [each for each in named if each.applies()]
+    if not methods:
+        subject = "this volume" if integral.is_volume else "an integral"
+        raise OptionError(f"the method {integral.name!r} does not apply to {subject}")
+    values: list[Fraction] = integral.runner.solve(methods)
+    return values
+
+
+def _factors(integral: Integral) -> list[Integral]:
     """The volume of a product is the product of the volumes."""
-    if problem.name or problem.body.dimension < costs.PRODUCT_DIMENSION:
-        return [problem]
+    if integral.name or integral.body.dimension < costs.PRODUCT_DIMENSION:
+        return [integral]
     from lattepy.geometry.products import factors
 
-    bodies, runner = factors(problem.body).values(), problem.runner
+    bodies, runner = factors(integral.body).values(), integral.runner
     if len(bodies) == 1:
-        return [problem]
+        return [integral]
     runner.announce(f"a product of {len(bodies)} polytopes in separate variables")
     return [
-        Problem(Inequalities(body.dimension, body.facets()), body, 1, problem.parts, runner, None)
+        Integral(Inequalities(body.dimension, body.facets()), body, 1, integral.parts, runner, None)
         for body in bodies
     ]
-
-
-def choose(problem: Problem) -> Method:
-    """Ask each method for its cost, with a limit that grows until the cheapest is within it.
-
-    So no step of the choice takes more than a share of what the computation will.
-    """
-    named = (kind(problem) for kind in METHODS if problem.name in (None, kind.name))
-    methods = [method for method in named if method.applies()]
-    if not methods:
-        subject = "this volume" if problem.is_volume else "an integral"
-        raise OptionError(f"the method {problem.name!r} does not apply to {subject}")
-    best, least, limit = methods[0], inf, float(costs.GOOD_ENOUGH)
-    while len(methods) > 1:
-        for method in methods:
-            if (cost := method.cost(min(limit, least))) < least:
-                best, least = method, cost
-            if least <= costs.GOOD_ENOUGH:
-                break
-        if least <= limit or limit >= costs.FOR_EVER:
-            break
-        limit = min(costs.GROWTH * limit, least)
-    return best

@@ -1,282 +1,281 @@
 """The methods that an integral chooses among. A job is imported only when it is needed."""
 
-from fractions import Fraction
+from collections.abc import Iterator
 from functools import cached_property
-from math import inf, sqrt
+from math import exp, inf, log, sqrt
 
 from lattepy.cones.triangulation import System, system_of
 from lattepy.errors import NotGeneric, VerificationError
-from lattepy.execution.agenda import Agenda
-from lattepy.execution.units import Draws, Job, Outcome, Statistics, add_sums
+from lattepy.execution.portfolio import DOUBT, TRY_MEMORY, Steps
+from lattepy.execution.units import Draws
 from lattepy.geometry.vectors import Matrix
 from lattepy.integration import costs
-from lattepy.integration.arithmetic import Arithmetic, arithmetic_for
+from lattepy.integration.arithmetic import Arithmetic, arithmetic_for, fraction_totals
 from lattepy.integration.by_dilates import SmallDilates
-from lattepy.integration.problem import Method, TooFewPrimes
+from lattepy.integration.problem import Integration, TooFewPrimes
 from lattepy.integration.walks import Survey, WalkJob, least_step
-from lattepy.light import TYPE_CHECKING
+from lattepy.light import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lattepy.integration.boundary import Fan
-    from lattepy.integration.faces import Lattice
+    from lattepy.integration.faces import Cache, Lattice
 
 ATTEMPTS = 8  # at a generic linear form
 
 
-class Walking(Method):
-    """Its terms are the bases of a reverse search, which needs no memory."""
+class OneJob(Integration):
+    job: Any = None
 
-    @cached_property
-    def system(self) -> System:
+    def jobs(self) -> Iterator[Any]:
+        """The job that it would run, and then the others that a checkpoint may hold of it."""
         raise NotImplementedError
 
-    @cached_property
-    def survey(self) -> Survey:
-        return Survey(self.system)
+    def claim(self) -> Steps:
+        for job in self.jobs():
+            if self.integral.runner.has_begun(job):
+                self.job = job
+                return True
+            yield costs.FINGERPRINT
+        return False
 
-    def may_be_within(self, limit: float, on_facets: bool) -> bool:
+    def solve(self) -> Steps:
+        job = self.job or next(self.jobs())
+        return job.arithmetic.totals((yield from self.integral.runner.steps(job, self)))
+
+
+class Walking(OneJob):
+    """Its terms are the bases of a reverse search, which needs no memory."""
+
+    on_facets: bool
+    system: System
+    survey: Survey
+
+    def prepare(self) -> Steps:
         """There are about as many bases as rows at the least, and a step reads every row."""
-        body = self.problem.body
-        if on_facets != body.given_by_facets:
-            if not self.problem.affords_both(limit):
-                return False
-            limit *= costs.SHARE
-        count = len(body.facets() if on_facets else body.vertices())
-        if count * body.dimension * (costs.ENTRY + 10 * count) > limit:
-            return False
-        return count * least_step(self.system) <= limit
+        body = self.integral.body
+        if self.on_facets != body.given_by_facets:
+            yield from self.both_descriptions()
+        count = len(body.facets() if self.on_facets else body.vertices())
+        yield from self.afford(count * body.dimension * (costs.ENTRY + 10 * count))
+        pieces = body.vertex_pieces if self.on_facets else body.homogenized_pieces
+        self.system = system_of(pieces(self.on_facets)[0])
+        step = least_step(self.system)
+        self.left = count * step if count * step > self.estimate() else None
+        yield from self.afford(costs.SURVEYED * step)
+        self.survey = Survey(self.system)
+        yield max(self.survey.work - costs.SURVEYED * step, 0)
 
 
 class VertexCones(Walking):
-    name = "cones"
+    name, on_facets = "cones", True
+    is_generic = False
 
-    @cached_property
-    def system(self) -> System:
-        return system_of(self.problem.body.vertex_pieces(dual=True)[0])
-
-    @property
-    def is_generic(self) -> bool:
-        return self.problem.body.given_by_facets and self.survey.is_generic
+    def prepare(self) -> Steps:
+        """Generic facets make an answer as long as all the vertices, which no method escapes."""
+        integral = self.integral
+        yield from super().prepare()
+        self.is_generic = integral.body.given_by_facets and self.survey.is_generic
+        if self.is_generic and not integral.runner.resuming:
+            integral.favourite = self
+        elif self.survey.rest:
+            yield from self.survey.sample()
 
     def arithmetic(self, attempt: int) -> Arithmetic:
-        vertices = self.problem.body.known_vertices
+        vertices = self.integral.body.known_vertices
         denominators = {v[0] for v in vertices} if vertices else self.survey.denominators()
-        bases = (
-            0 if self.is_generic else self.survey.bases
-        )  # with none, primes never repay their start
-        return arithmetic_for(self.problem, True, bases, denominators, attempt)
+        bases = 0 if self.is_generic else self.survey.bases  # with none, primes never pay
+        return arithmetic_for(self.integral, True, bases, denominators, attempt)
 
-    @cached_property
-    def work(self) -> float:
-        return self.survey.work + self.arithmetic(0).work
+    def walk(self, arithmetic: Arithmetic, attempt: int = 0) -> WalkJob:
+        draw = Draws(self.integral.runner.options.seed + attempt)
+        bound = 2**62 if arithmetic.residues else 2**32 << 8 * attempt
+        form = [draw(bound) for _ in range(self.system.dimension)]
+        return WalkJob(self.name, self.system, form, arithmetic)
 
-    def cost(self, limit: float) -> float:
-        """Generic facets make an answer as long as all the vertices, which no method escapes."""
-        if not self.may_be_within(limit, on_facets=True):
-            return inf
-        return 0 if self.is_generic else self.work
+    def jobs(self) -> Iterator[WalkJob]:
+        """The number of primes depends on how many vertices were known when the job began."""
+        yield self.walk(own := self.arithmetic(0))
+        from lattepy.integration.residues import each_number_of_primes
 
-    def integrals(self) -> list[Fraction]:
-        runner, d, attempt = self.problem.runner, self.problem.body.dimension, 0
+        for residues in each_number_of_primes(self.integral):
+            yield self.walk(Arithmetic(own.parts, own.exact_work, residues))
+
+    def solve(self) -> Steps:
+        attempt = 0
         while attempt < ATTEMPTS:
-            arithmetic, draw = self.arithmetic(attempt), Draws(runner.options.seed + attempt)
-            form = [draw(2**62 if arithmetic.residues else 2**32 << 8 * attempt) for _ in range(d)]
+            self.methods = ()
             try:
-                sums = runner.run(WalkJob(self.name, self.system, form, arithmetic))
-                return arithmetic.totals(sums)
+                return (yield from super().solve())
             except TooFewPrimes as shortage:
                 self.survey.missed.add(shortage.common)
             except NotGeneric:
                 attempt += 1
+            self.job = self.walk(self.arithmetic(attempt), attempt)
         raise VerificationError("no generic linear form was found")
 
 
-class OneJob(Method):
-    head_start: Outcome | None = None
+class Triangulation(OneJob):
+    keyword = "triangulation"
 
-    def count(self) -> float:
-        """Of the simplices, roughly."""
-        raise NotImplementedError
-
-    def vertices(self) -> Matrix:
-        return self.problem.body.vertices()
-
-    @cached_property
-    def arithmetic(self) -> Arithmetic:
-        denominators = {vertex[0] for vertex in self.vertices()}
-        return arithmetic_for(self.problem, False, self.count(), denominators)
-
-    @cached_property
-    def job(self) -> Job:
-        raise NotImplementedError
-
-    def integrals(self) -> list[Fraction]:
-        sums = self.problem.runner.run(self.job, self.head_start)
-        return self.arithmetic.totals(sums)
+    def arithmetics(self, count: float, vertices: Matrix) -> Iterator[Arithmetic]:
+        """The best for about this many simplices, and then those for none and for very many."""
+        denominators = {vertex[0] for vertex in vertices}
+        for terms in (count, 0, costs.FOR_EVER):
+            yield arithmetic_for(self.integral, False, terms, denominators)
 
 
-class Racing(OneJob):
-    """Samples of its tree can be wrong a hundredfold, so it is tried before it is estimated."""
+class WalkedSimplices(Walking, Triangulation):
+    name, on_facets = "lexicographic triangulation", False
 
-    def race(self, limit: float) -> float:
-        allowed = min(costs.SHARE * limit, costs.MOST_TRIAL)
-        sums, done, agenda = self.head_start or ({}, Statistics(), Agenda.of(self.job.units()))
-        worker = None
-        while agenda and done.work < allowed:
-            worker = worker or self.job.worker()
-            more, spent, agenda = worker.advance(agenda, int(min(allowed - done.work, costs.SLICE)))
-            add_sums(sums, more)
-            done = done.plus(spent)
-        self.head_start = Outcome(sums, done, agenda)
-        return 0 if not agenda else self.sampled if allowed == costs.MOST_TRIAL else inf
-
-    @cached_property
-    def sampled(self) -> float:
-        from lattepy.execution.estimate import estimate_work
-
-        assert self.head_start is not None
-        return estimate_work(self.job.worker(), self.head_start.agenda.units(), costs.FOR_EVER)
+    def jobs(self) -> Iterator[WalkJob]:
+        for arithmetic in self.arithmetics(self.survey.bases, self.integral.body.vertices()):
+            yield WalkJob(self.keyword, self.system, (), arithmetic)
 
 
-class WalkedSimplices(Walking, Racing):
-    name = "triangulation"
-
-    @cached_property
-    def system(self) -> System:
-        return system_of(self.problem.body.homogenized_pieces(dual=False)[0])
-
-    def count(self) -> float:
-        return self.survey.seen * (1 if self.survey.complete else costs.UNSEEN)
-
-    @cached_property
-    def job(self) -> Job:
-        return WalkJob(self.name, self.system, (), self.arithmetic)
-
-    def cost(self, limit: float) -> float:
-        if not self.may_be_within(limit, on_facets=False):
-            return inf
-        return self.survey.work + self.arithmetic.work if self.survey.complete else self.race(limit)
-
-
-class BoundarySimplices(OneJob):
+class BoundarySimplices(Triangulation):
     """The cones from one vertex over the boundary that Quickhull triangulates."""
 
-    name = "triangulation"
+    name = "triangulation of the boundary"
 
     def applies(self) -> bool:
-        body = self.problem.body
+        body = self.integral.body
         return not body.given_by_facets and body.dimension <= costs.HULL_DIMENSION
 
-    @cached_property
-    def fan(self) -> "Fan":
+    def prepare(self) -> Steps:
+        body = self.integral.body
+        if len(body.vertices()) <= 2 * body.dimension + 2:  # a walk is likely to end sooner
+            yield from self.afford(costs.IMPORT)
         from lattepy.integration.boundary import fan_of
 
-        return fan_of(self.problem.rows, self.problem.race.quickhull)
+        yield from self.wait_for(body.conversion.hull)
+        if (boundary := body.conversion.boundary) is None:
+            yield inf
+        else:
+            self.left = len(boundary) * costs.LISTED
+            self.fan = fan_of(body.vertices(), boundary)
 
-    def count(self) -> float:
-        return len(self.fan.dets)
-
-    def vertices(self) -> Matrix:
-        return self.fan.vertices
-
-    @cached_property
-    def job(self) -> Job:
+    def jobs(self) -> Iterator[Any]:
+        """The volume of a lattice polytope is just a sum of determinants."""
         from lattepy.integration.boundary import BoundaryJob
 
-        return BoundaryJob(self.name, self.fan, self.arithmetic)
-
-    @cached_property
-    def arithmetic(self) -> Arithmetic:
-        """The volume of a lattice polytope is just a sum of determinants."""
-        if self.problem.is_volume and all(vertex[0] == 1 for vertex in self.vertices()):
-            return Arithmetic(self.problem.parts)
-        return super().arithmetic
-
-    def cost(self, limit: float) -> float:
-        """Finding the boundary is most of the work, and so may take all of the limit."""
-        problem, body = self.problem, self.problem.body
-        if len(problem.rows) <= 2 * body.dimension + 2 and limit <= costs.GOOD_ENOUGH:
-            return inf  # a walk is likely to end before the hull is imported
-        problem.seek_hull(inf if body.dimension <= 3 else limit)
-        if problem.hull is None or problem.hull is not problem.race.quickhull:
-            return inf
-        return self.count() * costs.LISTED + self.arithmetic.work
+        fan, integral = self.fan, self.integral
+        if integral.is_volume and all(vertex[0] == 1 for vertex in fan.vertices):
+            yield BoundaryJob(self.keyword, fan, Arithmetic(integral.parts))
+        for arithmetic in self.arithmetics(len(fan.dets), fan.vertices):
+            yield BoundaryJob(self.keyword, fan, arithmetic)
 
 
 class InFaceLattice(OneJob):
-    def affords_lattice(self, limit: float) -> bool:
-        body = self.problem.body
-        if not self.problem.affords_both(limit):
-            return False
-        n, m = len(body.vertices()), len(body.facets())
-        return (n + m) * body.dimension * costs.ENTRY // 4 + 4 * n * m <= limit
+    lattice: "Lattice"
 
-    @cached_property
-    def lattice(self) -> "Lattice":
+    def prepare(self) -> Steps:
+        body = self.integral.body
+        yield from self.both_descriptions()
+        n, m = len(body.vertices()), len(body.facets())
+        self.needs = n * m // 2 + (n + m) * body.dimension * costs.ENTRY_BYTES
+        yield from self.afford((n + m) * body.dimension * costs.ENTRY // 4 + 4 * n * m)
+        yield 0
         from lattepy.integration.faces import Lattice
 
-        body = self.problem.body
-        return Lattice(body.vertices(), body.facets(), body.incidences())
-
-    @cached_property
-    def arithmetic(self) -> Arithmetic:
-        """The kernel adds up volumes by itself."""
-        return Arithmetic(self.problem.parts) if self.problem.is_volume else super().arithmetic
+        self.lattice = Lattice(body.vertices(), body.facets(), body.incidences())
 
 
-class PulledSimplices(InFaceLattice):
-    name = "triangulation"
+class PulledSimplices(InFaceLattice, Triangulation):
+    name = "pulling triangulation"
 
     def applies(self) -> bool:
         """Descent adds up the same simplices, and is never slower."""
-        return self.problem.name is not None or not self.problem.is_volume
+        return self.integral.name is not None or not self.integral.is_volume
 
-    @cached_property
-    def sampled(self) -> float:
-        from lattepy.integration.faces import pulled_simplices
-
-        return pulled_simplices(self.lattice)
-
-    def count(self) -> float:
-        return self.sampled
-
-    @cached_property
-    def job(self) -> Job:
+    def jobs(self) -> Iterator[Any]:
+        """The kernel adds up volumes by itself."""
         from lattepy.integration.faces import PullingJob
 
-        return PullingJob(self.name, self.lattice, self.arithmetic)
+        integral, lattice = self.integral, self.lattice
+        capacity = int(min(self.memory, TRY_MEMORY * integral.runner.threads()) - self.needs)
+        capacity = max(capacity, 0) // integral.runner.threads()
+        if integral.is_volume:
+            yield PullingJob(self.keyword, lattice, Arithmetic(integral.parts), capacity)
+            return
+        for arithmetic in self.arithmetics(len(lattice.vertices) * costs.UNSEEN, lattice.vertices):
+            yield PullingJob(self.keyword, lattice, arithmetic, capacity)
 
-    def cost(self, limit: float) -> float:
-        if not self.affords_lattice(limit):
-            return inf
-        each = costs.UNSHARED + (costs.PULLED if self.problem.is_volume else costs.LISTED)
-        return self.count() * each + self.arithmetic.work
 
+class Recursion(OneJob):
+    """A volume as a sum of pyramids over facets, with a cache of the faces that it has measured."""
 
-class Descent(InFaceLattice, Racing):
-    name = "descent"
+    is_sampled = False  # a sample cannot foresee which faces will be met again
 
     def applies(self) -> bool:
-        return self.problem.is_volume
+        return self.integral.is_volume
 
     @cached_property
-    def job(self) -> Job:
-        from lattepy.integration.faces import DescentJob, Knowledge
+    def cache(self) -> "Cache":
+        from lattepy.integration.faces import Cache
 
-        return DescentJob(self.name, self.lattice, Knowledge())
+        return Cache(self.integral.runner.options.memory)
 
-    def cost(self, limit: float) -> float:
-        """A sample cannot foresee which faces will be met again, so it is discounted."""
-        if not self.affords_lattice(limit):
-            return inf
-        return sqrt(self.race(limit) * costs.MOST_TRIAL)
+    def foreseen(self) -> float:
+        """The work has grown by some factor with each dimension so far, and is taken to go on so.
+
+        That is too much for a polytope with many equal faces, so a large estimate is discounted.
+        """
+        done, reached = self.statistics.work, self.statistics.depth
+        if self.finished or self.left == inf or not done:
+            return super().foreseen()
+        if not reached:
+            return DOUBT * self.spent
+        steps = self.integral.body.dimension / reached - 1
+        growth = exp(min(steps * log(1 + done / costs.LEAST_FACE), 200))
+        return done * min(growth, sqrt(DOUBT * growth))
+
+    def solve(self) -> Steps:
+        """The cache grows to what the scheduler allows, and forgets when it gets there."""
+        memo, others = self.cache.memo, self.needs
+        steps = self.integral.runner.steps(self.job or next(self.jobs()), self)
+        try:
+            while True:
+                memo.capacity = int(max(self.memory - others, 0))
+                work = next(steps)
+                self.needs = others + min(memo.size, memo.capacity)
+                yield work
+        except StopIteration as end:
+            self.statistics = self.statistics._replace(depth=0)
+            return fraction_totals(end.value)
+        finally:
+            steps.close()
+            self.job = None
+            del self.cache
 
 
-METHODS: list[type[Method]] = [
+class Descent(InFaceLattice, Recursion):
+    name = "descent"
+
+    def jobs(self) -> Iterator[Any]:
+        from lattepy.integration.faces import DescentJob
+
+        yield DescentJob(self.name, self.lattice, self.cache)
+
+
+class Dilates(Integration):
+    name = "sweep"
+
+    def applies(self) -> bool:
+        return SmallDilates(self.integral).applies()
+
+    def solve(self) -> Steps:
+        method, limit = SmallDilates(self.integral), costs.SWEEP_LIMIT
+        while True:
+            yield from self.afford(limit / 8)
+            if method.cost(limit) == 0:
+                return [method.integral()]
+            limit *= 4
+
+
+METHODS: list[type[Integration]] = [
     BoundarySimplices,
     VertexCones,
     WalkedSimplices,
     Descent,
     PulledSimplices,
-    SmallDilates,
+    Dilates,
 ]

@@ -1,21 +1,16 @@
 """What is to be integrated, and what a method of integration is."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import cached_property
 from operator import floordiv
 
+from lattepy.execution.portfolio import Candidate, Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body, Box
 from lattepy.geometry.polyhedron import Description
 from lattepy.geometry.vectors import Matrix
 from lattepy.integration import costs
 from lattepy.integration.integrand import Part
-from lattepy.light import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from lattepy.geometry.race import Race
-    from lattepy.kernel.exact import Boundary, DoubleDescription
 
 
 class TooFewPrimes(Exception):
@@ -25,12 +20,14 @@ class TooFewPrimes(Exception):
         self.common = common
 
 
-class Problem:
-    """An integral over a bounded body of dimension 1 or more.
+class Integral:
+    """Of one integrand or several, over a bounded body of dimension 1 or more.
 
     The body is the polytope that `description` gives, times `period`, in the lattice of its
     affine hull. Its vertices may include other points. The parts of a volume are the constant 1.
     """
+
+    favourite: "Integration | None" = None  # a method that is known to be the one to run
 
     def __init__(
         self,
@@ -46,70 +43,67 @@ class Problem:
         self.parts, self.runner = parts, runner
         self.frame = frame  # of the reduction, unless the description is the body's own
         self.name = name  # of the method, if one was asked for
-        self.rows = body.facets() if body.given_by_facets else body.vertices()
         self.is_volume = not any(part.forms for part in parts)
-        self.hull: Boundary | DoubleDescription | None = None  # of the given rows, once found
 
     @cached_property
     def box(self) -> Box:
-        """As the body's, but quick for many points."""
+        """Integer bounds on the body's coordinates, found quickly even among many points."""
         if self.body.given_by_facets:
             return self.body.box()
         heights, *columns = zip(*self.body.vertices())
         floors = ([*map(floordiv, column, heights)] for column in columns)
         return [(min(each), max(each) + 1) for each in floors]
 
-    @cached_property
-    def race(self) -> "Race":
-        from lattepy.geometry.race import Race
 
-        return Race(self.rows, costs.MOST_RAYS)
+class Integration(Candidate):
+    """One way to find an integral. Its result lists the values over the body, one an integrand."""
 
-    def seek_hull(self, work: float) -> None:
-        """Go on with the conversion to the other description, up to this much work in all."""
-        if self.hull is None and work >= costs.LOADING * len(self.rows) * self.body.dimension:
-            self.hull = self.race.hull(min(work, costs.MOST_CONVERSION))
+    keyword = ""  # the `method` that asks for it and others, if that is not its name
 
-    def affords_both(self, limit: float) -> bool:
-        """Whether both the facets and the vertices can be had in a share of the limit."""
-        body, work = self.body, costs.SHARE * limit
+    def __init__(self, integral: Integral) -> None:
+        self.integral = integral
+
+    def prepare(self) -> Steps:
+        """Do all that it takes to tell whether a checkpoint holds its work."""
+        yield from ()
+
+    def claim(self) -> Steps:
+        """Take up what the checkpoint holds of its work, and return whether there is any."""
+        yield from ()
+        return self.has_begun()
+
+    def solve(self) -> Steps:
+        raise NotImplementedError
+
+    def steps(self) -> Steps:
+        yield from self.prepare()
+        if self.integral.runner.resuming:
+            if (yield from self.claim()):
+                self.integral.favourite = self
+            else:  # the method that has begun may need a hull to find that out
+                yield from self.afford(costs.LONGEST_PREPARATION)
+        return (yield from self.solve())
+
+    def foreseen(self) -> float:
+        """The work that is left, as if there were no favourite."""
+        left = super().estimate()
+        if self.part and self.part is self.integral.body.conversion:
+            return left + costs.AFTER_CONVERSION * (self.spent + left)
+        return left
+
+    def estimate(self) -> float:
+        return max(self.foreseen(), costs.FOR_EVER * (self.integral.favourite not in (None, self)))
+
+    def both_descriptions(self) -> Steps:
+        """Wait until the body's facets and its vertices are known."""
+        body = self.integral.body
         if body.known_facets is None or body.known_vertices is None:
-            if limit <= costs.GOOD_ENOUGH:
-                return False
-            if len(self.rows) == body.dimension + 1:  # a simplex needs no search
-                return bool(body.facets() and body.vertices())
-            self.seek_hull(work)
-            if self.hull is None or len(self.hull) * body.dimension * costs.LOADING > work:
-                return False
-            if body.given_by_facets:
-                body.known_vertices = sorted(self.hull.facets())
-            else:
-                body.known_facets = sorted(self.hull.facets())
-        return True
+            yield from self.afford(costs.IMPORT)
+            yield from self.wait_for(body.conversion)
 
 
 class Method:
-    """One way to solve a problem."""
+    """The earlier interface, which by_dilates.py still has."""
 
-    name: str  # which asks for it. Several ways may share one.
-
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Integral) -> None:
         self.problem = problem
-
-    def applies(self) -> bool:
-        """This takes next to no time."""
-        return True
-
-    def cost(self, limit: float) -> float:
-        """An estimate of the work that is left; infinite if a share of the limit gives none.
-
-        It is asked again with larger limits, until some method costs less than the limit.
-        """
-        raise NotImplementedError
-
-    def integral(self) -> Fraction:
-        """Over the body."""
-        raise NotImplementedError
-
-    def integrals(self) -> list[Fraction]:
-        return [self.integral()]

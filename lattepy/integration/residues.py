@@ -5,7 +5,7 @@ coefficients integrates to an integer over L^(M + d) (M + d)!. Residues determin
 They are the quicker way unless L is long, as it is when each vertex has its own denominator.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby
 from math import comb, factorial, gcd, lcm, prod
@@ -17,7 +17,7 @@ from lattepy.geometry.body import Box
 from lattepy.geometry.vectors import Matrix, Vector, ceiling, dot
 from lattepy.integration import costs
 from lattepy.integration.integrand import Part
-from lattepy.integration.problem import Problem, TooFewPrimes
+from lattepy.integration.problem import Integral, TooFewPrimes
 from lattepy.kernel import build
 from lattepy.light import Any, NamedTuple
 
@@ -82,7 +82,6 @@ class Residues(NamedTuple):
     primes: Vector
     size: Size
     common: int | None  # L, or None if the walk is to find it
-    start_work: int
     term_work: int
 
     def on_cones(
@@ -124,11 +123,16 @@ def _short_multiple(numbers: Iterable[int], bits: int) -> int | None:
 
 
 def residues_for(
-    problem: Problem, on_cones: bool, count: float, denominators: set[int], attempt: int, rival: int
+    integral: Integral,
+    on_cones: bool,
+    count: float,
+    denominators: set[int],
+    attempt: int,
+    rival: int,
 ) -> Residues | None:
     """None if fractions are quicker, at the rival's work a term. Each attempt has its primes."""
-    parts, body, d = problem.parts, problem.body, problem.body.dimension
-    size, known = _size(parts, problem.box), body.known_vertices is not None
+    parts, body, d = integral.parts, integral.body, integral.body.dimension
+    size, known = _size(parts, integral.box), body.known_vertices is not None
     common = _short_multiple(denominators, PRIME_BITS * costs.MOST_PRIMES // size.order)
     if common is None:
         return None
@@ -137,7 +141,7 @@ def residues_for(
     if not known:  # leave room for the denominators that have not been seen
         bits += size.order * (common.bit_length() // 2 + 4)
     entries = len(body.facets()) if on_cones else min(len(body.vertices()), int(count) + d)
-    entries *= 1 if on_cones or problem.is_volume else d + 1
+    entries *= 1 if on_cones or integral.is_volume else d + 1
     start_work = costs.modular_start(parts, entries, bits // PRIME_BITS + 1)
     term_work = costs.modular_term(parts, d, on_cones, bits // PRIME_BITS + 1)
     if start_work + count * term_work > count * rival or term_work > costs.LONGEST_TERM:
@@ -145,4 +149,13 @@ def residues_for(
     primes = primes_beyond(bits, attempt * len(primes_beyond(bits)))
     if gcd(denominator, prod(primes)) > 1:
         return None
-    return Residues(primes, size, common if known else None, start_work, term_work)
+    return Residues(primes, size, common if known else None, term_work)
+
+
+def each_number_of_primes(integral: Integral) -> Iterator[Residues | None]:
+    """All that the first attempt at a sum over cones may have used."""
+    yield None
+    parts, size = integral.parts, _size(integral.parts, integral.box)
+    for count in range(1, 2 * costs.MOST_PRIMES):
+        term_work = costs.modular_term(parts, integral.body.dimension, True, count)
+        yield Residues(primes_beyond(PRIME_BITS * count)[:count], size, None, term_work)

@@ -1,13 +1,13 @@
 """The job of a term for each basis of a walk: a vertex cone, or a simplex."""
 
 from collections.abc import Callable
-from functools import cached_property
 from math import gcd, lcm
 
 from lattepy.cones.triangulation import ExactWalk, System
 from lattepy.errors import WordOverflow
 from lattepy.execution.agenda import Agenda
-from lattepy.execution.units import Codec, Outcome, Statistics
+from lattepy.execution.portfolio import Steps
+from lattepy.execution.units import Codec, Draws, Outcome, Statistics
 from lattepy.geometry.tableau import Basis
 from lattepy.geometry.vectors import Vector
 from lattepy.integration import costs
@@ -125,29 +125,25 @@ class WalkWorker(Walker):
 
 
 class Survey:
-    """The size of a walk: exact for a short one, and from a sample for a long one."""
+    """The start of a walk, which shows its vertices' denominators, and the number of its bases."""
 
     def __init__(self, system: System) -> None:
         self.walker, self.rest = Walker(system), Agenda.of([[]])
         start = self.walker.spend(self.rest, costs.SURVEY)
-        while self.rest and start.cones < 2 * costs.GENERIC_SAMPLE:
+        while self.rest and start.cones < costs.SURVEYED:
             start = start.plus(self.walker.spend(self.rest, 0))
-        self.seen, self.seen_work, self.complete = start.cones, start.work, not self.rest
+        self.work = start.work
+        self.bases = start.cones * (costs.UNSEEN if self.rest else 1)
         found = [q for q in self.walker.denominators.found if q >> costs.GENERIC_BITS]
-        self.is_generic = len(found) >= max(0.7 * self.seen, costs.GENERIC_SAMPLE)
+        self.is_generic = len(found) >= max(0.7 * start.cones, costs.SURVEYED / 2)
         self.missed: set[int] = set()  # denominators that a later walk has shown
 
-    @cached_property
-    def work(self) -> float:
-        if self.complete:
-            return self.seen_work
-        from lattepy.execution.estimate import estimate_work
+    def sample(self) -> Steps:
+        """Meet some vertices that are far from the start."""
+        from lattepy.execution.estimate import BEAM, probes
 
-        return self.seen_work + estimate_work(self.walker, self.rest.units(), costs.FOR_EVER)
-
-    @property
-    def bases(self) -> float:
-        return self.seen * self.work / self.seen_work
+        for work, _ in probes(self.walker, self.rest.units(), BEAM, Draws(1)):
+            yield work
 
     def denominators(self) -> set[int]:
         """Of the vertices that have been seen."""

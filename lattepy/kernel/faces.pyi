@@ -5,6 +5,9 @@ _Vector: TypeAlias = Sequence[int]
 _Matrix: TypeAlias = Sequence[_Vector]
 
 class Memo:
+    capacity: int
+    @property
+    def size(self) -> int: ...
     def __init__(self, capacity: int) -> None: ...
 
 class Flag:
@@ -13,13 +16,9 @@ class Flag:
 
 class Descent(Flag):
     measured: int
+    highest: int
     def __init__(
-        self,
-        vertices: _Matrix,
-        facets: _Matrix,
-        incidences: _Vector,
-        by_identity: Memo,
-        by_shape: Memo,
+        self, vertices: _Matrix, facets: _Matrix, incidences: _Vector, memo: Memo
     ) -> None: ...
     def volume(self, path: _Vector, budget: int) -> tuple[int, int] | None: ...
 

@@ -1,4 +1,6 @@
-"""Volumes and simplices from the face lattice; see integration/faces.py."""
+"""Volumes and simplices from the faces of a polytope; see integration/faces.py."""
+
+from math import factorial
 
 include "memory.pxi"
 include "integers.pxi"

@@ -1,4 +1,5 @@
 # Sets of bits, arrays that grow, and fractions.
+# Uses: integers.pxi (Integer, resized)
 
 ctypedef uint64_t Bits
 

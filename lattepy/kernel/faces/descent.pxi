@@ -1,4 +1,6 @@
 # Descent in the face lattice: a face's volume is that of the pyramids over its opposite facets.
+# Uses: integers.pxi (Integer, Integers), memo.pxi (Memo), flag.pxi (Flag, Face),
+# shapes.pxi (Shapes)
 
 cdef enum:
     # Looking for a face by its shape is paid from a credit, kept for each rank.
@@ -8,27 +10,29 @@ cdef enum:
 
 
 @cython.final
+@cython.no_gc
 cdef class Descent(Flag):
     """Volumes are remembered by a face's identity, and by its shape where that pays."""
 
-    cdef Memo by_identity, by_shape
+    cdef Memo memo
     cdef Shapes shapes
     cdef Integers facts
     cdef int64_t *credit
     cdef int64_t budget
     cdef public int64_t measured  # faces whose volume was not remembered
+    cdef readonly int highest  # the greatest dimension of one
 
-    def __init__(self, vertices, facets, incidences, Memo by_identity, Memo by_shape):
+    def __init__(self, vertices, facets, incidences, Memo memo):
         cdef int rank
         super().__init__(vertices, facets, incidences)
-        self.by_identity, self.by_shape = by_identity, by_shape
+        self.memo = memo
         self.shapes, self.facts = Shapes(self), Integers(FACTS)
         self.credit = <int64_t *>self.memory.take((self.length + 1) * sizeof(int64_t))
         for rank in range(self.length + 1):
             self.credit[rank] = FIRST_CREDIT
 
     def volume(self, path, int64_t budget):
-        """d! times the volume of the pyramid that a path names, or None if the budget is spent."""
+        """The volume of the pyramid that a path names, or None if the budget is spent."""
         cdef Face *face = self.follow(path)
         cdef bint finished
         self.budget = self.work + budget
@@ -38,7 +42,7 @@ cdef class Descent(Flag):
 
     cdef int measure(self, Face *face) except -1 nogil:
         self.identify(face)
-        if self.by_identity.recall(&face.identity, self.facts.at):
+        if self.memo.recall(&face.identity, self.facts.at):
             int_copy(&face.volume.top, self.facts.at[0])
             int_copy(&face.volume.bottom, self.facts.at[1])
             return True
@@ -47,7 +51,8 @@ cdef class Descent(Flag):
             self.measured += 1
         elif not self.measure_by_shape(face):
             return False
-        self.by_identity.store(&face.identity, face.volume.top, face.volume.bottom, small(0))
+        self.memo.store(&face.identity, face.volume.top, face.volume.bottom, small(0))
+        self.highest = max(self.highest, face.rank - 1)
         return True
 
     cdef int measure_by_shape(self, Face *face) except -1 nogil:
@@ -57,8 +62,8 @@ cdef class Descent(Flag):
         self.bound(face)
         if face.opposite_count > 1 and self.credit[face.rank] > 0 and face != self.faces:
             start = self.work
-            described = self.shapes.describe(face)
-            if described and self.by_shape.recall(&face.shape, facts):
+            described = self.shapes.describe(self, face)
+            if described and self.memo.recall(&face.shape, facts):
                 self.credit[face.rank] += REWARD * (self.work - start)
                 int_cross(&face.volume.top, facts[0], face.shape_det, small(0), small(0), facts[2])
                 int_copy(&face.volume.bottom, facts[1])
@@ -67,7 +72,7 @@ cdef class Descent(Flag):
         if not self.measure_by_facets(face):
             return False
         if described:
-            self.by_shape.store(&face.shape, face.volume.top, face.volume.bottom, face.shape_det)
+            self.memo.store(&face.shape, face.volume.top, face.volume.bottom, face.shape_det)
         return True
 
     cdef int measure_by_facets(self, Face *face) except -1 nogil:

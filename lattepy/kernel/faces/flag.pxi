@@ -3,6 +3,8 @@
 # A face is a cone over its vertices (q, p). It is measured in its projection onto as many
 # coordinates as its rank. Each step drops the last coordinate that the facet's form depends on.
 # Those are the pivots of an echelon form, so they do not depend on the way to the face.
+# Uses: memory.pxi (Memory), integers.pxi (Integer, Integers), basics.pxi (Array, Bits, Ratio),
+# memo.pxi (Key)
 
 cdef enum Stage:
     NARROWED  # the vertices and the columns are known
@@ -44,6 +46,7 @@ cdef inline bint is_simplex(const Face *face) noexcept nogil:
     return face.vertex_count == face.rank
 
 
+@cython.no_gc
 cdef class Flag:
     """Bit v of a facet's incidence says whether vertex v lies on it."""
 
@@ -296,7 +299,7 @@ cdef class Flag:
             pivots *= int_object(face.pivot)
             face -= 1
             bottom *= int_object(self.apex_degree(face))
-        return top // pivots, bottom
+        return top // pivots, bottom * factorial(self.length - 1)
 
     # Its vertices.
 
@@ -313,9 +316,9 @@ cdef class Flag:
             else:
                 for w in range(words):
                     key[w] &= self.facets_at[face.vertices[i] * words + w]
-        seal(&face.identity, words)
+        face.identity.kind, face.identity.length = BY_IDENTITY, words * sizeof(Bits)
         self.work += 150 + face.vertex_count * (1 if self.facets_at == NULL else words)
-        return 0
+        return seal(&face.identity)
 
     @cython.final
     cdef int eliminate(self, Face *face, const int *vertices, Integer *det) except -1 nogil:

@@ -1,4 +1,5 @@
 # What is known about faces, in a hash table that threads share.
+# Uses: integers.pxi (Integer, Digits), basics.pxi (Array, Bits, scrambled)
 
 from cpython.pythread cimport (
     WAIT_LOCK,
@@ -14,18 +15,26 @@ from libc.string cimport memcmp
 cdef enum:
     SHARDS = 64
     FACTS = 3  # the numbers in an entry
+    OVERHEAD = 32  # bytes, for a block of the heap and what points to it
+
+
+cdef enum Kind:  # of what a key says about a face
+    BY_IDENTITY
+    BY_SHAPE
 
 
 cdef struct Key:
     Array words
-    Py_ssize_t length
+    Kind kind
+    int length  # in bytes
     uint64_t hash
 
 
 cdef struct Entry:  # followed by the words of its key
     Entry *next
     uint64_t hash
-    Py_ssize_t length
+    Kind kind
+    int length
     Integer facts[FACTS]
 
 
@@ -35,11 +44,47 @@ cdef struct Shard:
     size_t bucket_count, entry_count, size
 
 
-cdef inline void seal(Key *key, Py_ssize_t length) noexcept nogil:
-    cdef Py_ssize_t w
-    key.length = key.hash = length
-    for w in range(length):
-        key.hash = scrambled(key.hash + (<Bits *>key.words.data)[w])
+cdef inline void begin(Key *key, Kind kind) noexcept nogil:
+    key.kind, key.length = kind, 0
+
+
+cdef inline int append(Key *key, uint64_t number) except -1 nogil:
+    """Seven bits a byte, which makes ten bytes at most."""
+    cdef char *end = <char *>room(&key.words, key.length + 10) + key.length
+    while number >> 7:
+        end[0] = <char>(number | 128)
+        end, number = end + 1, number >> 7
+    end[0] = <char>number
+    key.length = end + 1 - key.words.data
+    return 0
+
+
+cdef inline int append_integer(Key *key, Integer x) except -1 nogil:
+    """The lowest bit says whether limbs follow, and the next is the sign."""
+    cdef Limb spare
+    cdef Digits digits = digits_of(x, &spare)
+    cdef int i
+    if is_small(x):
+        return append(key, <uint64_t>spare << 2 | digits.negative << 1)
+    append(key, <uint64_t>digits.size << 2 | digits.negative << 1 | 1)
+    for i in range(digits.size):
+        append(key, digits.limbs[i])
+    return 0
+
+
+cdef inline int seal(Key *key) except -1 nogil:
+    """Fill up the last word, and hash."""
+    cdef Bits *words = <Bits *>room(&key.words, key.length + sizeof(Bits))
+    cdef Py_ssize_t w, count = (key.length + sizeof(Bits) - 1) // sizeof(Bits)
+    memset(key.words.data + key.length, 0, sizeof(Bits))
+    key.hash = key.length
+    for w in range(count):
+        key.hash = scrambled(key.hash + words[w])
+    return 0
+
+
+cdef inline size_t bytes_of(Integer x) noexcept nogil:
+    return 0 if is_small(x) else OVERHEAD + sizeof(Limb) * limb_count(x)
 
 
 cdef void empty(Shard *shard) noexcept nogil:
@@ -81,8 +126,9 @@ cdef inline Entry *find(const Shard *shard, const Key *key) noexcept nogil:
     if shard.entry_count == 0:
         return NULL
     cdef Entry *entry = shard.buckets[key.hash // SHARDS & (shard.bucket_count - 1)]
-    while entry != NULL and (entry.hash != key.hash or entry.length != key.length
-                             or memcmp(entry + 1, key.words.data, key.length * sizeof(Bits))):
+    while entry != NULL and (entry.hash != key.hash or entry.kind != key.kind
+                             or entry.length != key.length
+                             or memcmp(entry + 1, key.words.data, key.length)):
         entry = entry.next
     return entry
 
@@ -92,7 +138,7 @@ cdef class Memo:
     """Keys are compared in full. A shard that outgrows its part of the memory forgets all."""
 
     cdef Shard shards[SHARDS]
-    cdef size_t capacity
+    cdef public size_t capacity  # in bytes
 
     def __cinit__(self, size_t capacity):
         cdef int s
@@ -109,6 +155,11 @@ cdef class Memo:
             free(self.shards[s].buckets)
             if self.shards[s].lock != NULL:
                 PyThread_free_lock(self.shards[s].lock)
+
+    @property
+    def size(self):
+        """The bytes that it holds."""
+        return sum([self.shards[s].size for s in range(SHARDS)])
 
     cdef int recall(self, const Key *key, Integer *facts) except -1 nogil:
         """Copy the key's numbers, and return whether there were any."""
@@ -127,11 +178,11 @@ cdef class Memo:
     cdef int store(self, const Key *key, Integer first, Integer second,
                    Integer third) except -1 nogil:
         cdef Shard *shard = self.shards + key.hash % SHARDS
-        cdef size_t size = sizeof(Entry) + key.length * sizeof(Bits)
+        cdef size_t size = sizeof(Entry) + key.length
         cdef Entry *entry = <Entry *>memset(resized(NULL, size), 0, sizeof(Entry))
-        entry.hash, entry.length = key.hash, key.length
-        memcpy(entry + 1, key.words.data, key.length * sizeof(Bits))
-        size += 32 + 8 * (limb_count(first) + limb_count(second))
+        entry.hash, entry.kind, entry.length = key.hash, key.kind, key.length
+        memcpy(entry + 1, key.words.data, key.length)
+        size += OVERHEAD + bytes_of(first) + bytes_of(second) + bytes_of(third)
         PyThread_acquire_lock(shard.lock, WAIT_LOCK)
         try:
             int_copy(entry.facts, first)

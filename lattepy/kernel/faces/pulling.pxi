@@ -2,6 +2,8 @@
 #
 # A face's place in it is worked out once and kept as a node. The simplices are then the paths
 # from a node down to a leaf.
+# Uses: integers.pxi (Integer, Integers), basics.pxi (Array, Ratio), memo.pxi (Memo),
+# flag.pxi (Flag, Face)
 
 cdef struct Node:
     int apex  # or -1 for a simplex
@@ -13,6 +15,7 @@ cdef struct Node:
 
 
 @cython.final
+@cython.no_gc
 cdef class Pulling(Flag):
     cdef Memo known
     cdef Integers facts
@@ -105,7 +108,7 @@ cdef class Pulling(Flag):
         return True
 
     def volume(self):
-        """d! times the volume of the prepared simplices, added one by one."""
+        """The volume of the prepared simplices, added one by one."""
         with nogil:
             self.add_up(self.nodes + self.root, self.top)
         return self.pyramid_volume(self.top)

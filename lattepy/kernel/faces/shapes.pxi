@@ -4,6 +4,8 @@
 # The key is their matrix in reduced echelon form, with their denominators q. Faces with one key
 # differ by a linear map, which multiplies volumes as it does the determinant of a basis. So a
 # poor order only loses a match.
+# Uses: memory.pxi (Memory), integers.pxi (Integer), basics.pxi (Array, Bits), memo.pxi (Key),
+# flag.pxi (Flag, Face)
 
 from libc.stdlib cimport qsort
 
@@ -22,19 +24,9 @@ cdef int by_colour(const void *x, const void *y) noexcept nogil:
     return (first > second) - (first < second)
 
 
-cdef inline char *write_number(char *target, int64_t number) noexcept nogil:
-    """Seven bits a byte, the sign first. It takes ten bytes at most."""
-    cdef uint64_t rest = <uint64_t>number << 1 ^ <uint64_t>(number >> 63)
-    while rest >> 7:
-        target[0] = <char>(rest | 128)
-        target, rest = target + 1, rest >> 7
-    target[0] = <char>rest
-    return target + 1
-
-
 @cython.final
+@cython.no_gc
 cdef class Shapes:
-    cdef Flag flag
     cdef Memory memory
     cdef Coloured *vertices
     cdef uint64_t *facet_colours
@@ -46,7 +38,7 @@ cdef class Shapes:
 
     def __init__(self, Flag flag):
         cdef size_t n = flag.faces.vertex_count
-        self.flag, self.memory = flag, Memory()
+        self.memory = Memory()
         self.vertices = <Coloured *>self.memory.take(n * sizeof(Coloured))
         self.facet_colours = <uint64_t *>self.memory.take(flag.faces.facet_count * sizeof(uint64_t))
         self.slots, self.order = self.memory.ints(8 * n), self.memory.ints(n)
@@ -75,7 +67,7 @@ cdef class Shapes:
                     edge, rest = edge + 1, rest & (rest - 1)
         return 0
 
-    cdef void refine(self, const Face *face) noexcept nogil:
+    cdef void refine(self, Flag flag, const Face *face) noexcept nogil:
         cdef Edge *edges = <Edge *>self.edges.data
         cdef Py_ssize_t i
         memset(self.facet_colours, 0, face.facet_count * sizeof(uint64_t))
@@ -87,7 +79,7 @@ cdef class Shapes:
             self.vertices[edges[i].vertex].colour += self.facet_colours[edges[i].facet]
         for i in range(face.vertex_count):
             self.vertices[i].colour = scrambled(self.vertices[i].colour)
-        self.flag.work += 3 * self.edge_count + 10 * (face.vertex_count + face.facet_count)
+        flag.work += 3 * self.edge_count + 10 * (face.vertex_count + face.facet_count)
 
     cdef int count_colours(self, int n) noexcept nogil:
         cdef int i, slot, count = 0, size = 4
@@ -108,14 +100,14 @@ cdef class Shapes:
                 self.tied = self.slots[slot]
         return count
 
-    cdef int order_vertices(self, const Face *face) except -1 nogil:
+    cdef int order_vertices(self, Flag flag, const Face *face) except -1 nogil:
         cdef int i, before, colours = 0, n = face.vertex_count
         self.list_edges(face)
         for i in range(n):
             self.vertices[i].number = face.vertices[i]
-            self.vertices[i].colour = scrambled(self.flag.vertex(face.vertices[i])[0].word)
+            self.vertices[i].colour = scrambled(flag.vertex(face.vertices[i])[0].word)
         for i in range(2 * n):  # enough, unless colours collide
-            self.refine(face)
+            self.refine(flag, face)
             before, colours = colours, self.count_colours(n)
             if colours == n:
                 break
@@ -125,22 +117,22 @@ cdef class Shapes:
         qsort(self.vertices, n, sizeof(Coloured), by_colour)
         for i in range(n):
             self.order[i] = self.vertices[i].number
-        self.flag.work += 60 * n
+        flag.work += 60 * n
         return 0
 
-    cdef int describe(self, Face *face) except -1 nogil:
+    cdef int describe(self, Flag flag, Face *face) except -1 nogil:
         """Fill in a bounded face's `shape` and `shape_det`. False if a number is too long."""
-        cdef Integer **rows = self.flag.rows
+        cdef Integer **rows = flag.rows
         cdef Integer entry
         cdef int64_t common
         cdef int i, j, done = 0, n = face.vertex_count
-        cdef char *start = <char *>room(&face.shape.words, 10 * <size_t>(n + 2) * (face.rank + 2))
-        cdef char *end
+        cdef bint in_basis
+        cdef Key *key = &face.shape
         for j in range(n):
-            if not is_small(self.flag.vertex(face.vertices[j])[0]):
+            if not is_small(flag.vertex(face.vertices[j])[0]):
                 return False
-        self.order_vertices(face)
-        self.flag.eliminate(face, self.order, &face.shape_det)
+        self.order_vertices(flag, face)
+        flag.eliminate(face, self.order, &face.shape_det)
         common = face.shape_det.word
         for i in range(face.rank):
             for j in range(n):
@@ -149,17 +141,17 @@ cdef class Shapes:
                     return False
                 if common > 1 and entry.word:
                     common = limb_gcd(common, max(entry.word, -entry.word))
-        end = write_number(write_number(start, n), face.shape_det.word // common)
-        for j in range(n):  # q, negated for a vertex of the basis, and else the coordinates
-            entry = self.flag.vertex(self.order[j])[0]
-            if done < face.rank and rows[done][j].word:
-                end, done = write_number(end, -entry.word), done + 1
-                continue
-            end = write_number(end, entry.word)
-            for i in range(done):
+        begin(key, BY_SHAPE)
+        append(key, n)
+        append(key, face.shape_det.word // common)
+        for j in range(n):  # q, whether the vertex is in the basis, and if not its coordinates
+            entry = flag.vertex(self.order[j])[0]
+            in_basis = done < face.rank and rows[done][j].word != 0
+            append(key, <uint64_t>entry.word << 1 | in_basis)
+            done += in_basis
+            for i in range(0 if in_basis else done):
                 entry = rows[i][j]
-                end = write_number(end, entry.word // common if common > 1 else entry.word)
-        memset(end, 0, sizeof(Bits))
-        seal(&face.shape, (end - start + sizeof(Bits) - 1) // sizeof(Bits))
-        self.flag.work += 3 * n * face.rank
+                append_integer(key, small(entry.word // common) if common > 1 else entry)
+        seal(key)
+        flag.work += 3 * n * face.rank
         return True
