@@ -33,7 +33,7 @@ SUMMING = [
     methods.PulledSimplices,
     methods.WalkedSimplices,
 ]
-ALL = [*SUMMING, methods.Descent]
+ALL = [*SUMMING, methods.Descent, methods.Lasserre]
 ONE_THREAD = Options(threads=1)
 
 
@@ -246,7 +246,7 @@ def without_lattice_memory(monkeypatch):
     monkeypatch.setattr(costs, "ENTRY_BYTES", 0)
 
 
-@pytest.mark.parametrize("kind", [methods.Descent])
+@pytest.mark.parametrize("kind", [methods.Descent, methods.Lasserre])
 def test_caches_forget_to_stay_within_the_budget(force, without_lattice_memory, monkeypatch, kind):
     sizes, advance = [], faces.RecursionWorker.advance
 
@@ -283,7 +283,7 @@ def test_a_cache_on_a_worker_suits_that_worker(monkeypatch):
     assert [pickle.loads(each).memo.capacity for each in (unlimited, limited)] == [10_000, 1000]
 
 
-@pytest.mark.parametrize("kernel", ["Descent"])
+@pytest.mark.parametrize("kernel", ["Descent", "Lasserre"])
 def test_a_cache_dies_with_its_job(monkeypatch, kernel):
     """Without the collector of cycles, which an idle worker of a cluster does not run."""
     memos, make = [], faces.faces.Memo

@@ -36,7 +36,7 @@ def pyramid_codec(kind: str, identity: object) -> Codec:
     return Codec(kind, identity, lambda unit: unit.path, Pyramid)
 
 
-def _facets_of(kernel: faces.Flag, unit: Pyramid) -> list[Pyramid]:
+def _facets_of(kernel: faces.Flag | faces.Lasserre, unit: Pyramid) -> list[Pyramid]:
     numbers = kernel.opposite_facets(unit.path)
     kernel.work += costs.UNIT * len(numbers)
     return [Pyramid([*unit.path, number]) for number in reversed(numbers)]
@@ -58,9 +58,9 @@ class Cache:
 
 
 class RecursionWorker:
-    """Adds up pyramids over faces."""
+    """Adds up pyramids over faces, for descent and for Lasserre's recursion."""
 
-    def __init__(self, kernel: faces.Descent, cache: Cache) -> None:
+    def __init__(self, kernel: faces.Descent | faces.Lasserre, cache: Cache) -> None:
         self.kernel, self.cache = kernel, cache
 
     def advance(self, agenda: Agenda, budget: int) -> Outcome:

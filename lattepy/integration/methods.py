@@ -256,6 +256,43 @@ class Descent(InFaceLattice, Recursion):
         yield DescentJob(self.name, self.lattice, self.cache)
 
 
+class Lasserre(Recursion):
+    """Its work depends much on the corner that is the origin, so it has a rival in the opposite."""
+
+    name, keyword, start = "Lasserre's recursion", "lasserre", 0
+
+    def applies(self) -> bool:
+        integral = self.integral
+        return integral.is_volume and (integral.body.given_by_facets or integral.name is not None)
+
+    def prepare(self) -> Steps:
+        body = self.integral.body
+        if not body.given_by_facets:
+            yield from self.both_descriptions()
+        entries = len(body.facets()) * body.dimension
+        yield from self.afford(costs.IMPORT + entries * costs.ENTRY // 2)
+        from lattepy.integration.lasserre import boxed_system
+
+        system = boxed_system(self.integral)
+        if (corner := system.promising_corner(self.start)) is None:
+            yield inf
+        else:
+            self.system = system.seen_from(corner)
+
+    def jobs(self) -> Iterator[Any]:
+        from lattepy.integration.lasserre import LasserreJob
+
+        yield LasserreJob(Lasserre.name, self.system, self.cache)
+
+    def solve(self) -> Steps:
+        (volume,) = yield from super().solve()
+        return [volume * self.system.scale]
+
+
+class OppositeLasserre(Lasserre):
+    name, start = "Lasserre's recursion from the other end", 1
+
+
 class Dilates(Integration):
     name = "sweep"
 
@@ -275,6 +312,8 @@ METHODS: list[type[Integration]] = [
     BoundarySimplices,
     VertexCones,
     WalkedSimplices,
+    Lasserre,
+    OppositeLasserre,
     Descent,
     PulledSimplices,
     Dilates,

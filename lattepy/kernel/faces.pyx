@@ -1,4 +1,4 @@
-"""Volumes and simplices from the faces of a polytope; see integration/faces.py."""
+"""Volumes and simplices from the faces of a polytope; see integration/faces.py and lasserre.py."""
 
 from math import factorial
 
@@ -10,3 +10,5 @@ include "faces/flag.pxi"
 include "faces/shapes.pxi"
 include "faces/descent.pxi"
 include "faces/pulling.pxi"
+include "faces/systems.pxi"
+include "faces/lasserre.pxi"

@@ -21,6 +21,12 @@ METHOD_GROUPS = {
             release=2,
         ),
         Option(
+            "--lasserre",
+            "for a volume: recurse over the inequalities, without any vertices",
+            sets="method=lasserre",
+            release=3,
+        ),
+        Option(
             "--sweep",
             "for a volume: interpolate the sweep's counts of small dilates",
             sets="method=sweep",

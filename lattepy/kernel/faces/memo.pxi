@@ -21,6 +21,7 @@ cdef enum:
 cdef enum Kind:  # of what a key says about a face
     BY_IDENTITY
     BY_SHAPE
+    BY_ROWS
 
 
 cdef struct Key:
