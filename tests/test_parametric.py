@@ -20,7 +20,7 @@ from lattepy import (
     UnboundedError,
     VerificationError,
 )
-from lattepy.parametric import chambers, sheet, tables, unimodular
+from lattepy.parametric import chambers, corners, sheet, tables
 from tests.faults import FAULTS, inject
 from tests.oracles import slack
 
@@ -338,7 +338,7 @@ def test_a_monitor_can_stop_the_walk(monkeypatch):
             raise KeyboardInterrupt
 
     monkeypatch.setattr("lattepy.execution.runner.REPORT_SECONDS", 0)
-    monkeypatch.setattr(unimodular.VertexCones, "__init__", None)
+    monkeypatch.setattr(corners.VertexCones, "__init__", None)
     with pytest.raises(KeyboardInterrupt):
         tables_family(3, 3).formula(monitor=Impatient())
 

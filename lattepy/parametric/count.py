@@ -14,12 +14,12 @@ from lattepy.geometry.reduction import inequalities_of
 from lattepy.geometry.vectors import Matrix, Vector, identity, primitive
 from lattepy.limits import MOST_PIECES
 from lattepy.parametric.chambers import Chamber, Complex
+from lattepy.parametric.corners import VertexCones
 from lattepy.parametric.family import Family, family_of
 from lattepy.parametric.formula import ParametricCount, Piece, integer_point
 from lattepy.parametric.regions import Frame, Lattice, joined, region_of
 from lattepy.parametric.sheet import Cell, Sheet
 from lattepy.parametric.summation import check_size
-from lattepy.parametric.unimodular import VertexCones
 
 
 def parametric_count(

@@ -4,7 +4,7 @@ from math import gcd
 
 from lattepy.errors import UnboundedError
 from lattepy.geometry.body import Body
-from lattepy.geometry.lattices import directions_in
+from lattepy.geometry.lattices import directions_in, hermite_form
 from lattepy.geometry.lll import reducing_transformation, reduction
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.reduction import SKEW_BITS, reduce
@@ -17,7 +17,6 @@ from lattepy.geometry.vectors import (
     distinct_directions,
     identity,
     matrix_product,
-    negated,
     transposed,
 )
 from lattepy.light import NamedTuple
@@ -98,33 +97,6 @@ def _lattice_body(polyhedron: Inequalities, probe: bool = True) -> tuple[Matrix,
             polyhedron = polyhedron._replace(equations=_integer_equations(polyhedron, probe))
             if not polyhedron.equations:
                 return facets, frame
-
-
-def hermite_form(vectors: Matrix, columns: int) -> tuple[list[Vector], list[Vector]]:
-    """Another basis of the lattice: a part in Hermite's form on the first columns, and a part that
-    is zero there.
-
-    >>> hermite_form([(4, 1), (6, 0)], 1)
-    ([[2, -1]], [[0, 3]])
-    """
-    echelon: list[Vector] = []
-    rest = list(vectors)
-
-    def less(x: Vector, y: Vector, column: int) -> Vector:
-        quotient = x[column] // y[column]
-        return [a - quotient * b for a, b in zip(x, y)] if quotient else x
-
-    for column in range(columns):
-        active, rest = [x for x in rest if x[column]], [x for x in rest if not x[column]]
-        while len(active) > 1:
-            least, *others = sorted(active, key=lambda x: abs(x[column]))
-            others = [less(x, least, column) for x in others]
-            active = [least, *(x for x in others if x[column])]
-            rest += [x for x in others if not x[column]]
-        for x in active:
-            lead = x if x[column] > 0 else negated(x)
-            echelon = [*(less(y, lead, column) for y in echelon), lead]
-    return echelon, rest
 
 
 def family_of(polyhedron: Inequalities, parameters: int) -> Family | None:

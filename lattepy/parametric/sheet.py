@@ -6,6 +6,7 @@ from functools import cache
 from math import comb
 
 from lattepy.ehrhart.step_polynomial import StepPolynomial
+from lattepy.ehrhart.unimodular import Summand, add_expanded
 from lattepy.errors import LimitError
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws, Statistics
@@ -14,15 +15,13 @@ from lattepy.io.step_text import Monomial
 from lattepy.light import NamedTuple
 from lattepy.limits import MOST_FORMULA_CONES
 from lattepy.parametric.chambers import Complex, Rows, Vertex
+from lattepy.parametric.corners import Corner, VertexCones, corners
 from lattepy.parametric.regions import Frame, Lattice, Region
 from lattepy.parametric.summation import (
-    Summand,
     Summation,
     check_poles,
     check_size,
-    fraction_terms,
 )
-from lattepy.parametric.unimodular import Corner, VertexCones, corners
 from lattepy.parametric.variables import Variables
 from lattepy.parametric.waves import Residues
 
@@ -160,10 +159,11 @@ class Sheet:
         self, cells: Sequence[int], found: Mapping[Rows, Sequence[Corner]]
     ) -> Iterator[tuple[int, StepPolynomial]]:
         """For cones that share few floors, where multiplying out would cancel little."""
-        shares, poles = {}, {}
+        shares, poles = {tight: dict[Monomial, Fraction]() for tight in found}, {}
         for tight, each in found.items():
             summands = [corner.in_one_step(self.variables) for corner in each]
-            shares[tight] = fraction_terms(summands)
+            for summand in summands:
+                add_expanded(shares[tight], [summand.unscaled()], Fraction)
             poles[tight] = sum([Fraction(s.weights[-1], s.denominator) for s in summands])
             self.tick()
         for k in cells:

@@ -6,93 +6,22 @@ order d, so it adds powers of that form, weighted by the series' first coefficie
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
-from itertools import count, groupby
-from math import comb, factorial, gcd, lcm, prod
+from itertools import count
+from math import comb, factorial, lcm
 from operator import add, sub
 
+from lattepy.ehrhart.unimodular import Product, Summand, monomial_of
 from lattepy.errors import LimitError, VerificationError
 from lattepy.geometry.vectors import Vector
 from lattepy.io.step_text import Monomial
-from lattepy.light import NamedTuple
 from lattepy.limits import MOST_FORMULA_TERMS
 from lattepy.parametric.chambers import Rows
 
-Product = tuple[int, ...]  # of variables, by number, in ascending order and with repeats
 Polynomial = dict[Monomial, int]
 
 KEPT_TERMS = 3_000_000  # of the shares that are remembered
-
-
-class Summand(NamedTuple):
-    """The factor times the sum of weights[k] (form / scale)^k / k!, over the denominator."""
-
-    factor: Product  # at most one variable, which is not in the form
-    form: Mapping[int, int]  # each variable's coefficient
-    scale: int
-    weights: Vector
-    denominator: int
-
-    def unscaled(self) -> "Summand":
-        """The same with the scale 1, in lowest terms, and without zeros in the form."""
-        common = gcd(self.scale, *self.form.values())
-        form = {v: x // common for v, x in sorted(self.form.items()) if x}
-        scale, degree = self.scale // common, len(self.weights) - 1
-        weights = [w * scale ** (degree - k) for k, w in enumerate(self.weights)]
-        denominator = self.denominator * scale**degree
-        common = gcd(denominator, *weights) * (-1 if denominator < 0 else 1)
-        weights = [w // common for w in weights]
-        while len(weights) > 1 and not weights[-1]:
-            weights.pop()
-        return Summand(self.factor, form, 1, weights, denominator // common)
-
-    def products(self) -> list[Product]:
-        """Of its expansion: by degree, and then by their last variables."""
-        check_size(self.size())
-        level: list[Product] = [()]
-        result = list(level)
-        for degree in range(len(self.weights) - 1):
-            level = [
-                (*x, v)
-                for v, end in zip(self.form, _ends(len(self.form), degree))
-                for x in level[:end]
-            ]
-            result += level
-        return [tuple(sorted(x + self.factor)) for x in result] if self.factor else result
-
-    def coefficients(self, multiple: int = 1) -> list[int]:
-        """Of those products, each over the factorials of its exponents, times a number."""
-        level, values = [1], self.form.values()
-        result = [self.weights[0] * multiple]
-        for degree, weight in enumerate(self.weights[1:]):
-            level = [
-                x * a for a, end in zip(values, _ends(len(values), degree)) for x in level[:end]
-            ]
-            result += map((weight * multiple).__mul__, level)
-        return result
-
-    def size(self) -> int:
-        return comb(len(self.form) + len(self.weights) - 1, len(self.form))
-
-
-@cache
-def _ends(variables: int, degree: int) -> list[int]:
-    """How many products of this degree there are in the first 1, 2, ... variables."""
-    return [comb(degree + n, n) for n in range(variables)]
-
-
-def exponents(product: Product) -> Monomial:
-    """
-    >>> exponents((0, 0, 3))
-    ((0, 2), (3, 1))
-    """
-    return tuple([(v, len(list(run))) for v, run in groupby(product)])
-
-
-def factorials(monomial: Monomial) -> int:
-    return prod([factorial(e) for _, e in monomial])
 
 
 def check_size(terms: int) -> None:
@@ -128,6 +57,7 @@ class Summation:
         """The places of its products."""
         key = summand.factor, tuple(summand.form), len(summand.weights)
         if key not in self.layouts:
+            check_size(comb(len(summand.form) + len(summand.weights) - 1, len(summand.form)))
             self.layouts[key] = list(map(self.places.__getitem__, summand.products()))
         return self.layouts[key]
 
@@ -164,18 +94,8 @@ class Summation:
         for place, value in total.items():
             if value:
                 if place not in self.monomials:
-                    monomial = exponents(products[place])
-                    self.monomials[place] = monomial, factorial(self.degree) // factorials(monomial)
+                    monomial, divisor = monomial_of(products[place])
+                    self.monomials[place] = monomial, factorial(self.degree) // divisor
                 monomial, factor = self.monomials[place]
                 terms[monomial] = value * factor
         return terms
-
-
-def fraction_terms(summands: Iterable[Summand]) -> dict[Monomial, Fraction]:
-    """The sum of summands that share few products, where a common denominator would be huge."""
-    terms: dict[Monomial, Fraction] = {}
-    for summand in map(Summand.unscaled, summands):
-        for monomial, x in zip(map(exponents, summand.products()), summand.coefficients()):
-            term = Fraction(x, summand.denominator * factorials(monomial))
-            terms[monomial] = terms[monomial] + term if monomial in terms else term
-    return terms

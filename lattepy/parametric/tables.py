@@ -5,7 +5,7 @@ result is written in waves, where whatever cancels as a function cancels as a fo
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from math import factorial, lcm, prod
+from math import lcm, prod
 
 from lattepy.cones.cone import Apex, Cone, Family, Form, polar_index, rounded
 from lattepy.cones.decomposition import Rule
@@ -15,6 +15,8 @@ from lattepy.cones.roots import MOST_APEXES, Cargo
 from lattepy.cones.stream import ConeStream
 from lattepy.cones.triangulation import System, bases, system_of
 from lattepy.counting.barvinok.job import SPARE_BITS
+from lattepy.ehrhart.todd import todd_denominator
+from lattepy.ehrhart.unimodular import Summand, least_generic_form, shifted
 from lattepy.errors import NotGeneric, OptionError, VerificationError
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
@@ -24,8 +26,6 @@ from lattepy.geometry.vectors import Matrix, Vector, combination, dot, primitive
 from lattepy.kernel import build
 from lattepy.light import NamedTuple
 from lattepy.parametric.chambers import Rows, Vertex
-from lattepy.parametric.series import least_generic_form, series_denominator, shifted, todd_scale
-from lattepy.parametric.summation import Summand
 from lattepy.parametric.variables import Variables
 from lattepy.parametric.waves import Residues
 
@@ -126,8 +126,8 @@ class Tabulation:
         """On its weights times their denominator. For C the sum of the rays' magnitudes, each
         point's series is dominated by 1 / (1 - C t)^2."""
         d, q = len(generic), self.vertices[simplicial.tight].denominator
-        size = sum(abs(dot(generic, ray)) for ray in simplicial.rays) * todd_scale(d) * q
-        bound: int = polar_index(simplicial.cone) * factorial(d + 1) * size**d
+        size = sum(abs(dot(generic, ray)) for ray in simplicial.rays) * q
+        bound: int = polar_index(simplicial.cone) * (d + 1) * todd_denominator(d) * size**d
         return bound
 
     def roots(self, number: int, generic: Vector, modulus: int) -> Iterator[Cone]:
@@ -144,8 +144,9 @@ class Tabulation:
             yield rounded(cone._replace(apexes=apexes, forms=[form], family=family))
 
     def tables(self, generic: Vector, attempt: int) -> dict[Rows, Table]:
+        todd = todd_denominator(len(generic))
         scales = [
-            series_denominator([dot(generic, ray) for ray in rays], self.vertices[v].denominator)
+            todd * prod([dot(generic, ray) * self.vertices[v].denominator for ray in rays])
             for v, _, _, rays in self.cones
         ]
         bound = max(self.bound(cone, generic) for cone in self.cones)

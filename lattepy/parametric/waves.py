@@ -12,9 +12,9 @@ from itertools import product
 from math import gcd, prod
 from operator import add, sub
 
+from lattepy.geometry.lattices import hermite_form
 from lattepy.geometry.vectors import Matrix, Vector, combination, dot, identity
 from lattepy.parametric.chambers import Vertex
-from lattepy.parametric.family import hermite_form
 
 Wave = tuple[int, tuple[int, ...]]  # m, and the linear form x of the parameters
 

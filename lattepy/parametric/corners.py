@@ -13,20 +13,27 @@ from functools import cached_property
 from itertools import islice
 from math import gcd, lcm, prod
 
-from lattepy.cones.decomposition import Rule
-from lattepy.cones.plans import Plan
 from lattepy.cones.triangulation import bases, system_of
-from lattepy.counting.barvinok.generating import terms
+from lattepy.ehrhart.unimodular import (
+    PLAN,
+    Direction,
+    Laurent,
+    Summand,
+    facets_of,
+    laurent,
+    least_generic_form,
+    shifted,
+    unimodular_cones,
+)
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Statistics
-from lattepy.geometry.body import Body, cone_piece
-from lattepy.geometry.simplex import Elimination, homogeneous
+from lattepy.geometry.body import cone_piece
+from lattepy.geometry.lattices import inverse_columns
 from lattepy.geometry.vectors import (
     Matrix,
     Vector,
     combination,
     dot,
-    identity,
     matrix_product,
     negated,
     primitive,
@@ -35,43 +42,24 @@ from lattepy.geometry.vectors import (
 from lattepy.light import NamedTuple
 from lattepy.parametric.chambers import Rows
 from lattepy.parametric.family import Family
-from lattepy.parametric.series import Series, least_generic_form
-from lattepy.parametric.summation import Summand
 from lattepy.parametric.variables import Variables
 from lattepy.results import Term
-
-PLAN = Plan(triangulate_dual=True, homogenized=False, rule=Rule(maxdet=1, bias=1))
-
-Direction = tuple[int, ...]
-
-
-def _dual_basis(vectors: Matrix) -> tuple[list[Direction], int]:
-    """The vectors with the product det with one of these and 0 with the others, and that det."""
-    solved = Elimination(len(vectors), homogeneous(vectors))
-    columns = sorted(zip(solved.tableau.tight, transposed(solved.coordinates())))
-    return [column for _, column in columns[1:]], solved.tableau.det
 
 
 class Simplicial:
     """The cone of some primitive normals, and its decomposition as far as it has been needed."""
 
     def __init__(self, normals: Sequence[Direction], runner: Runner) -> None:
-        d, self.normals = len(normals), normals
-        self.rays, self.det = _dual_basis(normals)
+        self.normals, (self.rays, self.det) = normals, inverse_columns(normals)
         self.cones: list[Term] = []
+        self.stream = unimodular_cones(normals, runner)
         if self.det == 1:
             runner.announce(str(PLAN))
             runner.tick(Statistics(1, 1, 1))
-            self.stream = iter([Term(1, [(0,) * d], self.rays)])
-        else:
-            self.stream = terms(Body(d, homogeneous(normals)), PLAN, identity(d), runner)
 
     @cached_property
     def facets(self) -> list[list[tuple[Direction, int]]]:
-        """Opposite each ray of each unimodular cone: the normal, and 1 if the facet is strict."""
-        if self.det == 1:
-            return [[(normal, 0) for normal in self.normals]]
-        return [[(w, dot(w, x)) for w in _dual_basis(rays)[0]] for _, (x,), rays in self.cones]
+        return list(map(facets_of, self.cones))
 
     def size(self, at_most: int) -> int:
         """The number of cones, or some number above the bound."""
@@ -137,12 +125,12 @@ class Corner(NamedTuple):
     """A unimodular cone, with the generic form's value at its first lattice point."""
 
     sign: int
-    series: Series
+    series: Laurent
     affine: Vector  # a form on (1, r)
     floors: dict[int, int]  # to be added to it: each variable's coefficient
 
     def summand(self, form: dict[int, int], constant: int, scale: int) -> Summand:
-        weights, denominator = self.series.times_exp(constant, scale)
+        weights, denominator = shifted(*self.series, constant, scale)
         return Summand((), form, scale, weights, self.sign * denominator)
 
     def multiplied_out(self, variables: Variables) -> Summand:
@@ -159,13 +147,13 @@ class Corner(NamedTuple):
 
 
 def _corners(
-    placed: Placed, series: Sequence[Series], frame: Matrix, variables: Variables
+    placed: Placed, series: Sequence[tuple[Vector, Laurent]], frame: Matrix, variables: Variables
 ) -> Iterator[Corner]:
     apex, q = matrix_product(frame, transposed(placed.apex)), placed.denominator
     ceilings = {}
-    for (sign, *_), facets, each in zip(placed.cone.cones, placed.cone.facets, series):
+    for (sign, *_), facets, (values, each) in zip(placed.cone.cones, placed.cone.facets, series):
         wholes, floors = [], dict[int, int]()
-        for facet, value in zip(facets, each.rays):
+        for facet, value in zip(facets, values):
             if facet not in ceilings:
                 constant, *linear = [dot(facet[0], column) for column in apex]
                 ceilings[facet] = variables.floor((constant + q - 1 + facet[1], *linear), q)
@@ -174,7 +162,7 @@ def _corners(
             if side:
                 floors[variable] = floors.get(variable, 0) + side * value
         floors = {v: x for v, x in floors.items() if x}
-        yield Corner(placed.sign * sign, each, combination(each.rays, wholes), floors)
+        yield Corner(placed.sign * sign, each, combination(values, wholes), floors)
 
 
 def corners(
@@ -183,8 +171,9 @@ def corners(
     """Of vertices whose cones have been decomposed to the end."""
     shared = {placed.cone for each in vertices.values() for placed in each}
     rays = {ray for simplicial in shared for cone in simplicial.cones for ray in cone.rays}
-    generic = least_generic_form(rays, len(next(iter(rays))))
-    values = {ray: dot(generic, ray) for ray in rays}
-    series = {s: [Series([values[ray] for ray in cone.rays]) for cone in s.cones] for s in shared}
+    generic = least_generic_form(rays, d := len(next(iter(rays))))
+    value = {ray: dot(generic, ray) for ray in rays}
+    values = {s: [[value[ray] for ray in cone.rays] for cone in s.cones] for s in shared}
+    series = {s: [(c, laurent(c, {d: 1})) for c in values[s]] for s in shared}
     for tight, each in vertices.items():
         yield tight, [c for p in each for c in _corners(p, series[p.cone], frame, variables)]
