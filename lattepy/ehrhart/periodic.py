@@ -1,14 +1,17 @@
-"""Functions of an integer t with a short period, as sums of fractional parts.
+"""Periodic functions with a short period, as sums of fractional parts in one fixed basis.
 
-The parts {(t + j) / q} span them. By Hermite's identity, p of those whose j differ by q / p add
-up to one part with the denominator q / p. With that, phi(q) parts are left for each q, and the
-spelling is unique.
+A function of a linear form x modulo m, a *wave*, is a sum of multiples of the {(x + j) / m}. By
+Hermite's identity, p of those whose j differ by m / p add up to one with the denominator m / p.
+So those j are left out whose leading digit modulo the power of some prime p in m is p - 1.
+That leaves phi(m) of them, and makes the spelling unique.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cache
 from math import lcm
+from operator import sub
 
 from lattepy.ehrhart.step_polynomial import FractionalPart, StepPolynomial, StepSum, pruned
 from lattepy.geometry.rationals import cleared
@@ -18,8 +21,11 @@ from lattepy.io.step_text import Monomial
 ALWAYS_TABULATED = 6  # periods up to this
 MOST_EVALUATIONS = 200_000  # of terms, to tabulate a longer one
 
+Wave = tuple[int, tuple[int, ...]]  # the modulus m, and the coefficients of the form x
 
-def _prime_powers(n: int) -> list[tuple[int, int]]:
+
+@cache
+def prime_powers(n: int) -> list[tuple[int, int]]:
     """Each prime factor, with its highest power."""
     factors, p = [], 2
     while n > 1:
@@ -31,48 +37,61 @@ def _prime_powers(n: int) -> list[tuple[int, int]]:
     return factors
 
 
+def modulo(wave: Wave, divisor: int) -> Wave:
+    """The wave of the same form, for a divisor of the modulus."""
+    return divisor, tuple([x % divisor for x in wave[1]])
+
+
+@cache
+def _left_out(m: int, prime: int, power: int) -> list[int]:
+    """The j that is not in the basis, in each class modulo m / prime."""
+    return [max(range(j, m, m // prime), key=lambda i: i % power) for j in range(m // prime)]
+
+
 class Periodic:
-    """A sum of periodic functions. Each q has the coefficients of {(t + j) / q}, by j."""
+    """A sum of waves: its mean, and the coefficients of each {(x + j) / m} less its own mean."""
 
     def __init__(self) -> None:
-        self.constant = Fraction()
-        self.rows: dict[int, tuple[Vector, int]] = {}  # numerators, and their denominator
+        self.mean = Fraction()
+        self.rows: dict[Wave, tuple[Vector, int]] = {}  # numerators by j, and their denominator
 
-    def add_table(self, numerators: Vector, denominator: int) -> None:
-        """The values at t = 0, 1, ... Only {(t + j) / q} drops from -j - 1 to -j, by 1 - 1/q."""
-        q = len(numerators)
-        self.constant += Fraction(sum(numerators), q * denominator)
-        self.add_row([numerators[-j - 1] - numerators[-j] for j in range(q)], denominator)
+    def add_table(self, numerators: Vector, denominator: int, form: tuple[int, ...] = (1,)) -> None:
+        """The values at x = 0, 1, ... Only {(x + j) / m} drops from -j - 1 to -j, by 1 - 1/m."""
+        m = len(numerators)
+        self.mean += Fraction(sum(numerators), m * denominator)
+        self.add_row(
+            (m, form), [numerators[-j - 1] - numerators[-j] for j in range(m)], denominator
+        )
 
-    def add_row(self, numerators: Vector, denominator: int) -> None:
-        if len(numerators) in self.rows:
-            old, other = self.rows[len(numerators)]
+    def add_row(self, wave: Wave, numerators: Vector, denominator: int) -> None:
+        if wave in self.rows:
+            old, other = self.rows[wave]
             common = lcm(denominator, other)
             a, b = common // denominator, common // other
             numerators, denominator = [a * x + b * y for x, y in zip(numerators, old)], common
-        self.rows[len(numerators)] = numerators, denominator
+        self.rows[wave] = numerators, denominator
+
+    def parts(self) -> Iterator[tuple[FractionalPart, int, int]]:
+        """Give up the rows as parts of the basis, each with a numerator and a denominator."""
+        while (m := max(self.rows, default=(1,))[0]) > 1:
+            for wave in [wave for wave in self.rows if wave[0] == m]:
+                row, denominator = self.rows.pop(wave)
+                for prime, power in prime_powers(m):
+                    moved = [row[j] for j in _left_out(m, prime, power)]
+                    self.add_row(modulo(wave, m // prime), moved, denominator)
+                    row = list(map(sub, row, moved * prime))
+                for j, x in enumerate(row):
+                    if x:
+                        yield FractionalPart(m, (j, *wave[1])), x, denominator
 
     def move_to(self, total: StepSum) -> None:
-        """Add the function to a step polynomial, and become zero."""
-        while self.rows:
-            q = max(self.rows)
-            numerators, denominator = self.rows.pop(q)
-            row = list(numerators)
-            for p, power in _prime_powers(q):
-                lower = [0] * (q // p)
-                for j in range(q):
-                    if j % power >= power - power // p and (c := row[j]):
-                        lower[j % (q // p)] = c
-                        for i in range(j % (q // p), q, q // p):
-                            row[i] -= c
-                self.constant += Fraction((p - 1) * sum(lower), 2 * denominator)
-                self.add_row(lower, denominator)
-            for j, c in enumerate(row if q > 1 else ()):
-                if c:
-                    variable = total.variable(FractionalPart(q, (j, 1)))
-                    total.terms[((variable, 1),)] += Fraction(c, denominator)
-        total.terms[()] += self.constant
-        self.constant = Fraction()
+        """Add the function to a step polynomial in one parameter, and become zero."""
+        means: dict[int, int] = defaultdict(int)  # numerators, by their denominator
+        for part, x, denominator in self.parts():
+            total.terms[((total.variable(part), 1),)] += Fraction(x, denominator)
+            means[2 * part.denominator * denominator] += x * (part.denominator - 1)
+        total.terms[()] += self.mean - sum([Fraction(x, q) for q, x in means.items()])
+        self.mean = Fraction()
 
 
 def from_values(values: Sequence[Fraction]) -> StepPolynomial:

@@ -17,13 +17,13 @@ from lattepy.limits import MOST_FORMULA_CONES
 from lattepy.parametric.chambers import Complex, Rows, Vertex
 from lattepy.parametric.corners import Corner, VertexCones, corners
 from lattepy.parametric.regions import Frame, Lattice, Region
+from lattepy.parametric.residues import Residues
 from lattepy.parametric.summation import (
     Summation,
     check_poles,
     check_size,
 )
 from lattepy.parametric.variables import Variables
-from lattepy.parametric.waves import Residues
 
 FEW_RESIDUES = 16  # a table of these is likely to give the shortest formula
 MOST_RESIDUES = 4096  # of a vertex that is tabulated

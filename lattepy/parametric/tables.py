@@ -26,8 +26,8 @@ from lattepy.geometry.vectors import Matrix, Vector, combination, dot, primitive
 from lattepy.kernel import build
 from lattepy.light import NamedTuple
 from lattepy.parametric.chambers import Rows, Vertex
+from lattepy.parametric.residues import Residues
 from lattepy.parametric.variables import Variables
-from lattepy.parametric.waves import Residues
 
 FORM_BITS = (20, 32, 48, 64, 96)  # of the random forms that are tried if the least one fails
 
@@ -196,12 +196,11 @@ def _summands(
     vertex: Vertex, residues: Residues, table: Table, generic: Vector, variables: Variables
 ) -> list[Summand]:
     """Here a floor's variable stands for the fractional part of the same quotient."""
-    total, waves = residues.waves(table[0])
     q, scale = 2 * vertex.denominator, vertex.denominator * variables.lattice.denominator
     parts: dict[tuple[int, ...], Vector] = {}
-    mean = [x * q for x in total]
-    for ((m, form), j), weights in waves.items():
-        _, sign, variable = variables.floor((j, *form), m)
+    mean = [q * sum(column) for column in zip(*table[0])]
+    for (m, form), weights in residues.waves(table[0]).items():
+        _, sign, variable = variables.floor(form, m)
         parts[(variable,)] = [sign * q * x for x in weights]
         mean = combination([1, -sign * (m - 1) * q // (2 * m)], [mean, weights])
     constant, linear = variables.linear(combination(generic, vertex.apex))
