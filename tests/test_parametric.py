@@ -20,13 +20,13 @@ from lattepy import (
     UnboundedError,
     VerificationError,
 )
-from lattepy.parametric import chambers, corners, sheet, tables
+from lattepy.parametric import cells, chambers, corners, tables
 from tests.faults import FAULTS, inject
 from tests.oracles import slack
 
 FORMS = {
     "automatic": {},
-    "tables": {"Sheet.is_dear": lambda *_: True},
+    "tables": {"CellFormulas.is_dear": lambda *_: True},
     "cones": {"MOST_RESIDUES": 0, "FEW_RESIDUES": 0},
     "steps": {"MOST_RESIDUES": 0, "FEW_RESIDUES": 0, "FEW_CONES": 0, "CONES_PER_FLOOR": 10**9},
 }
@@ -36,7 +36,7 @@ TRIANGLE = "3 4\n0 1 0 0\n0 0 1 0\n0 -2 -3 1\n"  # x, y >= 0 and 2x + 3y <= p
 @pytest.fixture(params=FORMS)
 def form(request, monkeypatch):
     for name, value in FORMS[request.param].items():
-        monkeypatch.setattr(f"lattepy.parametric.sheet.{name}", value)
+        monkeypatch.setattr(f"lattepy.parametric.cells.{name}", value)
 
 
 class Family:
@@ -282,7 +282,7 @@ def knapsack(*weights):
 
 def test_threads_share_the_tables(monkeypatch):
     monkeypatch.setattr("lattepy.execution.runner.FIRST_SLICE", 0)
-    monkeypatch.setattr(sheet.Sheet, "is_dear", lambda *_: True)
+    monkeypatch.setattr(cells.CellFormulas, "is_dear", lambda *_: True)
     advance, threads = tables.TableWorker.advance, set()
     monkeypatch.setattr(
         tables.TableWorker, "advance", lambda *a: threads.add(threading.get_ident()) or advance(*a)
@@ -325,7 +325,7 @@ def test_a_wrong_table_is_caught(monkeypatch):
 
 
 def test_a_form_that_vanishes_is_replaced(monkeypatch):
-    monkeypatch.setattr(sheet.Sheet, "is_dear", lambda *_: True)
+    monkeypatch.setattr(cells.CellFormulas, "is_dear", lambda *_: True)
     monkeypatch.setattr(tables, "least_generic_form", lambda _, d: [1] + [0] * (d - 1))
     check(knapsack(2, 3, 7), 0)
 
@@ -348,7 +348,7 @@ def test_a_monitor_can_stop_the_walk(monkeypatch):
     [
         ("count.MOST_PIECES", "chambers"),
         ("summation.MOST_FORMULA_TERMS", "terms"),
-        ("sheet.MOST_FORMULA_CONES", "cones"),
+        ("cells.MOST_FORMULA_CONES", "cones"),
     ],
 )
 def test_limits(limit, message, monkeypatch):

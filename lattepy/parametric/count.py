@@ -13,12 +13,12 @@ from lattepy.geometry.polyhedron import Description, Generators, Inequalities
 from lattepy.geometry.reduction import inequalities_of
 from lattepy.geometry.vectors import Matrix, Vector, identity, primitive
 from lattepy.limits import MOST_PIECES
+from lattepy.parametric.cells import Cell, CellFormulas
 from lattepy.parametric.chambers import Chamber, Complex
 from lattepy.parametric.corners import VertexCones
 from lattepy.parametric.family import Family, family_of
 from lattepy.parametric.formula import ParametricCount, Piece, integer_point
 from lattepy.parametric.regions import Frame, Lattice, joined, region_of
-from lattepy.parametric.sheet import Cell, Sheet
 from lattepy.parametric.summation import check_size
 
 
@@ -72,8 +72,8 @@ def _pieces(whole: Complex, chambers: Iterable[Chamber], runner: Runner) -> Iter
         runner.tick(Statistics())
     cones, terms = VertexCones(whole.family, runner), 0
     for frame, each in cells.items():
-        sheet = Sheet(whole, frame, each, cones, runner)
-        lattice, formulas = sheet.lattice, sheet.formulas()
+        writer = CellFormulas(whole, frame, each, cones, runner)
+        lattice, formulas = writer.lattice, writer.formulas()
         terms += sum(len(formula.terms) for formula in formulas)
         check_size(terms)
         for formula, regions in _by_formula(formulas, each):

@@ -39,7 +39,7 @@ class Cell(NamedTuple):
     region: Region
 
 
-class Sheet:
+class CellFormulas:
     """Writes a formula from a table of residues if cones are many or residues few, or if that may
     prove it a polynomial. Otherwise it writes it from the cones."""
 
