@@ -77,7 +77,7 @@ def automatic_rule(bound: int, many_apexes: bool) -> Rule:
     """
     primes = bound.bit_length() // 48 + 1
     maxdet = max((300 if many_apexes else 4000) // (1 + primes), 20)
-    return Rule(maxdet, bias=50, power=2)
+    return Rule(maxdet, bias=50, power=2, characters=True, by_cost=True)
 
 
 def facets_are_small(body: Body) -> bool:
