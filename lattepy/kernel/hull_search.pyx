@@ -6,6 +6,7 @@ The twin is in counting/enumeration/vertices.py.
 include "memory.pxi"
 include "integers.pxi"
 include "records.pxi"
+include "exact/pivot.pxi"
 
 from lattepy.errors import WordOverflow
 
@@ -83,28 +84,15 @@ cdef class HullSearch:
         return best
 
     cdef int pivot(self, Basis *basis, int row, int v) except -1 nogil:
-        """Vertex v, on which the row is negative, replaces its member. Divisions are exact."""
+        """Vertex v replaces the member of a row."""
         cdef Integer *column = self.column.at
-        cdef Integer *entry
-        cdef Integer *leaving = basis.inverse + row * basis.size
-        cdef int i, j, n = basis.size
-        cdef bint unscaled
+        cdef int i, n = basis.size
         for i in range(n):
             int_dot(column + i, basis.inverse + i * n, self.vertex(v), n)
         self.surplus(column + n, basis, v)
-        int_negate(column + row)
-        for j in range(n):
-            int_negate(leaving + j)
-        unscaled = int_compare(column[row], basis.det[0]) == 0
-        for i in range(n + 1):
-            if i == row or unscaled and int_sign(column[i]) == 0:
-                continue
-            for j in range(n):
-                entry = basis.inverse + i * n + j
-                int_cross(entry, entry[0], column[row], leaving[j], column[i], basis.det[0])
         basis.members[row] = v
         self.work += 50 + 6 * n * n * limb_count(column[row]) ** 2
-        return int_copy(basis.det, column[row])
+        return exchange_row(basis.inverse, n + 1, n, basis.det, column, row)
 
     cdef int start(self, Basis *basis, int size, int sense) except -1 nogil:
         """Lower a level bound of 2^60 onto the vertices, by turning it about one axis at a time."""

@@ -1,5 +1,6 @@
-# Fraction-free pivots in revised form: the rows stay as they were given, and only the inverse
-# of the basis changes. So a pivot costs the same however many rows there are.
+# A basis among given rows, with its inverse.
+#
+# Uses: integers.pxi (Integer, Integers), rows.pxi (Rows, Stack), pivot.pxi (exchange_row).
 
 
 cdef class Basis:
@@ -35,21 +36,9 @@ cdef class Basis:
     @cython.final
     cdef int exchange(self, int row, int column) except -1:
         """Pivot on the row whose entries are in `entering`."""
-        cdef Integer *a = self.entering.at
-        cdef Integer *leaving = self.form(column)
-        cdef Integer *form
-        cdef int j, k
-        if int_sign(a[column]) < 0:
-            int_negate(a + column)
-            for k in range(self.width):
-                int_negate(leaving + k)
-        for j in range(self.width):
-            if j != column and (a[j].word or int_compare(a[column], self.denominator[0])):
-                form = self.form(j)
-                for k in range(self.width):
-                    int_cross(form + k, form[k], a[column], leaving[k], a[j], self.denominator[0])
         self.tight_row.at[column] = row
-        return int_copy(self.denominator, a[column])
+        return exchange_row(self.forms.at, self.width, self.width, self.denominator,
+                            self.entering.at, column)
 
     @cython.final
     cdef Stack eliminate(self):
