@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from math import inf
 
-from lattepy.execution.portfolio import TRY_MEMORY, Candidate, Steps
+from lattepy.execution.portfolio import MOST_TURN, TRY_MEMORY, Candidate, Steps
 from lattepy.execution.runner import completed
 from lattepy.geometry.lattices import inverse_columns
 from lattepy.geometry.rationals import cleared
@@ -53,7 +53,10 @@ def small_boundary(rows: Matrix, most: float, work: float = inf) -> "Boundary | 
     from lattepy.kernel.exact import Boundary
 
     hull = Boundary(rows)
-    return hull if hull.advance(work, most) else None
+    while not hull.advance(min(work, hull.work + MOST_TURN), most):
+        if hull.work > work or len(hull) > most or not hull.pointed:
+            return None
+    return hull
 
 
 class Conversion(Candidate):

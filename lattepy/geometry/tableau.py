@@ -6,7 +6,7 @@ kernel/vector/tableau.pxi does it on words, and kernel/exact/tableau.pxi on numb
 from lattepy.geometry.vectors import Matrix, Vector, pivoted
 from lattepy.light import Protocol
 
-PATIENCE = 64  # degenerate pivots in a row before Bland's rule takes over
+MOST_STALLS = 64  # degenerate pivots in a row before Bland's rule takes over
 
 
 class Basis(Protocol):
@@ -74,7 +74,7 @@ class Tableau:
         stalls = 0
         while True:
             x = self.rows[row]
-            ranks = self.tight if stalls > PATIENCE else [sign * entry for entry in x]
+            ranks = self.tight if stalls > MOST_STALLS else [sign * entry for entry in x]
             improving = [j for j in range(1, len(x)) if sign * x[j] < 0]
             if not improving:
                 return 0

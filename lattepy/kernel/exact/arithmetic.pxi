@@ -1,4 +1,6 @@
 # The operations of integers.pxi, within reach of the tests.
+#
+# Uses: integers.pxi (all of its arithmetic).
 
 
 def arithmetic(a, b, c, d):

@@ -1,4 +1,6 @@
 # What the simplices of a hull tell: its facets, its extreme rows and its edges.
+#
+# Uses: integers.pxi (Integers), rows.pxi (Stack, make_primitive), quickhull.pxi (Quickhull).
 
 
 @cython.final

@@ -2,6 +2,8 @@
 #
 # It keeps the extreme rays of {x : <row, x> >= 0}, which are the facets of the rows' cone, and
 # never triangulates one. A ray's set of rows is a bit mask over those that have cut something off.
+#
+# Uses: integers.pxi (Integer, Integers), rows.pxi (Rows, Stack), basis.pxi (Basis).
 
 cdef extern from *:
     """
@@ -30,7 +32,7 @@ cdef class DoubleDescription:
     cdef Stack used  # the row of each bit
     cdef int next_row
     cdef int old_count  # during a cut: the rays before it,
-    cdef Stack few, many  # those on its two sides, less the `few` that have had their turn,
+    cdef Stack few  # those on the side with fewer, less those that have had their turn,
     cdef Stack near, occupied  # for that one: see `find_near`; the words of its mask that are not 0
 
     def __init__(self, rows):
@@ -39,7 +41,7 @@ cdef class DoubleDescription:
         cdef int i, k
         self.rows, self.width, self.rank = basis.rows, basis.width, columns.count
         self.rays, self.values, self.scratch = Integers(0), Integers(0), Integers(1)
-        self.sizes, self.used, self.few, self.many = Stack(), Stack(), Stack(), Stack()
+        self.sizes, self.used, self.few = Stack(), Stack(), Stack()
         self.near, self.occupied = Stack(), Stack()
         self.words = self.rank // 64 + 1
         for i in range(self.rank):
@@ -69,17 +71,17 @@ cdef class DoubleDescription:
         ray = vector_bytes(self.ray(self.count - 1), self.width) if self.count else 0
         return ray + 4 * self.width + 8 * self.words + 32
 
-    cdef inline Integer *ray(self, int number) noexcept:
+    cdef inline Integer *ray(self, int number) noexcept nogil:
         return self.rays.at + <Py_ssize_t>number * self.width
 
-    cdef inline uint64_t *mask(self, int number) noexcept:
+    cdef inline uint64_t *mask(self, int number) noexcept nogil:
         return self.masks + <Py_ssize_t>number * self.words
 
-    cdef inline void put_on(self, int number, int bit) noexcept:
+    cdef inline void put_on(self, int number, int bit) noexcept nogil:
         self.mask(number)[bit >> 6] |= <uint64_t>1 << (bit & 63)
-        self.sizes.at[number] += 1
+        self.sizes.at[number] = self.sizes.at[number] + 1
 
-    cdef int new_ray(self) except -1:
+    cdef int new_ray(self) except -1 nogil:
         cdef Py_ssize_t capacity = self.count + self.count // 2 + 16
         if self.count == self.values.count:
             self.masks = <uint64_t *>resized(self.masks, capacity * self.words * sizeof(uint64_t))
@@ -91,7 +93,7 @@ cdef class DoubleDescription:
         self.count += 1
         return self.count - 1
 
-    cdef int lengthen_masks(self) except -1:
+    cdef int lengthen_masks(self) except -1 nogil:
         cdef int number, k, old = self.words
         self.masks = <uint64_t *>resized(self.masks, self.values.count * 2 * old * sizeof(uint64_t))
         self.words = 2 * old
@@ -100,26 +102,25 @@ cdef class DoubleDescription:
                 self.mask(number)[k] = self.masks[<Py_ssize_t>number * old + k] if k < old else 0
         return 0
 
-    cdef int begin_cut(self, int row) except -1:
-        cdef int number, sign
-        self.few.count = self.many.count = 0
+    cdef int begin_cut(self, int row) except -1 nogil:
+        cdef int number, sign, outside = 0, inside = 0
         for number in range(self.count):
             self.rows.evaluate(self.values.at + number, row, self.ray(number))
             sign = int_sign(self.values.at[number])
-            if sign:
-                (self.few if sign < 0 else self.many).push(number)
+            outside, inside = outside + (sign < 0), inside + (sign > 0)
         if self.count:
             self.work += self.count * self.width * product_work(self.values.at[0]) // 5
-        if self.few.count:
+        if outside:
             if self.used.count == 64 * self.words:
                 self.lengthen_masks()
             self.used.push(row)
-            self.old_count = self.count
-            if self.few.count > self.many.count:
-                self.few, self.many = self.many, self.few
+            self.old_count, sign = self.count, 1 if outside > inside else -1
+            for number in range(self.count):
+                if int_sign(self.values.at[number]) == sign:
+                    self.few.push(number)
         return 0
 
-    cdef int find_near(self, int number) except -1:
+    cdef int find_near(self, int number) except -1 nogil:
         """The rays that share enough rows with this one to span an edge with it."""
         cdef uint64_t *own = self.mask(number)
         cdef int k, other, shared
@@ -136,7 +137,7 @@ cdef class DoubleDescription:
         self.work += self.old_count * (2 + 3 * self.occupied.count // 2)
         return 0
 
-    cdef bint span_an_edge(self, int first, int second) noexcept:
+    cdef bint span_an_edge(self, int first, int second) noexcept nogil:
         """Whether no third ray lies on all the rows that two rays share; it would be `near`."""
         cdef uint64_t *x = self.mask(first)
         cdef uint64_t *y = self.mask(second)
@@ -155,7 +156,7 @@ cdef class DoubleDescription:
         self.work += 2 * self.near.count
         return True
 
-    cdef int cross_edge(self, int inside, int outside) except -1:
+    cdef int cross_edge(self, int inside, int outside) except -1 nogil:
         """Add the ray in which the cut meets an edge."""
         cdef int k, new = self.new_ray()
         for k in range(self.width):
@@ -164,12 +165,12 @@ cdef class DoubleDescription:
         make_primitive(self.ray(new), self.width, self.scratch.at)
         for k in range(self.words):
             self.mask(new)[k] = self.mask(inside)[k] & self.mask(outside)[k]
-            self.sizes.at[new] += ones(self.mask(new)[k])
+            self.sizes.at[new] = self.sizes.at[new] + ones(self.mask(new)[k])
         int_clear(self.values.at + new)
         self.work += self.words + 3 * self.width * product_work(self.values.at[inside])
         return 0
 
-    cdef int cross_edges(self, int number) except -1:
+    cdef int cross_edges(self, int number) except -1 nogil:
         cdef int other, sign = int_sign(self.values.at[number])
         self.find_near(number)
         for other in self.near.at[:self.near.count]:
@@ -177,7 +178,7 @@ cdef class DoubleDescription:
                 self.cross_edge(number if sign > 0 else other, other if sign > 0 else number)
         return 0
 
-    cdef void end_cut(self) noexcept:
+    cdef void end_cut(self) noexcept nogil:
         """The last rays take the places of those that are cut off."""
         cdef int k, number
         for number in range(self.count - 1, -1, -1):
@@ -195,6 +196,12 @@ cdef class DoubleDescription:
 
     def advance(self, double work, double most):
         """Go on until this much work is done or there are more rays. True at the end."""
+        cdef bint ended
+        with nogil:
+            ended = self.cut(work, most)
+        return ended
+
+    cdef bint cut(self, double work, double most) except -1 nogil:
         while self.old_count or self.next_row < self.rows.count:
             if self.old_count == 0:
                 if self.work > work or self.count > most:
@@ -208,7 +215,6 @@ cdef class DoubleDescription:
             else:
                 self.few.count -= 1
                 self.cross_edges(self.few.at[self.few.count])
-            PyErr_CheckSignals()
         return True
 
     def facet_count(self):

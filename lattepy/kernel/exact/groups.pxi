@@ -3,6 +3,8 @@
 # The simplex method goes round a polygon an edge at a time, so that a pass over all the rows at
 # each pivot would take quadratic time. Each group lies near a chord, and along a curve its distance
 # from that falls as the square of its length. So a test visits about log n groups.
+#
+# Uses: rows.pxi (Rows, Stack, Estimate).
 
 cdef enum:
     GROUPED_WIDTH = 5  # longer rows are too unlike one another

@@ -1,4 +1,6 @@
 # Products of large matrices, and Euclid's algorithm on a basis.
+#
+# Uses: integers.pxi (Integer, Integers), rows.pxi (Rows, Stack, load_matrix, vector_object).
 
 
 def matrix_product(left, right):

@@ -3,6 +3,9 @@
 # The boundary is kept as simplices, each with the minors of its corners as its inner normal.
 # A row that is still outside waits at one simplex that it sees. Only a row strictly beyond a
 # simplex sees it, so the simplices of one facet stay apart and triangulate it.
+#
+# Uses: rounding.pxi (DefaultRounding), integers.pxi (Integer, Integers), rows.pxi (Rows, Stack),
+# basis.pxi (Basis).
 
 cdef enum:  # the fields of a simplex, before its corners and its neighbours
     WAITING  # the first of a list of rows, the furthest, or -1
@@ -60,28 +63,28 @@ cdef class Quickhull:
         return normal + 12 * self.width + 16 * self.size + 64
 
     @cython.final
-    cdef inline int *record(self, int simplex) noexcept:
+    cdef inline int *record(self, int simplex) noexcept nogil:
         return self.records.at + <Py_ssize_t>simplex * (FIELDS + 2 * self.size)
 
     @cython.final
-    cdef inline int *corners(self, int simplex) noexcept:
+    cdef inline int *corners(self, int simplex) noexcept nogil:
         return self.record(simplex) + FIELDS
 
     @cython.final
-    cdef inline int *across(self, int simplex) noexcept:
+    cdef inline int *across(self, int simplex) noexcept nogil:
         """The neighbour opposite each corner."""
         return self.corners(simplex) + self.size
 
     @cython.final
-    cdef inline Integer *normal(self, int simplex) noexcept:
+    cdef inline Integer *normal(self, int simplex) noexcept nogil:
         return self.normals.at + <Py_ssize_t>simplex * self.width
 
     @cython.final
-    cdef inline double *shadow(self, int simplex) noexcept:
+    cdef inline double *shadow(self, int simplex) noexcept nogil:
         return self.shadows + <Py_ssize_t>simplex * self.width
 
     @cython.final
-    cdef int new_simplex(self) except -1:
+    cdef int new_simplex(self) except -1 nogil:
         """Pointers into the arrays do not outlast this."""
         cdef Py_ssize_t capacity = self.slots + self.slots // 2 + 16
         cdef int simplex = self.slots
@@ -113,7 +116,7 @@ cdef class Quickhull:
         return 0
 
     @cython.final
-    cdef inline int side(self, int simplex, int row) except -2:
+    cdef inline int side(self, int simplex, int row) except -2 nogil:
         """The sign of a simplex's normal on a row."""
         cdef Estimate estimate = self.rows.estimate(row, self.shadow(simplex))
         if fabs(estimate.value) > estimate.error:
@@ -122,7 +125,7 @@ cdef class Quickhull:
         return int_sign(self.scratch.at[0])
 
     @cython.final
-    cdef int assign(self, int row) except -1:
+    cdef int assign(self, int row) except -1 nogil:
         """Let a row wait at a new simplex that it sees. If there is none, it is inside."""
         cdef int i
         for i in range(self.made.count):
@@ -135,7 +138,7 @@ cdef class Quickhull:
         return 0
 
     @cython.final
-    cdef inline int enlist(self, int simplex, int row) except -1:
+    cdef inline int enlist(self, int simplex, int row) except -1 nogil:
         cdef double distance = -self.rows.estimate(row, self.shadow(simplex)).value
         cdef int *link = self.record(simplex) + WAITING
         if self.affine:
@@ -150,11 +153,11 @@ cdef class Quickhull:
         return 0
 
     @cython.final
-    cdef inline bint is_visible(self, int simplex, int row) noexcept:
+    cdef inline bint is_visible(self, int simplex, int row) noexcept nogil:
         return self.record(simplex)[SEEN_BY] == row and int_sign(self.values.at[simplex]) < 0
 
     @cython.final
-    cdef inline int look(self, int simplex, int row) except -1:
+    cdef inline int look(self, int simplex, int row) except -1 nogil:
         if self.record(simplex)[SEEN_BY] != row:
             self.record(simplex)[SEEN_BY] = row
             self.rows.evaluate(self.values.at + simplex, row, self.normal(simplex))
@@ -163,7 +166,7 @@ cdef class Quickhull:
         return 0
 
     @cython.final
-    cdef int find_visible(self, int first, int row) except -1:
+    cdef int find_visible(self, int first, int row) except -1 nogil:
         """They are connected. The cone stays pointed if some normal is positive on the row."""
         cdef int simplex, done = 0
         self.visible.count, self.pointed = 0, False
@@ -180,14 +183,14 @@ cdef class Quickhull:
         return 0
 
     @cython.final
-    cdef inline int place(self, const int *numbers, int number) noexcept:
+    cdef inline int place(self, const int *numbers, int number) noexcept nogil:
         cdef int k = 0
         while numbers[k] != number:
             k += 1
         return k
 
     @cython.final
-    cdef int cover_ridge(self, int old, int k, int row) except -1:
+    cdef int cover_ridge(self, int old, int k, int row) except -1 nogil:
         """Join the row to the ridge opposite corner k of a visible simplex, on the horizon.
 
         By Sylvester's identity, the combination of the two normals that vanishes on the row
@@ -207,7 +210,7 @@ cdef class Quickhull:
         return 0
 
     @cython.final
-    cdef void link(self, int old, int k, int j, int row) noexcept:
+    cdef void link(self, int old, int k, int j, int row) noexcept nogil:
         """Find neighbour j of the simplex that covers ridge k, by turning about their common face.
 
         Each visible simplex on the way is that face with two more corners, at k and j.
@@ -220,7 +223,7 @@ cdef class Quickhull:
         self.across(new)[first], self.across(following)[k] = following, new
 
     @cython.final
-    cdef int insert(self, int row) except -1:
+    cdef int insert(self, int row) except -1 nogil:
         """Replace the visible simplices by the cone from the row over their horizon."""
         cdef int old, new, j, k, following
         self.made.count = 0
@@ -248,10 +251,13 @@ cdef class Quickhull:
 
     def advance(self, double work, double most):
         """Go on until this much work is done or there are more simplices. True at the end."""
-        with DefaultRounding():
-            return self.serve_queue(work, most)
+        cdef bint ended
+        with DefaultRounding(), nogil:
+            ended = self.serve_queue(work, most)
+        return ended
 
-    cdef bint serve_queue(self, double work, double most) except -1:
+    @cython.final
+    cdef bint serve_queue(self, double work, double most) except -1 nogil:
         cdef int simplex, row
         while self.served < self.queue.count:
             simplex = self.queue.at[self.served]
@@ -263,6 +269,5 @@ cdef class Quickhull:
                 if not self.pointed:
                     return False
                 self.insert(row)
-                PyErr_CheckSignals()
             self.served += 1
         return True

@@ -3,6 +3,8 @@
 # A shadow is its vector times positive factors, to within 2^-50 in each entry, and its entries
 # are at most 1. Rows and linear forms are scaled inversely in each column, so the product of two
 # shadows is a positive multiple of the true one.
+#
+# Uses: memory.pxi (Memory), integers.pxi (Integer, Integers, resized).
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, fabs, sqrt
@@ -23,14 +25,14 @@ cdef class Stack:
     def __dealloc__(self):
         free(self.at)
 
-    cdef inline int resize(self, Py_ssize_t count) except -1:
+    cdef inline int resize(self, Py_ssize_t count) except -1 nogil:
         if count > self.capacity:
             self.at = <int *>resized(self.at, (count + count // 2 + 16) * sizeof(int))
             self.capacity = count + count // 2 + 16
         self.count = count
         return 0
 
-    cdef inline int push(self, int value) except -1:
+    cdef inline int push(self, int value) except -1 nogil:
         self.resize(self.count + 1)
         self.at[self.count - 1] = value
         return 0
@@ -68,7 +70,7 @@ cdef Integers load_matrix(rows, int width):
     return matrix
 
 
-cdef int make_primitive(Integer *x, int width, Integer *common) except -1:
+cdef int make_primitive(Integer *x, int width, Integer *common) except -1 nogil:
     cdef int k
     int_clear(common)
     for k in range(width):
@@ -80,7 +82,7 @@ cdef int make_primitive(Integer *x, int width, Integer *common) except -1:
     return 0
 
 
-cdef inline int64_t product_work(Integer x) noexcept:
+cdef inline int64_t product_work(Integer x) noexcept nogil:
     """Rough nanoseconds for `int_cross` on numbers of this size."""
     return 10 if is_small(x) else 40 + 3 * <int64_t>limb_count(x) * limb_count(x)
 
@@ -107,13 +109,13 @@ cdef class Rows:
         for i in range(self.count):
             self.cast_row(i)
 
-    cdef inline Integer *row(self, int i) noexcept:
+    cdef inline Integer *row(self, int i) noexcept nogil:
         return self.numbers.at + <Py_ssize_t>i * self.width
 
-    cdef inline double *shadow(self, int i) noexcept:
+    cdef inline double *shadow(self, int i) noexcept nogil:
         return self.shadows + <Py_ssize_t>i * self.width
 
-    cdef void cast(self, const Integer *x, int side, double *shadow) noexcept:
+    cdef void cast(self, const Integer *x, int side, double *shadow) noexcept nogil:
         """The shadow of a linear form (side 1) or of a row (side -1)."""
         cdef int64_t top = -(<int64_t>1 << 40)
         cdef int k
@@ -134,7 +136,7 @@ cdef class Rows:
         for k in range(self.width if length else 0):
             shadow[k] /= length
 
-    cdef inline Estimate estimate(self, int i, const double *form) noexcept:
+    cdef inline Estimate estimate(self, int i, const double *form) noexcept nogil:
         """Of a form's shadow on row i. The last term of the error allows for underflow."""
         cdef double *x = self.shadow(i)
         cdef double term, total = 0, size = 0
@@ -145,5 +147,5 @@ cdef class Rows:
             size += fabs(term)
         return Estimate(total, size * self.precision + 2.0**-900)
 
-    cdef inline int evaluate(self, Integer *value, int i, const Integer *form) except -1:
+    cdef inline int evaluate(self, Integer *value, int i, const Integer *form) except -1 nogil:
         return int_dot(value, self.row(i), form, self.width)

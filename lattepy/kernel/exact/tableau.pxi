@@ -1,9 +1,12 @@
 # The simplex tableau on integers of any size. geometry/tableau.py defines what each method means,
 # and both take the same pivots. Entries are worked out when they are needed, and a ratio test
 # needs only those of the rows that floating point cannot rule out.
+#
+# Uses: integers.pxi (Integer, Integers), rows.pxi (Stack, Estimate), matrices.pxi
+# (least_magnitude), basis.pxi (Basis), groups.pxi (Groups).
 
 cdef enum:
-    PATIENCE = 64  # degenerate pivots in a row before Bland's rule takes over
+    MOST_STALLS = 64  # degenerate pivots in a row before Bland's rule takes over
     UNGROUPED_TESTS = 24  # cost about as much as making the groups
 
 
@@ -182,7 +185,7 @@ cdef class LongTableau(Basis):
         cdef int column, blocker, stalls = 0
         self.checked(row, 0, self.rows.count)
         while True:
-            column = self.improving_column(row, sign, stalls > PATIENCE)
+            column = self.improving_column(row, sign, stalls > MOST_STALLS)
             if column == 0:
                 return 0
             blocker = self.ratio_test(column, 1, False)
