@@ -380,6 +380,14 @@ def test_the_choice():
     assert (volume, names[0]) == (factorial(40), "a product of 40 polytopes in separate variables")
 
 
+def test_a_box_cut_by_one_row():
+    sides = [[1, *(-(k == i) for k in range(40))] for i in range(40)]
+    half = Polyhedron.from_inequalities([*sides, [410, *range(-1, -41, -1)]], nonnegative=True)
+    assert chosen(half) == (Fraction(1, 2), ["inclusion and exclusion for a box cut by one row"])
+    with pytest.raises(OptionError, match="cut by one row"):
+        cut_cube(3, 1, 2).volume(method="halving")
+
+
 def test_descent_is_for_volumes():
     with pytest.raises(OptionError, match="does not apply to an integral"):
         birkhoff(2).integral({(1, 0, 0, 0): 1}, method="descent")

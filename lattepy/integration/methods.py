@@ -12,7 +12,8 @@ from lattepy.geometry.vectors import Matrix
 from lattepy.integration import costs
 from lattepy.integration.arithmetic import Arithmetic, arithmetic_for, fraction_totals
 from lattepy.integration.by_dilates import SmallDilates
-from lattepy.integration.problem import Integration, TooFewPrimes
+from lattepy.integration.by_halving import BoxSlice
+from lattepy.integration.problem import Integration, OneJob, TooFewPrimes
 from lattepy.integration.walks import Survey, WalkJob, least_step
 from lattepy.light import TYPE_CHECKING, Any
 
@@ -20,26 +21,6 @@ if TYPE_CHECKING:
     from lattepy.integration.faces import Cache, Lattice
 
 ATTEMPTS = 8  # at a generic linear form
-
-
-class OneJob(Integration):
-    job: Any = None
-
-    def jobs(self) -> Iterator[Any]:
-        """The job that it would run, and then the others that a checkpoint may hold of it."""
-        raise NotImplementedError
-
-    def claim(self) -> Steps:
-        for job in self.jobs():
-            if self.integral.runner.has_begun(job):
-                self.job = job
-                return True
-            yield costs.FINGERPRINT
-        return False
-
-    def solve(self) -> Steps:
-        job = self.job or next(self.jobs())
-        return job.arithmetic.totals((yield from self.integral.runner.steps(job, self)))
 
 
 class Walking(OneJob):
@@ -312,6 +293,7 @@ METHODS: list[type[Integration]] = [
     BoundarySimplices,
     VertexCones,
     WalkedSimplices,
+    BoxSlice,
     Lasserre,
     OppositeLasserre,
     Descent,

@@ -1,6 +1,6 @@
 """What is to be integrated, and what a method of integration is."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from operator import floordiv
 
@@ -11,6 +11,7 @@ from lattepy.geometry.polyhedron import Description
 from lattepy.geometry.vectors import Matrix
 from lattepy.integration import costs
 from lattepy.integration.integrand import Part
+from lattepy.light import Any
 
 
 class TooFewPrimes(Exception):
@@ -100,6 +101,28 @@ class Integration(Candidate):
         if body.known_facets is None or body.known_vertices is None:
             yield from self.afford(costs.IMPORT)
             yield from self.wait_for(body.conversion)
+
+
+class OneJob(Integration):
+    """A method that is one job."""
+
+    job: Any = None
+
+    def jobs(self) -> Iterator[Any]:
+        """The job that it would run, and then the others that a checkpoint may hold of it."""
+        raise NotImplementedError
+
+    def claim(self) -> Steps:
+        for job in self.jobs():
+            if self.integral.runner.has_begun(job):
+                self.job = job
+                return True
+            yield costs.FINGERPRINT
+        return False
+
+    def solve(self) -> Steps:
+        job = self.job or next(self.jobs())
+        return job.arithmetic.totals((yield from self.integral.runner.steps(job, self)))
 
 
 class Method:

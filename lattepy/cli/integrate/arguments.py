@@ -27,6 +27,12 @@ METHOD_GROUPS = {
             release=3,
         ),
         Option(
+            "--halving",
+            "for the volume of a box cut by one row: inclusion and exclusion",
+            sets="method=halving",
+            release=3,
+        ),
+        Option(
             "--sweep",
             "for a volume: interpolate the sweep's counts of small dilates",
             sets="method=sweep",
