@@ -161,7 +161,7 @@ def _reduce_inequalities(polyhedron: Inequalities) -> Reduced | None:
     return Reduced(body, frame)
 
 
-def _in_own_lattice(vectors: Matrix, dimension: int) -> tuple[Matrix, Matrix]:
+def in_own_lattice(vectors: Matrix, dimension: int) -> tuple[Matrix, Matrix]:
     """The frame of the generators' span, and their distinct directions in it."""
     vectors = distinct_directions(vectors)
     frame = affine_lattice(integer_kernel(vectors, dimension + 1), dimension)
@@ -171,7 +171,7 @@ def _in_own_lattice(vectors: Matrix, dimension: int) -> tuple[Matrix, Matrix]:
 
 def _reduce_unbounded(polyhedron: Generators) -> Reduced:
     both_ways = [*polyhedron.lines, *map(negated, polyhedron.lines)]
-    frame, generators = _in_own_lattice([*polyhedron.rows, *both_ways], polyhedron.dimension)
+    frame, generators = in_own_lattice([*polyhedron.rows, *both_ways], polyhedron.dimension)
     return Reduced(UnboundedBody(len(frame) - 1, partial(_finite_facets, generators)), frame)
 
 
@@ -180,7 +180,7 @@ def _finite_facets(generators: Matrix) -> Matrix:
 
 
 def _reduce_points(polytope: Generators) -> Reduced:
-    frame, points = _in_own_lattice(polytope.rows, polytope.dimension)
+    frame, points = in_own_lattice(polytope.rows, polytope.dimension)
     dimension = len(frame) - 1
     if dimension > 0 and bit_size(points) > SKEW_BITS:
         q, *first = points[0]

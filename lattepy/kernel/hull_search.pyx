@@ -3,12 +3,20 @@
 The twin is in counting/enumeration/vertices.py.
 """
 
-include "memory.pxi"
 include "integers.pxi"
 include "records.pxi"
 include "exact/pivot.pxi"
 
+from libc.stdint cimport INT64_MAX
+
 from lattepy.errors import WordOverflow
+
+cdef enum:
+    COORDINATE_BITS = 60  # so that ranges, and their sums, are small Integers
+
+
+cdef void *zeroed(size_t size) except NULL nogil:
+    return memset(resized(NULL, size), 0, size)
 
 
 cdef struct Basis:
@@ -26,35 +34,71 @@ cdef struct Basis:
 cdef class HullSearch:
     """Branches on the last coordinate first. The ranges are exact, so each has real points.
 
-    Vertices (q, p) and the target (1, y) are stored with their coordinates in that order.
+    Vertices (q, p) and the target (t, y) are stored with their coordinates in that order.
     """
 
-    cdef Memory memory
     cdef int dimension, count
     cdef bint interior
-    cdef list owners  # of the bases' numbers
     cdef Integers vertices, target, column, scratch
+    cdef int64_t radius  # more than any coordinate's magnitude
     cdef Basis *bases
     cdef Records segments  # if they are to be listed
     cdef int128 found
     cdef int64_t budget
     cdef public int64_t work, nodes
     cdef public list postponed
+    cdef readonly list widths  # about how many integers each coordinate ranges over
 
     def __init__(self, vertices, bint interior, bint listing):
-        cdef int j, d = len(vertices[0]) - 1
-        self.memory, self.dimension, self.count = Memory(), d, len(vertices)
-        self.interior = interior
-        self.owners, self.postponed, self.segments = [], [], Records() if listing else None
+        cdef int j, v, d = len(vertices[0]) - 1
+        self.dimension, self.count, self.interior = d, len(vertices), interior
+        self.postponed, self.segments = [], Records() if listing else None
         self.vertices, self.target = Integers(self.count * (d + 1)), Integers(d + 1)
         self.column, self.scratch = Integers(d + 1), Integers(4)
-        self.bases = <Basis *>self.memory.take(2 * (d + 1) * sizeof(Basis))
-        self.target.at[0] = small(1)
+        self.bases = <Basis *>zeroed(2 * (d + 1) * sizeof(Basis))
         for v, vertex in enumerate(vertices):
-            if max(map(abs, vertex)) >> 60 >= vertex[0]:
-                raise WordOverflow
             for j in range(d + 1):
-                int_load(self.vertex(v) + j, vertex[-j])
+                int_load(self.vertex(v) + j, vertex[d + 1 - j if j else 0])
+        self.widths = [self.measure(d - j) for j in range(d)]
+
+    def __dealloc__(self):
+        cdef Basis *basis
+        cdef int b, k
+        for b in range(0 if self.bases == NULL else 2 * (self.dimension + 1)):
+            basis = self.bases + b
+            for k in range(basis.size and (basis.size + 1) * basis.size + 1):
+                int_clear(basis.inverse + k)
+            free(basis.inverse)
+        free(self.bases)
+
+    cdef int64_t measure(self, int j) except -1:
+        """The width of a stored coordinate, which the radius is made to cover."""
+        cdef Integer *floor = self.scratch.at
+        cdef int64_t low = INT64_MAX, high = -INT64_MAX
+        cdef int v
+        for v in range(self.count):
+            int_divide(floor, NULL, self.vertex(v)[j], self.vertex(v)[0])
+            if int_bits(floor[0]) > COORDINATE_BITS:
+                raise WordOverflow
+            low, high = min(low, floor.word), max(high, floor.word)
+        self.radius = max(self.radius, 1 - low, high + 1)
+        return high - low + 1
+
+    def sort_axes(self):
+        """Before any search, put the widest coordinates first. Return their former places."""
+        cdef int j, k, v, d = self.dimension
+        cdef Integer *x
+        axes, widths = list(range(d)), self.widths
+        for j in range(1, d):
+            for k in range(j, 0, -1):
+                if widths[k - 1] >= widths[k]:
+                    break
+                axes[k - 1], axes[k] = axes[k], axes[k - 1]
+                widths[k - 1], widths[k] = widths[k], widths[k - 1]
+                for v in range(self.count):
+                    x = self.vertex(v) + d - k
+                    x[0], x[1] = x[1], x[0]
+        return axes
 
     cdef inline Integer *vertex(self, int v) noexcept nogil:
         return self.vertices.at + <size_t>v * (self.dimension + 1)
@@ -95,16 +139,15 @@ cdef class HullSearch:
         return exchange_row(basis.inverse, n + 1, n, basis.det, column, row)
 
     cdef int start(self, Basis *basis, int size, int sense) except -1 nogil:
-        """Lower a level bound of 2^60 onto the vertices, by turning it about one axis at a time."""
-        cdef int i, j, v
-        with gil:
-            self.owners.append(Integers((size + 1) * size + 1))
-            basis.inverse, basis.members = (<Integers>self.owners[-1]).at, self.memory.ints(size)
-        basis.size, basis.sense, basis.det = size, sense, basis.inverse + (size + 1) * size
+        """Lower a level bound onto the vertices, by turning it about one axis at a time."""
+        cdef int i, j, v, numbers = (size + 1) * size + 1
+        basis.inverse = <Integer *>zeroed(numbers * sizeof(Integer) + size * sizeof(int))
+        basis.size, basis.sense, basis.det = size, sense, basis.inverse + numbers - 1
+        basis.members = <int *>(basis.inverse + numbers)
         basis.det[0] = small(1)
         for i in range(size):
             basis.inverse[i * size + i] = small(-1)
-        basis.inverse[size * size] = small(<int64_t>1 << 60)
+        basis.inverse[size * size] = small(self.radius)
         for i in range(size):
             v = self.entering(basis, i)
             if v < 0:  # the vertices span the space, so some lie on the other side
@@ -184,6 +227,7 @@ cdef class HullSearch:
         cdef int j, size = 1 + len(fixed)
         if size > self.dimension:
             raise ValueError("too many coordinates")
+        self.target.at[0] = small(1)
         for j in range(1, size):
             int_load(self.target.at + j, fixed[size - 1 - j])
         self.found, self.budget = 0, self.work + budget
@@ -192,6 +236,27 @@ cdef class HullSearch:
                 self.branch(size, low, high)
         int_set(self.scratch.at, self.found)
         return int_object(self.scratch.at[0])
+
+    def count_dilates(self, factors, int64_t budget):
+        """The count of the dilate by each factor t, or for t < 0 of the interior of that by -t.
+
+        None if they take more work than the budget. All dilates share the optimal bases.
+        """
+        cdef Integers numbers = Integers(len(factors))
+        cdef int64_t t
+        cdef int k
+        for k, factor in enumerate(factors):
+            if not 0 < abs(factor) <= (<int64_t>1 << COORDINATE_BITS) // self.radius:
+                raise WordOverflow
+            numbers.at[k] = small(factor)
+        self.budget = self.work + budget
+        with nogil:
+            for k in range(numbers.count):
+                self.interior, self.found = numbers.at[k].word < 0, 0
+                t = -numbers.at[k].word if self.interior else numbers.at[k].word
+                self.branch(0, t, t)
+                int_set(numbers.at + k, self.found)
+        return None if self.postponed else [int_object(numbers.at[k]) for k in range(numbers.count)]
 
     def take_segments(self):
         return self.segments.take()
