@@ -51,6 +51,13 @@ def way(request):
     launchers = None
 
 
+@pytest.fixture(autouse=True)
+def general_path(request, monkeypatch):
+    """Most tests are of the general methods, which the short path would hide."""
+    if request.path.stem not in ("test_small", "test_api", "test_docs"):
+        monkeypatch.setattr("lattepy.small.MOST_ROWS", -1)
+
+
 @pytest.fixture
 def word_bits():
     """Narrows the kernel's words, to force the paths for overflow."""

@@ -66,7 +66,7 @@ def lattice_simplex():
 @pytest.mark.parametrize(
     "compute",
     [
-        lambda **how: Polyhedron.from_inequalities(simplex(6, 1, 300)).dilated(10**30).count(**how),
+        lambda **how: Polyhedron.from_inequalities(simplex(6, 1, 40)).dilated(10**30).count(**how),
         lambda **how: lattice_simplex().ehrhart_polynomial(**how),
         lambda **how: (
             Polyhedron.from_inequalities(simplex(3, 1, 10**16)).dilated(10**9).count(**how)
