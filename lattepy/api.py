@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from functools import cached_property, partial
+from functools import partial
 
 import lattepy
 from lattepy.arguments import (
@@ -25,7 +25,7 @@ from lattepy.geometry.lattices import integer_kernel
 from lattepy.geometry.polyhedron import Generators, Inequalities, dilated
 from lattepy.geometry.rationals import cleared
 from lattepy.geometry.vectors import identity
-from lattepy.light import TYPE_CHECKING, Any, TypeAlias, fractions
+from lattepy.light import TYPE_CHECKING, Any, TypeAlias, cached_property, fractions
 from lattepy.limits import MOST_DIMENSIONS
 from lattepy.options import AUTOMATIC, Options
 from lattepy.prepared import Prepared
@@ -231,9 +231,11 @@ class Polyhedron(Prepared):
         monitor: Monitor | None = None,
     ) -> int:
         """The number of lattice points."""
+        interior, small = truth(interior, "interior"), self._small(options, monitor)
+        if small and (found := small.count(interior)) is not None:
+            return found
         from lattepy.counting.count import count, count_unreduced
 
-        interior = truth(interior, "interior")
         with self._runner(options, monitor, "count", interior) as runner:
             shape = partial(self._shape, runner.options)
             if "_reduced" in vars(self):
@@ -289,9 +291,12 @@ class Polyhedron(Prepared):
         >>> sorted(Polyhedron.from_vertices([(0, 0), (4, 2)]).points())
         [(0, 0), (2, 1), (4, 2)]
         """
+        interior, small = truth(interior, "interior"), self._as_small
+        if small and (found := small.points(interior)) is not None:
+            return found
         from lattepy.counting.enumeration.listing import points
 
-        return points(self._body(AUTOMATIC), truth(interior, "interior"), self._description)
+        return points(self._body(AUTOMATIC), interior, self._description)
 
     def generating_function(
         self,
@@ -322,6 +327,9 @@ class Polyhedron(Prepared):
         >>> Polyhedron.from_vertices([(0, 0), (1, 0), (0, 1)]).ehrhart_polynomial()
         [Fraction(1, 1), Fraction(3, 2), Fraction(1, 2)]
         """
+        interior, small = truth(interior, "interior"), self._small(options, monitor)
+        if small and (found := small.ehrhart_polynomial(interior)) is not None:
+            return found
         with self._ehrhart(options, monitor, "polynomial", interior) as ehrhart:
             return ehrhart.polynomial()
 
@@ -393,6 +401,9 @@ class Polyhedron(Prepared):
         monitor: Monitor | None = None,
     ) -> list[int]:
         """The series' numerator over (1 - z^q)^(dimension + 1), for the least integral q P."""
+        interior, small = truth(interior, "interior"), self._small(options, monitor)
+        if small and (found := small.h_star(interior)) is not None:
+            return found
         with self._ehrhart(options, monitor, "h*", interior) as ehrhart:
             return ehrhart.h_star()
 
@@ -415,6 +426,11 @@ class Polyhedron(Prepared):
         >>> print(*(segment.volume(measure=m) for m in ("lattice", "ambient", "euclidean")))
         2 0 2*sqrt(2)
         """
+        small = method is None and self._small(options, monitor)
+        if small and word(measure, "measure", MEASURES) != "euclidean":
+            agrees = measure == "lattice" or small.dimension == self.ambient_dimension
+            if agrees and (found := small.volume()) is not None:
+                return found
         return self.integral(1, measure=measure, method=method, options=options, monitor=monitor)
 
     def integral(

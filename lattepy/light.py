@@ -1,4 +1,4 @@
-"""Stand-ins for the few names of `typing` and `fractions` that the package uses at run time.
+"""Stand-ins for the few names of the standard library that the package uses at run time.
 
 Callers start the executables thousands of times, and importing `typing` takes longer than
 counting a small polytope. So does `namedtuple`, which compiles a constructor for each class: only
@@ -18,6 +18,7 @@ __all__ = [
     "SupportsFloat",
     "SupportsIndex",
     "TypeAlias",
+    "cached_property",
     "fractions",
 ]
 
@@ -25,6 +26,7 @@ TYPE_CHECKING = False
 
 if TYPE_CHECKING:
     import fractions
+    from functools import cached_property
     from typing import Any, NamedTuple, NoReturn, Protocol, SupportsFloat, SupportsIndex, TypeAlias
     from typing import NamedTuple as PublicTuple
 else:
@@ -37,6 +39,17 @@ else:
             return getattr(__import__("fractions"), name)
 
     fractions = _Fractions()
+
+    class cached_property:
+        """As in Python 3.12. Before that, all instances share a lock, so threads take turns."""
+
+        def __init__(self, func: Any) -> None:
+            self.func, self.__doc__ = func, func.__doc__
+
+        def __get__(self, instance: object, owner: type | None = None) -> object:
+            if instance is None:
+                return self
+            return vars(instance).setdefault(self.func.__name__, self.func(instance))
 
     class _Record(tuple):
         __slots__ = ()

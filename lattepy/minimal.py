@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cached_property
 
 from lattepy.geometry.body import Body
 from lattepy.geometry.hull import extreme_generators
@@ -22,6 +21,7 @@ from lattepy.geometry.vectors import (
     primitive,
     transposed,
 )
+from lattepy.light import cached_property
 
 Row = tuple[int, ...]
 
@@ -77,7 +77,7 @@ class Minimal:
         """Some of the given rows in their order, or else rows without the equations' pivots."""
         if self.reduced is None:
             return [(-1, *[0] * self.given.dimension)]
-        body, frame = self.reduced
+        body, frame = self.reduced.fresh()
         assert isinstance(body, Body)
         if not body.dimension or not (facets := body.facets()):
             return []
@@ -124,7 +124,7 @@ class Minimal:
             section = [*given.equations, *(units[k] for k in self.lines)]
             reduced = reduce(given._replace(equations=section))
         assert reduced is not None
-        body, frame = reduced
+        body, frame = reduced.fresh()
         assert isinstance(body, Body)
         return _sorted(matrix_product(body.vertices(), frame) if body.dimension else frame)
 

@@ -171,6 +171,11 @@ def settled(options: Options) -> Options:
     return options
 
 
+def names_only_resources(options: Options) -> bool:
+    """Whether the options differ from the defaults in no more than threads and memory."""
+    return settled(options)._replace(threads=None, memory=None) == AUTOMATIC
+
+
 def require_local(options: Options) -> None:
     if options.checkpoint is not None or options.scheduler is not None:
         raise OptionError(

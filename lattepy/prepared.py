@@ -1,8 +1,8 @@
 """What the questions to one polyhedron share: its reduction, and the way to a runner."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cached_property, partial
+from functools import cache, partial
 
 from lattepy.arguments import shown, truth, word
 from lattepy.errors import InputError, LimitError, OptionError
@@ -12,9 +12,16 @@ from lattepy.geometry.cone_lists import ConeList
 from lattepy.geometry.polyhedron import Description, Generators, Inequalities
 from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.geometry.vectors import identity
-from lattepy.light import TYPE_CHECKING
+from lattepy.light import TYPE_CHECKING, cached_property
 from lattepy.limits import MOST_DIMENSIONS
-from lattepy.options import AUTOMATIC, WITHOUT_CONES, Options, require_local, settled
+from lattepy.options import (
+    AUTOMATIC,
+    WITHOUT_CONES,
+    Options,
+    names_only_resources,
+    require_local,
+    settled,
+)
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -24,6 +31,7 @@ if TYPE_CHECKING:
     from lattepy.ehrhart.short_series import ShortSeries
     from lattepy.ehrhart.step_polynomial import StepPolynomial
     from lattepy.minimal import Minimal
+    from lattepy.small import Small
 
 CLOUD, CLOUD_DIMENSION = 60, 10  # more points, in no more variables, are reduced only on demand
 
@@ -32,6 +40,14 @@ def _checked(monitor: Monitor | None) -> Monitor | None:
     if monitor is not None and not hasattr(monitor, "statistics"):
         raise OptionError(f"monitor must be a Monitor that is initialized, not {shown(monitor)}")
     return monitor
+
+
+@cache
+def _small_polytope() -> "Callable[[object], Small | None]":
+    """An import statement would add a twentieth to a small count."""
+    from lattepy.small import small_polytope
+
+    return small_polytope
 
 
 class Prepared:
@@ -43,6 +59,11 @@ class Prepared:
         if description.dimension > MOST_DIMENSIONS:
             raise LimitError(f"the dimension is limited to {MOST_DIMENSIONS}")
         self._description = description
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without what was found, which may be a hull under way."""
+        found = {k for k in vars(self) if isinstance(getattr(type(self), k, None), cached_property)}
+        return {name: value for name, value in vars(self).items() if name not in found}
 
     @property
     def _polyhedron(self) -> Description:
@@ -69,6 +90,16 @@ class Prepared:
         if not isinstance(given, Generators) or given.lines or given.dimension > CLOUD_DIMENSION:
             return None
         return given if len(given.rows) > CLOUD and all(row[0] for row in given.rows) else None
+
+    @cached_property
+    def _as_small(self) -> "Small | None":
+        return _small_polytope()(self._description)
+
+    def _small(self, options: Options, monitor: Monitor | None) -> "Small | None":
+        """The short path into the kernel, unless the caller names a method or watches for one."""
+        if monitor is None and (options is AUTOMATIC or names_only_resources(options)):
+            return self._as_small
+        return None
 
     def _shape(self, options: Options) -> Reduced | None:
         if options.algorithm in WITHOUT_CONES:
