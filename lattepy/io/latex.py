@@ -39,19 +39,24 @@ def _affine(row: Vector, names: Sequence[str]) -> str:
     return _sum([*zip(row[1:], names), (row[0], "")])
 
 
-def _polynomial(formula: Any, names: Sequence[str]) -> str:
-    """Braces are fractional parts. The highest powers come first."""
+def _variables(formula: Any, names: Sequence[str]) -> list[str]:
+    """The parameters and the steps, which may be nested. Braces are fractional parts."""
     left, right = (r"\lfloor", r"\rfloor") if formula.floors else (r"\{", r"\}")
-    variables = list(names)
+    variables = list(map(_name, names))
     for step in formula.steps:
         text = _sum(
-            (weight, rf"\left{left} {_quotient(_affine(form, names), q)} \right{right}")
+            (weight, rf"\left{left} {_quotient(_affine(form, variables), q)} \right{right}")
             for (q, form), weight in step
         )
         variables.append(text if len(step) == 1 and step[0][1] == 1 else rf"\left({text}\right)")
+    return variables
+
+
+def _polynomial(formula: Any, variables: Sequence[str]) -> str:
+    """The highest powers come first."""
 
     def order(monomial: Any) -> tuple[int, int, object]:
-        degree = sum(e for v, e in monomial if v < len(names))
+        degree = sum(e for v, e in monomial if v < formula.parameters)
         return -degree, -sum(e for _, e in monomial), [(v, -e) for v, e in monomial]
 
     return _sum(
@@ -87,19 +92,20 @@ def step_latex(formula: Any, names: Sequence[str]) -> str | None:
     """A StepPolynomial, or None if it is too long to show."""
     if _size(formula) > MOST_SHOWN:
         return None
-    return rf"$\displaystyle {_polynomial(formula, [*map(_name, names)])}$"
+    return rf"$\displaystyle {_polynomial(formula, _variables(formula, names))}$"
 
 
 def piecewise_latex(pieces: Sequence[Any], complete: bool, names: Sequence[str]) -> str | None:
     """Disjoint pieces, with 0 outside them if they are complete; None if too long to show."""
     if sum(_size(formula) + sum(map(len, where)) for formula, *where in pieces) > MOST_SHOWN:
         return None
-    names, cases = [*map(_name, names)], []
+    cases = []
     for formula, rows, equations, congruences in pieces:
-        conditions = r",\ ".join(_conditions(rows, equations, congruences, names))
+        variables = _variables(formula, names)
+        conditions = r",\ ".join(_conditions(rows, equations, congruences, variables))
         if not conditions:
-            return rf"$\displaystyle {_polynomial(formula, names)}$"
-        cases.append(rf"{_polynomial(formula, names)} & \text{{if }} {conditions}")
+            return rf"$\displaystyle {_polynomial(formula, variables)}$"
+        cases.append(rf"{_polynomial(formula, variables)} & \text{{if }} {conditions}")
     if not cases:
         return "$0$"
     lines = r" \\ ".join(cases + [r"0 & \text{otherwise}"] * complete)

@@ -34,14 +34,21 @@ def _affine(row: Vector, symbols: Sequence[Any]) -> Any:
     return _sympy().Add(row[0], *(a * x for a, x in zip(row[1:], symbols) if a))
 
 
-def _expression(formula: Any, symbols: Sequence[Any]) -> Any:
+def _variables(formula: Any, symbols: Sequence[Any]) -> list[Any]:
+    """The parameters and then the steps, each of which may use those before it."""
     sympy, variables = _sympy(), list(symbols)
 
     def part(denominator: int, form: Vector) -> Any:
-        quotient = _affine(form, symbols) / denominator
+        quotient = _affine(form, variables) / denominator
         return sympy.floor(quotient) if formula.floors else sympy.Mod(quotient, 1)
 
-    variables += [sympy.Add(*(w * part(*each) for each, w in step)) for step in formula.steps]
+    for step in formula.steps:
+        variables.append(sympy.Add(*(w * part(*each) for each, w in step)))
+    return variables
+
+
+def _expression(formula: Any, variables: Sequence[Any]) -> Any:
+    sympy = _sympy()
     terms = (
         sympy.Mul(sympy.Rational(c.numerator, c.denominator), *(variables[v] ** e for v, e in m))
         for m, c in formula.terms.items()
@@ -51,7 +58,7 @@ def _expression(formula: Any, symbols: Sequence[Any]) -> Any:
 
 def step_expression(formula: Any, symbols: Sequence[Any], names: Sequence[str]) -> Any:
     """A StepPolynomial. Without symbols, the parameters get these names."""
-    return _expression(formula, _symbols(symbols, names))
+    return _expression(formula, _variables(formula, _symbols(symbols, names)))
 
 
 def piecewise_expression(
@@ -60,10 +67,11 @@ def piecewise_expression(
     """Disjoint pieces. Outside them the value is 0 if they are complete, and else undefined."""
     sympy, symbols, cases = _sympy(), _symbols(symbols, names), []
     for formula, inequalities, equations, congruences in pieces:
+        variables = _variables(formula, symbols)
         conditions = [
-            *(_affine(row, symbols) >= 0 for row in inequalities),
-            *(sympy.Eq(_affine(row, symbols), 0) for row in equations),
-            *(sympy.Eq(sympy.Mod(_affine(row, symbols), m), 0) for row, m in congruences),
+            *(_affine(row, variables) >= 0 for row in inequalities),
+            *(sympy.Eq(_affine(row, variables), 0) for row in equations),
+            *(sympy.Eq(sympy.Mod(_affine(row, variables), m), 0) for row, m in congruences),
         ]
-        cases.append((_expression(formula, symbols), sympy.And(*conditions)))
+        cases.append((_expression(formula, variables), sympy.And(*conditions)))
     return sympy.Piecewise(*cases, (0 if complete else sympy.nan, True))

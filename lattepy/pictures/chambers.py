@@ -24,6 +24,26 @@ def check_drawable(parameters: int) -> None:
         raise InputError(f"a picture of chambers needs 2 parameters, but here are {parameters}")
 
 
+def _region(piece: Any) -> Polyhedron:
+    """Where the conditions without floors hold."""
+    rows, equations = (
+        [row[:3] for row in part if not any(row[3:])]
+        for part in (piece.inequalities, piece.equations)
+    )
+    return Polyhedron(Inequalities(2, rows, equations))
+
+
+def _holds(piece: Any, point: Sequence[int]) -> bool:
+    values = [1, *point]
+    for step in piece.formula.steps:
+        values.append(sum(weight * (dot(form, values) // q) for (q, form), weight in step))
+    return not (
+        any(dot(row, values) < 0 for row in piece.inequalities)
+        or any(dot(row, values) for row in piece.equations)
+        or any(dot(row, values) % modulus for row, modulus in piece.congruences)
+    )
+
+
 def _window(regions: Sequence[Polyhedron]) -> list[tuple[int, int]]:
     """A box around all the vertices, with room on each side where a region goes on."""
     box = box_around([v for region in regions for v in region.vertices()] or [(0, 0)])
@@ -48,7 +68,7 @@ def _checked(window: Any) -> list[tuple[int, int]]:
 
 def _label(piece: Any, names: Sequence[str]) -> str:
     text = expression_text(piece.formula.terms, piece.formula.steps, names)
-    if piece.congruences:
+    if piece.congruences and not any(any(row[3:]) for row, _ in piece.congruences):
         text = f"[{condition_text((), (), piece.congruences, names)}] {text}"
     return shorten(text, LABEL, placeholder=" ...")
 
@@ -60,7 +80,7 @@ def draw_chambers(
     check_drawable(len(names))
     from matplotlib import colormaps
 
-    regions = [Polyhedron(Inequalities(2, p.inequalities, p.equations)) for p in pieces]
+    regions = list(map(_region, pieces))
     (left, right), (bottom, top) = box = _window(regions) if window is None else _checked(window)
     sides = [(-left, 1, 0), (right, -1, 0), (-bottom, 0, 1), (top, 0, -1)]
     frame, canvas = Polyhedron(Inequalities(2, sides)), Canvas(target, box, names)
@@ -74,7 +94,7 @@ def draw_chambers(
         label = f"{k + 1}:  {_label(piece, names)}" if len(pieces) <= MOST_LISTED else None
         axes.fill(*zip(*outline), facecolor=(*colour, 0.3), edgecolor=colour, label=label)
         points = visible.points() if few_points or len(corners) == 1 else ()
-        kept = (p for p in points if not any(dot(r, (1, *p)) % m for r, m in piece.congruences))
+        kept = (point for point in points if _holds(piece, point))
         canvas.dots(kept, s=dot_size(box) / 2 if few_points else 20, color=colour, zorder=3)
         if label:
             numbers.setdefault(canvas.spot(visible.centroid()), []).append(str(k + 1))
