@@ -1,4 +1,4 @@
-"""A count that needs fpylll leaves every signal as it found it."""
+"""A count that needs fpylll leaves every signal as it found it, and can be interrupted."""
 
 import os
 import signal
@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+from lattepy.execution.runner import completed
+from lattepy.geometry import fplll
 from tests.long_runs import YEARS
 
 HOST = """
@@ -39,6 +41,49 @@ def test_a_host_keeps_its_handlers(call):
     program = [sys.executable, "-c", HOST.format(call=call)]
     result = subprocess.run(program, capture_output=True, text=True, timeout=120)
     assert (result.returncode, result.stdout, result.stderr) == (0, "7\n", "")
+
+
+# The reduction takes minutes. The signal comes from outside, since fpylll holds Python's lock.
+INTERRUPTED_HOST = """
+import os, random, signal, subprocess, threading, time
+{imports}
+from lattepy.geometry.fplll import lll_transformation
+
+def reduce():
+    rng = random.Random(0)
+    rows = [[rng.getrandbits(60_000), *(rng.randint(-9, 9) for _ in range(60))] for _ in range(60)]
+    lll_transformation([[1, 2], [3, 4]])
+    subprocess.Popen(["sh", "-c", f"sleep 0.5; kill -INT {{os.getpid()}}"])
+    lll_transformation(rows)
+
+try:
+    {call}
+except KeyboardInterrupt:
+    print("interrupted", flush=True)
+    os._exit(0)
+"""
+
+
+@pytest.mark.parametrize(
+    ("imports", "call"),
+    [
+        ("import cysignals.signals", "threading.Thread(target=reduce).start(); time.sleep(600)"),
+        ("signal.signal(signal.SIGINT, signal.default_int_handler)", "reduce()"),
+    ],
+)
+def test_a_long_reduction_can_be_interrupted(imports, call):
+    program = [sys.executable, "-c", INTERRUPTED_HOST.format(imports=imports, call=call)]
+    result = subprocess.run(program, capture_output=True, text=True, timeout=60)
+    assert (result.returncode, result.stdout, result.stderr) == (0, "interrupted\n", "")
+
+
+def test_another_process_reduces_alike_and_is_not_needed(monkeypatch):
+    rows = [[1, 2, 3], [10**5000, 2 * 10**5000 + 1, 3 * 10**5000]]
+    assert completed(fplll.InAnotherProcess(rows)) == fplll.in_this_process(rows)
+    monkeypatch.setattr(fplll, "LONG_WORK", 0)
+    for missing in (None, "/no/such/python"):
+        monkeypatch.setattr(sys, "executable", missing)
+        assert fplll.lll_transformation(rows) == fplll.in_this_process(rows)
 
 
 @pytest.mark.parametrize(
