@@ -8,6 +8,7 @@ function of z^2 below. So only every other coefficient above matters, and n is h
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from math import inf, prod
+from operator import itemgetter
 
 from lattepy.counting.sparse.source import Source
 from lattepy.counting.sparse.system import Constraint, Infeasible, System, on_its_box, reach
@@ -53,19 +54,29 @@ def coefficient_for(system: System, one: Any) -> Coefficient:
     )
 
 
+def _total(clusters: list[Cluster]) -> Cluster:
+    """Of sorted clusters. By halves, since adding each to a growing sum takes quadratic time."""
+    if len(clusters) == 1:
+        return clusters[0]
+    middle = len(clusters) // 2
+    (first, left), (start, right) = _total(clusters[:middle]), _total(clusters[middle:])
+    return first, left + right.left_shift(start - first)
+
+
 def _gathered(clusters: list[Cluster], power: int) -> list[Cluster]:
     """Sorted, with neighbours added, and nothing beyond the power."""
-    result: list[Cluster] = []
-    for start, polynomial in sorted(clusters, key=lambda cluster: cluster[0]):
+    groups: list[list[Cluster]] = []
+    end = -GAP - 1
+    for start, polynomial in sorted(clusters, key=itemgetter(0)):
         if start > power:
             break
-        if start + polynomial.length() > power + 1:
+        if (stop := start + polynomial.length()) > power + 1:
             polynomial = polynomial.truncate(power + 1 - start)
-        if result and start <= result[-1][0] + result[-1][1].length() + GAP:
-            first, earlier = result.pop()
-            start, polynomial = first, earlier + polynomial.left_shift(start - first)
-        result.append((start, polynomial))
-    return result
+        if start > end + GAP:
+            groups.append([])
+        groups[-1].append((start, polynomial))
+        end = max(end, stop)
+    return list(map(_total, groups))
 
 
 def _every_other(polynomial: Any, first: int) -> Any:

@@ -7,7 +7,7 @@ below b of prod(1 - z^(a u)). An inequality is such a slice, with its slack for 
 
 from collections.abc import Callable
 from fractions import Fraction
-from math import factorial, gcd, lcm, prod
+from math import factorial, gcd, isqrt, lcm, prod
 
 from lattepy.counting.halving.cut_box import CutBox
 from lattepy.counting.halving.job import (
@@ -26,7 +26,7 @@ from lattepy.execution.units import Codec, Outcome, Statistics, Unit
 from lattepy.light import NamedTuple
 
 POWERS_A_STEP = 4096
-POWER, SQUARED_BITS_A_NANOSECOND = 500, 1000  # the work of one term of the sum
+POWER = 1000  # the work of one term of the sum, if its power is short
 
 
 class SliceJob(NamedTuple):
@@ -52,7 +52,7 @@ class SliceJob(NamedTuple):
     @property
     def term_work(self) -> int:
         bits = self.degree * self.height.bit_length()
-        return POWER + bits + min(bits, 8000) * bits // SQUARED_BITS_A_NANOSECOND
+        return POWER + bits * isqrt(bits) // 128
 
     def rehearse(self, owner: Candidate) -> Steps:
         """Tell a candidate the work and the memory of this job, and wait until it may start."""
@@ -79,8 +79,8 @@ class SliceJob(NamedTuple):
                 agenda.push(_halves(c))
             else:
                 ((start, polynomial),) = c.clusters
-                terms = [(k, int(x)) for k, x in enumerate(polynomial.coeffs(), start) if x]
-                total += sum([x * (self.height - k) ** self.degree for k, x in terms])
+                terms = [(k, x) for k, x in enumerate(polynomial.coeffs(), start) if x]
+                total += int(sum([x * type(x)(self.height - k) ** self.degree for k, x in terms]))
                 work += self.term_work * len(terms)
         return Outcome({(1, 1): [total]}, Statistics(work=work), agenda)
 
