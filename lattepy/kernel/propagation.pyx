@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t
 
 include "memory.pxi"
 include "records.pxi"
+include "search.pxi"
 
 from lattepy.errors import WordOverflow
 
@@ -37,7 +38,7 @@ cdef List *packed(Memory memory, list lists) except NULL:
 
 
 @cython.final
-cdef class Propagator:
+cdef class Propagator(Search):
     """Searches rows b + <a, y> >= 0, each below 2^60 in size on the box from 0 to the widths.
 
     End 2 v is the upper bound of y[v], and end 2 v + 1 is that of -y[v]. A row is live until it is
@@ -64,10 +65,7 @@ cdef class Propagator:
     cdef int *queued
     cdef int waiting
     cdef bint feasible
-    cdef Records segments  # if they are to be listed
-    cdef int64_t found, budget
-    cdef public int64_t work, nodes
-    cdef public list postponed
+    cdef int64_t found
 
     def __init__(self, rows, int equations, widths, bint listing):
         """Rows are (b, terms). The first `equations` of them have their opposites later on."""
@@ -76,7 +74,8 @@ cdef class Propagator:
         if max(widths) >> WIDTH_BITS:
             raise WordOverflow
         self.memory, self.dimension, self.count, self.equations = memory, d, m, equations
-        self.postponed, self.segments, self.trail = [], Records() if listing else None, Records()
+        Search.__init__(self, listing)
+        self.trail = Records()
         self.ends = <int64_t *>memory.take(2 * d * sizeof(int64_t))
         self.path = <int64_t *>memory.take(d * sizeof(int64_t))
         self.marks = <int64_t *>memory.take((d + 1) * sizeof(int64_t))
@@ -255,9 +254,8 @@ cdef class Propagator:
                 self.sift()
         return True
 
-    cdef int postpone(self, int depth, int64_t low, int64_t high) except -1 with gil:
-        self.postponed.append(([self.path[k] for k in range(depth)], low, high))
-        return 0
+    cdef list fixed_before(self, int level):
+        return [self.path[k] for k in range(level)]
 
     cdef int record_point(self) except -1 nogil:
         cdef int64_t *segment = self.segments.extend(1 + self.dimension)
@@ -271,7 +269,7 @@ cdef class Propagator:
     cdef int branch(self, int depth, int first, int64_t low, int64_t high) except -1 nogil:
         """Let the chosen variable take those of its values that are from low to high."""
         cdef Py_ssize_t mark = self.trail.count
-        cdef int64_t middle, value
+        cdef int64_t value
         cdef int v
         if self.free == 0:
             self.found += 1
@@ -285,9 +283,7 @@ cdef class Propagator:
             return 0
         for value in range(low, high + 1):
             if self.work > self.budget:
-                middle = high if value == low else (value + high) >> 1
-                self.postpone(depth, value, middle)
-                return self.postpone(depth, middle + 1, high) if middle < high else 0
+                return self.postpone(depth, low, value, high)
             self.nodes += 1
             if self.fix(depth, v, value):
                 self.branch(depth + 1, first, 0, 1 << WIDTH_BITS)
@@ -325,6 +321,3 @@ cdef class Propagator:
             if self.feasible:
                 self.branch(self.depth, 0, low, high)
         return self.found
-
-    def take_segments(self):
-        return self.segments.take()

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from lattepy.execution.agenda import Agenda
-from lattepy.execution.units import Codec, Job, Outcome, Statistics, Sums, Unit, Worker
+from lattepy.execution.units import Codec, Job, Outcome, Statistics, Sums, Unit
 from lattepy.geometry.vectors import Matrix, Vector, combination
 from lattepy.light import Any, NamedTuple, Protocol
 
 SAMPLES = 3  # of the values in a range, for an estimate
-LISTING_SLICE = 2_000_000
+LISTING_SLICE = 2_000_000  # the work for a batch of segments
+EXACT_STEP, EXACT_ENTRY = 20_000, 1000  # the work of a step in Python, and for each entry of a row
 
 # The numbers (high, low, *fixed) of one segment after another. As bytes, they have 64 bits each.
 Segments = bytes | Sequence[int]
@@ -23,7 +24,7 @@ class Branch(NamedTuple):
 
 
 def branch_codec(kind: str, identity: Any) -> Codec:
-    """formats/checkpoint.md specifies it."""
+    """For a job whose units are branches; formats/checkpoint.md specifies it."""
     return Codec(
         kind,
         identity,
@@ -41,11 +42,7 @@ class Search(Protocol):
         """Count the points of a branch, but for the branches that are postponed."""
 
     def take_segments(self) -> Segments:
-        """Those found since the last call, if the search is listing them."""
-
-
-class ListingWorker(Worker, Protocol):
-    def take_segments(self) -> Segments: ...
+        """The segments that were found since the last call, if the search is listing."""
 
 
 class ListingJob(Job, Protocol):
@@ -56,12 +53,12 @@ class ListingJob(Job, Protocol):
     def placement(self, frame: Matrix) -> Matrix:
         """Takes a point (1, y) of the box to the input, as the frame takes the body's points."""
 
-    def worker(self, listing: bool = False) -> ListingWorker: ...
+    def worker(self, listing: bool = False) -> "BranchWorker": ...
     def counts(self, sums: Sums) -> list[int]: ...
 
 
 class ExactSearch:
-    """For numbers of any size. A search is one step."""
+    """A search in Python, for numbers of any size. It takes one step, and postpones the rest."""
 
     def __init__(self, rows: Matrix, listing: bool) -> None:
         self.rows, self.listing = rows, listing
@@ -75,7 +72,7 @@ class ExactSearch:
 
     def search(self, fixed: Vector, low: int, high: int, budget: int) -> int:
         free = len(self.rows[0]) - 1 - len(fixed)
-        self.work += 20_000 + 1000 * len(self.rows) * free
+        self.work += EXACT_STEP + EXACT_ENTRY * len(self.rows) * free
         if free > 1 and low <= high:
             self.nodes += 1
             if low < high:
@@ -100,6 +97,8 @@ class ExactSearch:
 
 
 class BranchWorker:
+    """Runs a search on the branches of an agenda."""
+
     def __init__(self, search: Search, known: Callable[[Vector], int] = len) -> None:
         """`known` says how many coordinates some fixed ones determine."""
         self.search, self.known = search, known
@@ -152,7 +151,7 @@ def numbers_of(segments: Segments) -> Sequence[int]:
 
 
 def split(segments: Segments, rows: Matrix) -> Iterator[tuple[Vector, Vector, int]]:
-    """Each as (start, step, count), where y goes to (1, y) rows."""
+    """Each segment as (start, step, count), mapped by y -> (1, y) * rows."""
     numbers = numbers_of(segments)
     for k in range(0, len(numbers), len(rows)):
         high, *y = numbers[k : k + len(rows)]

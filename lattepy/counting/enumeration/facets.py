@@ -28,7 +28,7 @@ from lattepy.geometry.vectors import (
 from lattepy.kernel import build
 from lattepy.light import Any, NamedTuple
 
-LOOSE_DIMENSION, LOOSE_WIDTH = 8, 1000
+LOOSE_DIMENSION, LOOSE_WIDTH = 8, 1000  # from this dimension on, a box this wide need not be tight
 
 
 class EnumerationJob(NamedTuple):
@@ -65,7 +65,7 @@ class EnumerationJob(NamedTuple):
 
 
 def _largest_slacks(body: Body) -> list[int]:
-    """Rounded up. With many facets, the largest seen while maximizing some of them will do."""
+    """The most that each facet's row can be, rounded up; with many facets, the most that is seen."""
     program, count = body.program, len(body.facets())
     slacks = [1] * count
     for row in range(0, count, 1 + count // (FEW_FACETS * body.dimension)):
@@ -77,9 +77,9 @@ def _largest_slacks(body: Body) -> list[int]:
 
 
 def _loose_box(body: Body, slacks: Vector) -> Box:
-    """From the range of each slack that is tight at one vertex, if that box is small.
+    """A box around the body, from the ranges of the slacks that are tight at one vertex.
 
-    The search hardly minds, and two linear programs for each coordinate can take longer than it.
+    The search hardly minds its looseness, and the tight box can take longer than the search.
     """
     program, last = body.program, len(body.facets()) + body.dimension - 1
     ends = [finite(program.extreme(last, side)) for side in (-1, 1)]
@@ -96,7 +96,10 @@ def _loose_box(body: Body, slacks: Vector) -> Box:
 
 
 def _reduced_basis(facets: Matrix, slacks: Vector, rough: bool) -> Matrix:
-    """Long rows or vectors magnify the rounding of the scaled rows, and are reduced once more."""
+    """A basis that is reduced for the facets divided by their slacks.
+
+    Long rows or vectors magnify the rounding in that, so unless `rough` they are reduced once more.
+    """
     precision = bit_size([slacks]) + 20
     scaled = [[(x << precision) // slack for x in row[1:]] for row, slack in zip(facets, slacks)]
     basis = reduction(transposed(scaled))[1]
@@ -110,7 +113,7 @@ def _reduced_basis(facets: Matrix, slacks: Vector, rough: bool) -> Matrix:
 def enumeration_job(
     body: Body, interior: bool, has_begun: Callable[[EnumerationJob], bool] | None = None
 ) -> EnumerationJob:
-    """The first release's checkpoints hold the rough job, so that is taken if it has begun."""
+    """The search of a body. The first release's, in a rougher basis, is taken if it has begun."""
     slacks = _largest_slacks(body)
     if has_begun and has_begun(job := _job(body, slacks, interior, rough=True)):
         return job

@@ -98,7 +98,7 @@ class ExactHullSearch(ExactSearch):
         return -self.reach(fixed, -1), self.reach(fixed, 1)
 
     def reach(self, fixed: Vector, side: int) -> int:
-        """By the least of the affine functions of the fixed coordinates that bound the next."""
+        """The most that side times the next coordinate can be, by the dual linear program."""
         k = len(self.rows[0]) - 1 - len(fixed)
         bounds = [[-side * vertex[k], vertex[0], *vertex[k + 1 :]] for vertex in self.rows]
         value, det = finite(Program(1 + len(fixed), bounds, [[0, 1, *fixed]]).objective(0, -1))

@@ -39,7 +39,7 @@ class Coefficient(NamedTuple):
 
 
 def coefficient_for(system: System, one: Any) -> Coefficient:
-    """For a system of one row. Each variable is counted from the end of its range that is least."""
+    """The count of a system of one row. Each variable runs from the end where its term is least."""
     ((terms, (low, high)),), box = system.rows, system.box
     least, most = reach(terms, box)
     low, high = least if low is None else max(low, least), most if high is None else min(high, most)
@@ -55,7 +55,7 @@ def coefficient_for(system: System, one: Any) -> Coefficient:
 
 
 def _total(clusters: list[Cluster]) -> Cluster:
-    """Of sorted clusters. By halves, since adding each to a growing sum takes quadratic time."""
+    """The sum of sorted clusters. Adding each to a growing sum would take quadratic time."""
     if len(clusters) == 1:
         return clusters[0]
     middle = len(clusters) // 2
@@ -64,7 +64,7 @@ def _total(clusters: list[Cluster]) -> Cluster:
 
 
 def _gathered(clusters: list[Cluster], power: int) -> list[Cluster]:
-    """Sorted, with neighbours added, and nothing beyond the power."""
+    """The clusters sorted, with neighbours added, and with nothing beyond the power."""
     groups: list[list[Cluster]] = []
     end = -GAP - 1
     for start, polynomial in sorted(clusters, key=itemgetter(0)):
@@ -187,7 +187,7 @@ class HalvingJob(NamedTuple):
 
     @property
     def bits(self) -> int:
-        """About those of a coefficient."""
+        """About how many bits a coefficient of the numerator has."""
         (row,), box = self.system.rows, self.system.box
         return sum((box[v][1] - box[v][0]).bit_length() for v, _ in row.terms) // 2
 

@@ -46,7 +46,7 @@ class SliceJob(NamedTuple):
 
     @property
     def bits(self) -> int:
-        """About those of a coefficient."""
+        """About how many bits a coefficient of the numerator has."""
         return len(self.exponents) // 2
 
     @property
@@ -92,7 +92,7 @@ class SliceJob(NamedTuple):
 
 
 def _terms_at_most(c: Coefficient) -> int:
-    """Of the clusters times the binomials. Equal binomials, k of them, have only k + 1 terms."""
+    """A bound on the terms of the numerator. A product of k equal binomials has only k + 1."""
     spread = prod(c.binomials.count(each) + 1 for each in set(c.binomials))
     return min(sum([p.length() for _, p in c.clusters]) * spread, c.power + 1)
 
@@ -109,7 +109,7 @@ def _halves(c: Coefficient) -> list[Coefficient]:
 
 
 def slice_job(cut: CutBox) -> SliceJob:
-    """Each coordinate is counted from the end where its term is least, or all from the other.
+    """The job for a cut box. All its terms run from their least values, or all from their greatest.
 
     An open side decides between the two. With none, the end that is nearer to the slice is taken.
     """

@@ -1,4 +1,4 @@
-"""The input's own rows for a factor of its body. Solving the equations would fill them in."""
+"""A polytope by the input's own sparse rows. Solving its equations would fill them in."""
 
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
@@ -12,8 +12,7 @@ from lattepy.counting.sparse.system import OPEN, Constraint, Interval, Row, Syst
 from lattepy.geometry.body import Body, finite
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.simplex import Program, Ratio
-from lattepy.geometry.vectors import Matrix, Vector, ceiling, negated
-from lattepy.light import NamedTuple
+from lattepy.geometry.vectors import Matrix, ceiling, negated
 from lattepy.kernel.terms import nonzero_terms
 
 
@@ -124,7 +123,7 @@ class Source:
         spend: Callable[[float], None] = lambda work: None,
         omitted: Collection[int] = (),
     ) -> tuple[System, dict[int, int]]:
-        """Of the unit polytope, presolved; it may be Infeasible. `spend` is told of the work."""
+        """The system of t times the unit polytope, without the omitted rows, and its origin."""
         if (key := (t, interior, len(omitted))) in self.latest:
             system, origin = self.latest[key]
             return system, dict(origin)

@@ -133,7 +133,7 @@ def _implied(row: Row, bounds: Mapping[int, Interval]) -> Iterable[tuple[int, In
                 yield v, divided((None, end) if side else (end, None), 0, a)
 
 
-def _is_news(old: Interval, new: Interval) -> bool:
+def _is_worth_passing_on(old: Interval, new: Interval) -> bool:
     (a, b), (c, d) = old, new
     if a is None or b is None or c is None or d is None:
         return old.count(None) > new.count(None)
@@ -153,7 +153,7 @@ def propagated(rows: Sequence[Row], bounds: Mapping[int, Interval]) -> dict[int,
             if is_empty(new):
                 raise Infeasible
             bounds[variable] = new
-            for other, _ in rows_of[variable] if _is_news(old, new) else ():
+            for other, _ in rows_of[variable] if _is_worth_passing_on(old, new) else ():
                 if not queued[other]:
                     queued[other] = True
                     queue.append(other)
@@ -170,7 +170,7 @@ def incidences(rows: Sequence[Row], variables: Iterable[int]) -> dict[int, list[
 
 
 def _without_idle_tops(rows: Sequence[Row], given: dict[int, Interval]) -> dict[int, Interval]:
-    """Unequal upper bounds hide twins, so they are dropped if the rest implies them all."""
+    """The given bounds, without the upper ones if the rest implies them: they can hide twins."""
     tops = {variable: high for variable, (_, high) in given.items() if high is not None}
     if len(set(tops.values())) < 2:
         return given
@@ -221,7 +221,7 @@ def presolved(
 
 
 def _binding(rows: Sequence[Row], given: Mapping[int, Interval]) -> list[Row]:
-    """Without the rows that hold all over the given bounds."""
+    """The rows that do not hold all over the given bounds."""
     box = {v: (low, high) for v, (low, high) in given.items() if low is not None is not high}
 
     def holds(row: Row) -> bool:

@@ -1,7 +1,10 @@
 # Lattice points by branching on one coordinate after another, the last first; see
 # counting/enumeration/facets.py.
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), records.pxi (Records), words.pxi (vec,
+# LIMIT, word, at, padded, add_multiple), relaxation.pxi (Relaxation, restart, optimize)
 
 include "../integers.pxi"
+include "../search.pxi"
 
 cdef double ROUNDING = 2.0**-52  # twice the relative error of one operation
 cdef double STEEP = 2.0**200  # stands for the reciprocal of 0
@@ -20,7 +23,7 @@ cdef inline double tightest(const double *slacks, const double *margins, const d
 
 
 @cython.final
-cdef class Enumerator:
+cdef class Enumerator(Search):
     """Searches rows (b, a), b + <a, y> >= 0, inside a box of words.
 
     A row's size is the most that its terms add up to in the box. If that is a word, its slacks
@@ -51,18 +54,14 @@ cdef class Enumerator:
     cdef double *cut
     cdef Relaxation *relaxations
     cdef double low, high  # the range being narrowed
-    cdef Records segments  # if they are to be listed
     cdef i128 found
-    cdef int64_t budget
-    cdef public int64_t work, nodes
-    cdef public list postponed
 
     def __init__(self, rows, largest_slacks, box, bint listing):
         cdef int i, j, d = len(box), m = len(rows)
         cdef Memory memory = Memory()
         self.memory, self.dimension, self.count = memory, d, m
         self.stride, self.width = padded(m), padded(d)
-        self.postponed, self.segments = [], Records() if listing else None
+        Search.__init__(self, listing)
         self.lower, self.upper, self.spans = memory.doubles(d), memory.doubles(d), memory.doubles(d)
         for j in range(d):
             self.lower[j], self.upper[j] = word(box[j][0]), word(box[j][1])
@@ -224,10 +223,8 @@ cdef class Enumerator:
             at(slacks + i)[0] = muladd(splat(value), at(self.columns + k * self.stride + i)[0],
                                        at(slacks + self.stride + i)[0])
 
-    cdef int postpone(self, int k, double low, double high) except -1 with gil:
-        fixed = integers(self.point + k + 1, self.dimension - k - 1)
-        self.postponed.append((fixed, <int64_t>low, <int64_t>high))
-        return 0
+    cdef list fixed_before(self, int level):
+        return integers(self.point + level + 1, self.dimension - level - 1)
 
     cdef int record_segment(self) except -1 nogil:
         cdef int64_t *segment = self.segments.extend(1 + self.dimension)
@@ -240,7 +237,7 @@ cdef class Enumerator:
 
     cdef int branch(self, int k, double low, double high) except -1 nogil:
         """Let coordinate k run from low to high, the later ones being fixed."""
-        cdef double middle, value = low
+        cdef double value = low
         if k == 0:
             self.low, self.high = low, high
             self.narrow_last()
@@ -251,9 +248,7 @@ cdef class Enumerator:
             return 0
         while value <= high:
             if self.work > self.budget:
-                middle = high if value == low else floor((value + high) / 2)
-                self.postpone(k, value, middle)
-                return self.postpone(k, middle + 1, high) if middle < high else 0
+                return self.postpone(k, <int64_t>low, <int64_t>value, <int64_t>high)
             self.nodes += 1
             self.fix(k, value)
             self.low, self.high = self.lower[k - 1], self.upper[k - 1]
@@ -278,6 +273,3 @@ cdef class Enumerator:
             with nogil:
                 self.branch(k, low, high)
         return wide_integer(self.found)
-
-    def take_segments(self):
-        return self.segments.take()
