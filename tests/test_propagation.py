@@ -109,3 +109,11 @@ def test_rows_too_long_for_words_leave_it_out():
     rows = [[2**71 + 4, *(-w for w in weights)], *box_rows([(0, 1)] * 14)]
     assert job_for(rows, []) is None
     assert Polyhedron.from_inequalities(rows).count(options=ENUMERATE) == 21
+
+
+def test_bounds_that_could_creep_for_long_leave_it_out():
+    """With z = 0 the rows say x < y < x, which propagation refutes one value at a time."""
+    for width, applies in ((10**3, True), (10**9, False)):
+        rows = [[-1, -1, 1, 0, 0, 0], [-1, 1, -1, 3, 0, 0], [1, 0, 0, -1, -1, -1]]
+        job = job_for(rows + box_rows([(0, width)] * 2 + [(0, 1)] * 3), [])
+        assert (job and count_of(job, 10**6)) == (2 * width - 1 if applies else None)

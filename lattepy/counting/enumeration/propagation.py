@@ -22,6 +22,7 @@ from lattepy.kernel.propagation import Propagator
 from lattepy.light import NamedTuple
 
 NARROW = 64  # where most ranges are wider, segments are long and linear programs pay
+MOST_STEPS = 2**22  # the sum of the widths. Bounds may creep over it by ones, with no pause.
 
 
 class PropagationJob(NamedTuple):
@@ -112,7 +113,8 @@ def propagating_job(
         system, images = without_short_equations(start)
         system = _by_weight(with_cliques(on_its_box(system)))
         job = _job(Presolved(system, images), source.is_input)
-        if not job.widths or sorted(job.widths)[len(job.widths) // 2] > NARROW:
+        widths = sorted(job.widths)
+        if not 0 < sum(widths) <= MOST_STEPS or widths[len(widths) // 2] > NARROW:
             return None
         job.worker()
     except (Infeasible, WordOverflow):
