@@ -16,7 +16,7 @@ from lattepy import (
     UnboundedError,
     VerificationError,
 )
-from lattepy.ehrhart import power_job
+from lattepy.counting.barvinok import evaluation
 from tests.faults import FAULTS, inject
 from tests.oracles import METHODS, sample, simplex
 from tests.weights import random_weight, weight_at
@@ -93,7 +93,7 @@ def test_a_lost_or_doubled_unit(monkeypatch, fault):
 
 def test_a_wrong_sum_is_withheld(monkeypatch, word_bits):
     word_bits(0)
-    monkeypatch.setattr(power_job, "leaf_points", lambda cone, apex: [[0, cone.det]])
+    monkeypatch.setattr(evaluation, "leaf_points", lambda cone, apex: [[0, cone.det]])
     with pytest.raises(VerificationError, match="withheld"):
         Polyhedron.from_vertices([(0, 0), (5, 2), (1, 7)]).sum(
             {(1, 1): 1}, options=METHODS["primal-300"]
@@ -124,7 +124,7 @@ def test_refusals():
         SIMPLEX.sum(WEIGHT, options=Options(homogenize=True))
     with pytest.raises(LimitError):
         SIMPLEX.dilated(10**6).sum({(99, 99, 99, 99): 1})
-    for weight in ({(1, 2): 1}, {(1, 0, 0, -1): 1}, {(1, 0, 0, 0): 0.5}, 3, [(1, 2, 3)]):
+    for weight in ({(1, 2): 1}, {(1, 0, 0, -1): 1}, {(1, 0, 0, 0): 0.5}, "x", [(1, 2, 3)]):
         with pytest.raises(InputError):
             SIMPLEX.sum(weight)
 

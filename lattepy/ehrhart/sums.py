@@ -101,7 +101,7 @@ def _job(problem: Problem, weight: Weight, nodes: list[Node], dual: bool) -> Pow
     plan = Plan(dual, False, automatic_rule(bound, n > 1))
     plan = named_plan(options) if options.algorithm else plan
     counting = counting_job(body, plan, question, bound, options, problem.attempt)
-    return PowerJob(counting, weight.degrees, nodes)
+    return PowerJob(counting, weight.degrees, nodes).resumed(problem.runner.has_begun)
 
 
 def _by_cheapest(body: Body, weight: Weight, question: Question, runner: Runner) -> list[int]:
