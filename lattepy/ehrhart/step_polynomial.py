@@ -7,10 +7,10 @@ satisfy many identities, so two spellings can have the same values.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from math import gcd, lcm
 
-from lattepy.arguments import Number, vector
+from lattepy.arguments import Number, natural, vector
 from lattepy.errors import InputError
 from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.vectors import Vector, dot
@@ -24,6 +24,13 @@ class FractionalPart(NamedTuple):
 
     denominator: int
     form: tuple[int, ...]
+
+    def trimmed(self, length: int) -> "FractionalPart":
+        """With zeros taken from the form's end, or added there, to come closest to a length."""
+        form = self.form + (0,) * (length - len(self.form))
+        while len(form) > length and not form[-1]:
+            form = form[:-1]
+        return FractionalPart(self.denominator, form)
 
 
 # A sum of fractional parts with integer weights. Most steps are one part, with the weight 1.
@@ -50,13 +57,30 @@ def normal_form(form: Vector, denominator: int) -> tuple[Fraction, int, Fraction
     return offset + Fraction(q - 1, q), -1, FractionalPart(q, (q - 1 - constant, *opposite))
 
 
+@lru_cache(maxsize=2**12)
+def reduced_floor(form: tuple[int, ...], q: int) -> tuple[Vector, int, FractionalPart | None]:
+    """The floor of form / q at integers, as an integer form plus a sign times a part's floor.
+
+    >>> reduced_floor((1, 10), 6)
+    ([0, 2], -1, FractionalPart(denominator=3, form=(2, 1)))
+    """
+    _, sign, part = normal_form(form, q)
+    if part is None:
+        return [x // q for x in form], 0, None
+    m, (constant, *linear) = part
+    least = constant, *(x - m * (2 * x > m) for x in linear)
+    whole = [(x - sign * y * (q // m)) // q for x, y in zip(form, least)]
+    return whole, sign, FractionalPart(m, least)
+
+
 class StepPolynomial:
     """A function of some parameters, which is evaluated exactly by calling it.
 
     Its variables are the parameters, and then the `steps`. `terms` holds the coefficient of each
     monomial, which is a sorted tuple of (variable, exponent). It holds for integer parameters,
     or if `real` for all nonnegative ones. With `floors`, which excludes `real`, each part of a
-    step stands for the floor of its quotient, not for the fractional part.
+    step stands for the floor of its quotient, not for the fractional part, and its form may go on
+    with coefficients of earlier steps.
 
     >>> half = ((FractionalPart(2, (0, 1)), 1),)
     >>> floor = StepPolynomial(1, [half], {((0, 1),): Fraction(1, 2), ((1, 1),): Fraction(-1)})
@@ -80,25 +104,37 @@ class StepPolynomial:
 
     def __str__(self) -> str:
         """Maple text, with MOD(x,1) for a fractional part. One parameter is T, and t in steps."""
-        if self.parameters == 1:
-            return self.text(["T"], ["t"])
-        names = [f"p{i}" for i in range(self.parameters)]
-        return self.text(names, names)
+        return self.text(["T"] if self.parameters == 1 else self._names, self._names)
 
-    def __call__(self, *point: Number) -> Fraction:
-        if len(point) != self.parameters:
-            raise InputError(f"expected {self.parameters} parameters, but got {len(point)}")
-        numerators, scale = cleared(vector(point))
-        if scale > 1 and not self.real:
-            raise InputError("this step polynomial holds only for integers")
-        homogeneous = [scale, *numerators]
-        values = list(numerators)  # of the variables, times their denominators and the scale
+    def __eq__(self, other: object) -> bool:
+        """Whether the spelling is the same."""
+        return isinstance(other, StepPolynomial) and self._spelling() == other._spelling()
+
+    def __hash__(self) -> int:
+        """Fractions are slow to hash, so their numerators stand for them."""
+        return hash(sum([hash(monomial) * x.numerator for monomial, x in self.terms.items()]))
+
+    def _spelling(self) -> tuple[object, ...]:
+        return self.parameters, self.real, self.floors, list(self.steps), self.terms
+
+    def _values(self, numerators: Vector, scale: int = 1) -> list[int]:
+        """The scale, and then the variables times their denominators and the scale."""
+        values = [scale, *numerators]
         for step, common in zip(self.steps, self._denominators[self.parameters :]):
-            parts = [(w, dot(f, homogeneous), q) for (q, f), w in step]
+            parts = [(w, dot(f, values), q) for (q, f), w in step]
             if self.floors:
                 values.append(sum([w * (x // q) for w, x, q in parts]))
             else:
                 values.append(sum([w * (common // q) * (x % (q * scale)) for w, x, q in parts]))
+        return values
+
+    def __call__(self, *point: Number, floats: str | None = None) -> Fraction:
+        if len(point) != self.parameters:
+            raise InputError(f"expected {self.parameters} parameters, but got {len(point)}")
+        numerators, scale = cleared(vector(point, None, floats))
+        if scale > 1 and not self.real:
+            raise InputError("this step polynomial holds only for integers")
+        values = self._values(numerators, scale)[1:]
         fractions = []
         for (denominator, degree), terms in self._by_denominator.items():
             total = 0
@@ -124,12 +160,13 @@ class StepPolynomial:
             raise InputError(f"expected {self.parameters} exponents, but got {len(exponents)}")
         if self.floors and self.steps:
             raise InputError("the coefficients of a polynomial in floors are not periodic")
-        powers = tuple([(v, e) for v, e in enumerate(exponents) if e])
+        powers = tuple([(v, e) for v, e in enumerate(exponents) if natural(e, "an exponent")])
         return pruned(self.parameters, self.steps, self._by_powers.get(powers, {}), self.real)
 
     def text(self, powers: Sequence[str], names: Sequence[str]) -> str:
         """Maple text, with these names for the parameters in their powers and inside steps."""
         variables, part_text = list(powers), floor_text if self.floors else fractional_part_text
+        names = list(names)
 
         def summand(part: FractionalPart, weight: int) -> tuple[Rational, str]:
             q, form = part
@@ -141,7 +178,26 @@ class StepPolynomial:
             summands = [summand(*each) for each in step]
             plain = len(step) == 1 and summands[0][0] == 1
             variables.append(sum_text(summands) if plain else f"({sum_text(summands)})")
+            names.append(variables[-1])
         return nested_text(self.terms, variables)
+
+    def to_sympy(self, *symbols: Any) -> Any:
+        """SymPy's expression, in these symbols or else in ones with the names that `str` uses."""
+        from lattepy.io.symbolic import step_expression
+
+        return step_expression(self, symbols, self._names)
+
+    def _sympy_(self) -> Any:
+        return self.to_sympy()
+
+    def _repr_latex_(self) -> str | None:
+        from lattepy.io.latex import step_latex
+
+        return step_latex(self, self._names)
+
+    @property
+    def _names(self) -> list[str]:
+        return ["t"] if self.parameters == 1 else [f"p{i}" for i in range(self.parameters)]
 
     def as_json(self) -> dict[str, Any]:
         """Plain data for `json.dump`, as formats/step-polynomial.md describes it."""
@@ -227,7 +283,7 @@ class StepSum:
         terms, repeats = self.terms, len(set(variables)) < len(variables)
         for exponents, coefficient in polynomial.items():
             factors = [factor for factor in zip(variables, exponents) if factor[1]]
-            terms[_merged(factors) if repeats else tuple(sorted(factors))] += coefficient
+            terms[merged(factors) if repeats else tuple(sorted(factors))] += coefficient
 
     @property
     def steps(self) -> list[Step]:
@@ -247,7 +303,7 @@ class StepSum:
         return pruned(self.parameters, steps, terms, self.real)
 
 
-def _merged(factors: Iterable[tuple[int, int]]) -> Monomial:
+def merged(factors: Iterable[tuple[int, int]]) -> Monomial:
     exponents: dict[int, int] = {}
     for variable, exponent in factors:
         exponents[variable] = exponents.get(variable, 0) + exponent

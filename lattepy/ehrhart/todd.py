@@ -5,6 +5,8 @@ from math import factorial, prod
 
 from lattepy.geometry.vectors import Vector, dot
 
+OWN_BERNOULLI = 200  # numbers take less time than the import of FLINT
+
 
 @cache
 def todd_denominator(n: int) -> int:
@@ -14,11 +16,15 @@ def todd_denominator(n: int) -> int:
 
 
 @cache
-def _single(n: int) -> int:
+def bernoulli(n: int) -> int:
     """The numerator of B_n / n!, from the product with (exp(x) - 1) / x."""
     top = todd_denominator(n)
+    if n > OWN_BERNOULLI:
+        from flint import fmpq
+
+        return int((fmpq.bernoulli(n) * top).p) // factorial(n)
     lower = (i for i in range(n) if i < 2 or i % 2 == 0)
-    shares = (_single(i) * (top // todd_denominator(i) // factorial(n - i + 1)) for i in lower)
+    shares = (bernoulli(i) * (top // todd_denominator(i) // factorial(n - i + 1)) for i in lower)
     return -sum(shares) if n else 1
 
 
@@ -27,7 +33,7 @@ def _recurrence(n: int) -> list[int]:
     """The logarithm's derivative has the terms -B_i (-w x)^i / i!. Here i runs down from n."""
     top = todd_denominator(n)
     return [
-        (-1) ** (i + 1) * _single(i) * (top // todd_denominator(n - i) // todd_denominator(i))
+        (-1) ** (i + 1) * bernoulli(i) * (top // todd_denominator(n - i) // todd_denominator(i))
         for i in range(n, 0, -1)
     ]
 

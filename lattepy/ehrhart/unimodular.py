@@ -5,7 +5,7 @@ generating function at exp(x form) is exp(x a) / prod(1 - exp(x w_i)). Each coef
 Laurent series in x is a polynomial in a, and a is a sum of floors or of fractional parts.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import count, groupby, zip_longest
 from math import comb, factorial, gcd, lcm, prod
@@ -46,8 +46,12 @@ def facets_of(cone: Term) -> list[tuple[Direction, int]]:
     return [(normal, dot(normal, cone.points[0])) for normal in inverse_columns(cone.rays)[0]]
 
 
-def least_generic_form(rays: Iterable[Vector], dimension: int) -> list[int]:
+def least_generic_form(
+    rays: Iterable[Vector], dimension: int, shifts: Collection[Vector] = ((),)
+) -> list[int]:
     """A form that vanishes on no ray, each coefficient in turn being as small as it can be.
+
+    With `shifts`, its sum with each of those forms has that property.
 
     >>> least_generic_form([(1, 0), (0, 1), (1, -1), (1, 1)], 2)
     [1, 2]
@@ -57,7 +61,7 @@ def least_generic_form(rays: Iterable[Vector], dimension: int) -> list[int]:
         by_last[max(j for j, x in enumerate(ray) if x)].append(ray)
     form: list[int] = []
     for j, ending in enumerate(by_last):
-        roots = (divmod(-dot(form, ray), ray[j]) for ray in ending)
+        roots = (divmod(-dot(form, ray) - dot(z, ray), ray[j]) for ray in ending for z in shifts)
         taken = {root for root, remainder in roots if not remainder}
         form.append(next(x for size in count() for x in (size, -size) if x not in taken))
     return form

@@ -20,19 +20,24 @@ def _floor_text(form: Vector, denominator: int, names: Sequence[str]) -> str:
     return f"floor({text}/{number_text(denominator)})" if denominator > 1 else text
 
 
-def expression_text(
-    terms: Mapping[Monomial, Rational], steps: Sequence[Floors], names: Sequence[str]
-) -> str:
-    """A polynomial in the parameters, and then in sums of floors.
+def variable_texts(steps: Sequence[Floors], names: Sequence[str]) -> list[str]:
+    """The parameters, and then sums of floors. Each is a single factor.
 
-    >>> expression_text({((0, 1), (1, 2)): 3}, [[((7, [1, 3]), 1)]], ["n"])
-    '3*n*floor((3*n + 1)/7)^2'
+    >>> variable_texts([[((7, [1, 3]), 1)], [((2, [0, 1, -1]), 5)]], ["n"])
+    ['n', 'floor((3*n + 1)/7)', '(5*floor((n - floor((3*n + 1)/7))/2))']
     """
     variables = list(names)
     for step in steps:
-        text = sum_text([(w, _floor_text(form, q, names)) for (q, form), w in step], number_text)
+        text = sum_text([(w, _floor_text(f, q, variables)) for (q, f), w in step], number_text)
         variables.append(text if len(step) == 1 and step[0][1] == 1 else f"({text})")
-    return nested_text(terms, variables, number_text)
+    return variables
+
+
+def expression_text(
+    terms: Mapping[Monomial, Rational], steps: Sequence[Floors], names: Sequence[str]
+) -> str:
+    """A polynomial in those variables."""
+    return nested_text(terms, variable_texts(steps, names), number_text)
 
 
 def _relation_text(row: Vector, relation: str, names: Sequence[str]) -> str:

@@ -1,12 +1,14 @@
 """The formulas of the regions that span one lattice, each in the form that suits it."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from math import comb
 
-from lattepy.ehrhart.step_polynomial import StepPolynomial
+from lattepy.ehrhart.step_polynomial import StepPolynomial, StepSum, merged, pruned
 from lattepy.ehrhart.unimodular import Summand, add_expanded
+from lattepy.ehrhart.weights import Node
 from lattepy.errors import LimitError
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws, Statistics
@@ -14,8 +16,9 @@ from lattepy.geometry.vectors import combination, dot, matrix_product
 from lattepy.io.step_text import Monomial
 from lattepy.light import NamedTuple
 from lattepy.limits import MOST_FORMULA_CONES
-from lattepy.parametric.chambers import Complex, Rows, Vertex
-from lattepy.parametric.corners import Corner, VertexCones, corners
+from lattepy.parametric.chambers import Complex, Vertex
+from lattepy.parametric.corners import Corner, Powers, VertexCones, corners
+from lattepy.parametric.family import Rows
 from lattepy.parametric.regions import Frame, Lattice, Region
 from lattepy.parametric.residues import Residues
 from lattepy.parametric.summation import (
@@ -32,6 +35,7 @@ SUMMAND_TERMS = 200  # what a summand costs besides its terms, in terms
 CHEAP_TERMS = 5000  # multiplying out these costs so little that it is always tried
 FEW_CONES = 300  # are multiplied out even if they share no floors
 CONES_PER_FLOOR = 4  # with more, so much cancels that all are multiplied out
+COUNT, NOTHING = (Powers([Node((), [c])], [0], 1) for c in (1, 0))  # the weights 1 and 0
 
 
 class Cell(NamedTuple):
@@ -40,18 +44,25 @@ class Cell(NamedTuple):
 
 
 class CellFormulas:
-    """Writes a formula from a table of residues if cones are many or residues few, or if that may
-    prove it a polynomial. Otherwise it writes it from the cones."""
+    """The formulas of one factor of a family, on cells that span one lattice.
+
+    A count is written from a table of residues if cones are many or residues few, or if that may
+    prove it a polynomial. Otherwise, and with a weight, it is written from the cones.
+    """
 
     def __init__(
         self,
         whole: Complex,
+        factor: Rows,
+        powers: Powers | None,
         frame: Frame,
         cells: Sequence[Cell],
         cones: VertexCones,
         runner: Runner,
     ) -> None:
-        self.family, self.cells = whole.family, cells
+        self.family, self.dimension = whole.family, whole.family.dimension(factor)
+        self.powers, self.is_count = powers or COUNT, powers is None
+        self.cells = cells = [Cell(frozenset(filter(factor.issuperset, v)), r) for v, r in cells]
         self.frame, self.cones, self.runner = frame, cones, runner
         self.lattice = Lattice(matrix_product(frame, whole.family.frame))
         self.variables = Variables(self.lattice)
@@ -64,9 +75,9 @@ class CellFormulas:
 
     def formulas(self) -> list[StepPolynomial]:
         """One for each cell."""
-        d, cells = self.family.dimension, dict(enumerate(self.cells))
-        if not d:
-            return [self.variables.step_polynomial({(): Fraction(1)})] * len(cells)
+        d, cells = self.dimension, dict(enumerate(self.cells))
+        if not self.is_count:
+            return [formula for _, formula in self.from_cones(list(cells))]
         self.residues = {tight: Residues(vertex) for tight, vertex in self.vertices.items()}
         orders = {
             k: max(self.residues[tight].order for tight in cell.vertices)
@@ -92,7 +103,7 @@ class CellFormulas:
 
     def is_dear(self, tight: Rows) -> bool:
         """Whether a vertex's unimodular cones would take longer than its table."""
-        d, k, order = self.family.dimension, len(self.frame) - 1, self.residues[tight].order
+        d, k, order = self.dimension, len(self.frame) - 1, self.residues[tight].order
         residue, cone = (SUMMAND_TERMS + comb(d + n, d) for n in (k, k + d * (order > 1)))
         enough = (TABLE_START + order) * residue // cone
         return self.cones.size(tight, enough) > enough
@@ -108,7 +119,7 @@ class CellFormulas:
 
     def may_be_polynomial(self, formula: StepPolynomial) -> bool:
         """Whether a finite difference of order d + 1 vanishes, somewhere at random."""
-        draw, n, frame = Draws(0), self.family.dimension + 1, self.lattice.frame
+        draw, n, frame = Draws(0), self.dimension + 1, self.lattice.frame
         start, step = ([draw(MOST_RESIDUES**2) for _ in frame[1:]] for _ in range(2))
         line = ([1, *combination([1, k], [start, step])] for k in range(n + 1))
         values = (formula(*combination(r, frame)[1:]) for r in line)
@@ -132,9 +143,10 @@ class CellFormulas:
         vertices, count = self.vertices_of(cells), 0
         for tight in vertices:
             count += self.cones.size(tight, MOST_FORMULA_CONES - count)
-            if count > MOST_FORMULA_CONES:
+            if count * len(self.powers.nodes) > MOST_FORMULA_CONES:
                 raise LimitError(f"the formula would need more than {MOST_FORMULA_CONES:,} cones")
-        found = dict(corners({v: self.cones.at(v) for v in vertices}, self.frame, self.variables))
+        placed = {tight: self.cones.at(tight) for tight in vertices}
+        found = corners(placed, self.powers, self.frame, self.variables)
         if count > FEW_CONES and CONES_PER_FLOOR * len(self.variables.steps) > count:
             yield from self.cone_by_cone(cells, found)
         else:
@@ -144,7 +156,8 @@ class CellFormulas:
     def collected(
         self, cells: Sequence[int], summands: Mapping[Rows, Sequence[Summand]], fractional: bool
     ) -> Iterator[tuple[int, StepPolynomial]]:
-        summation, fraction = Summation(summands, self.family.dimension), cache(Fraction)
+        degree = self.dimension + self.powers.degrees[-1]
+        summation, fraction = Summation(summands, degree), cache(Fraction)
         for k in cells:
             terms, scale = summation.over(self.cells[k].vertices, self.tick), 1
             if fractional:
@@ -187,3 +200,22 @@ def _length(formula: StepPolynomial) -> tuple[bool, int]:
     """Roughly, in words. A polynomial goes before any formula with floors."""
     floors = sum(bool(m) and m[-1][0] >= formula.parameters for m in formula.terms)
     return bool(floors), len(formula.terms) + 2 * floors
+
+
+def product_of(formulas: Sequence[StepPolynomial]) -> StepPolynomial:
+    """Of polynomials in floors."""
+    first, *others = formulas
+    if not others:
+        return first
+    k, table = first.parameters, StepSum(first.parameters)
+    terms: dict[Monomial, Fraction] = {(): Fraction(1)}
+    for formula in formulas:
+        check_size(len(terms) * len(formula.terms))
+        renamed = [*range(k), *map(table.step_variable, formula.steps)]
+        before, terms = terms, defaultdict(Fraction)
+        for monomial, x in formula.terms.items():
+            factors = [(renamed[v], e) for v, e in monomial]
+            for other, y in before.items():
+                terms[merged([*other, *factors])] += x * y
+    result = pruned(k, table.steps, terms, real=False)
+    return StepPolynomial(k, result.steps, result.terms, floors=True)

@@ -5,6 +5,7 @@ the rows through it, so a step to the next chamber leaves all other vertices alo
 """
 
 from collections.abc import Iterator
+from itertools import accumulate
 from math import gcd
 
 from lattepy.cones.triangulation import bases, system_of
@@ -13,9 +14,8 @@ from lattepy.geometry.hull import irredundant_rows
 from lattepy.geometry.simplex import Elimination, Program
 from lattepy.geometry.vectors import Matrix, Vector, dot, identity, primitive
 from lattepy.light import NamedTuple
-from lattepy.parametric.family import Family
+from lattepy.parametric.family import Family, Rows
 
-Rows = frozenset[int]  # some of a family's rows, by number
 Wall = tuple[int, ...]  # a primitive form on (1, q), positive inside
 
 
@@ -28,15 +28,20 @@ class Vertex(NamedTuple):
 
 
 class Chamber(NamedTuple):
-    vertices: frozenset[Rows]  # each by the rows that are tight at it
+    vertices: frozenset[Rows]  # those of all factors, each by the rows that are tight at it
     walls: Matrix
 
 
 def _inner_point(family: Family) -> Vector:
     """The parameters (t, t q) of a point at which no row is tight."""
-    d, size = family.dimension, family.dimension + family.freedom + 1
+    *starts, d = accumulate(map(family.dimension, family.factors), initial=0)
+    size = d + family.freedom + 1
     rows = [
-        *([*offset, *normal, -1] for offset, normal in zip(family.offsets, family.normals)),
+        *(
+            [*family.offsets[i], *([0] * start + [*family.normals[i]] + [0] * d)[:d], -1]
+            for start, factor in zip(starts, family.factors)
+            for i in sorted(factor)
+        ),
         *([*row, *[0] * d, -1] for row in family.domain),
         [1, *[0] * (size - 1), -1],
     ]
@@ -55,6 +60,7 @@ class Complex:
     def __init__(self, family: Family) -> None:
         self.family = family
         self.centre = [_inner_point(family), *identity(family.freedom + 1)[1:]]
+        self.rows = [[b, *a, *offset] for (b, *offset), a in zip(family.offsets, family.normals)]
         self.vertices: dict[Rows, Vertex] = {}
         self.successors: dict[tuple[Rows, Wall], list[Rows]] = {}
 
@@ -65,9 +71,11 @@ class Complex:
         """Whether these rows, which meet in one point for some parameters, do so for all."""
         if tight in self.vertices:
             return True
-        family, d = self.family, self.family.dimension
-        rows = [[b, *a, *offset] for (b, *offset), a in zip(family.offsets, family.normals)]
-        loose = [i for i in range(len(rows)) if i not in tight]
+        family, d = self.family, self.family.dimension(tight)
+        rows, loose = (
+            self.rows,
+            sorted(next(each for each in family.factors if tight <= each) - tight),
+        )
         solved = Elimination(d + family.freedom, [rows[i] for i in tight], [rows[i] for i in loose])
         forms = [(line[0], *line[d + 1 :]) for line in solved.lines()]
         if solved.rank > d or any(form[0] for form in forms[: len(tight)]):
@@ -87,7 +95,7 @@ class Complex:
         """The vertices of the polyhedron of these rows alone, at the parameters (t, t q)."""
         family = self.family
         rows = [(dot(family.offsets[i], point), *family.normals[i]) for i in tight]
-        if not Program(family.dimension, rows).feasible:
+        if not Program(family.dimension(tight), rows).feasible:
             return []
         system = system_of(Piece(True, rows))
         apexes = map(system.apex_at, bases(system))
@@ -103,17 +111,19 @@ class Complex:
         """The chamber of the parameters (t, t q), unless their polytope is empty."""
         if any(dot(row, point) < 0 for row in self.family.domain):
             return None
-        if not self.family.dimension:
-            self.is_vertex(frozenset())
-            return self.chamber(frozenset(self.vertices))
-        vertices = self.split(frozenset(range(len(self.family.normals))), point)
-        for towards in self.centre:
-            vertices = [
-                part
-                for tight in vertices
-                for part in ([tight] if self.is_vertex(tight) else self.split(tight, towards))
-            ]
-        return self.chamber(frozenset(filter(self.is_vertex, vertices))) if vertices else None
+        found: set[Rows] = set()
+        for factor in self.family.factors:
+            vertices = self.split(factor, point)
+            for towards in self.centre:
+                vertices = [
+                    part
+                    for tight in vertices
+                    for part in ([tight] if self.is_vertex(tight) else self.split(tight, towards))
+                ]
+            if not vertices:
+                return None
+            found.update(filter(self.is_vertex, vertices))
+        return self.chamber(frozenset(found))
 
     def beyond(self, chamber: Chamber, wall: Wall) -> frozenset[Rows]:
         """The vertices on the other side of a wall; none if the polytopes are empty there."""

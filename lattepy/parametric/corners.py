@@ -9,6 +9,7 @@ decomposition, and more of their floors cancel.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 from math import gcd, lcm, prod
@@ -25,6 +26,7 @@ from lattepy.ehrhart.unimodular import (
     shifted,
     unimodular_cones,
 )
+from lattepy.ehrhart.weights import Node
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Statistics
 from lattepy.geometry.body import cone_piece
@@ -40,8 +42,7 @@ from lattepy.geometry.vectors import (
     transposed,
 )
 from lattepy.light import NamedTuple
-from lattepy.parametric.chambers import Rows
-from lattepy.parametric.family import Family
+from lattepy.parametric.family import Family, Rows
 from lattepy.parametric.variables import Variables
 from lattepy.results import Term
 
@@ -67,6 +68,9 @@ class Simplicial:
         return len(self.cones)
 
 
+Decompositions = dict[tuple[Direction, ...], Simplicial]  # by the normals
+
+
 class Placed(NamedTuple):
     """A signed cone with the apex <apex[i], (1, q)> / denominator."""
 
@@ -77,11 +81,10 @@ class Placed(NamedTuple):
 
 
 class VertexCones:
-    """The simplicial cones of a family's vertices."""
+    """The simplicial cones of a family's vertices. Families can share the decompositions."""
 
-    def __init__(self, family: Family, runner: Runner) -> None:
-        self.family, self.runner = family, runner
-        self.simplicial: dict[tuple[Direction, ...], Simplicial] = {}
+    def __init__(self, family: Family, simplicial: Decompositions, runner: Runner) -> None:
+        self.family, self.simplicial, self.runner = family, simplicial, runner
         self.triangulations: dict[Rows, list[Placed]] = {}
         self.sides = []  # each row's fixed normal, sign, and level with its denominator
         for normal, (b, *offset) in zip(family.normals, family.offsets):
@@ -96,7 +99,7 @@ class VertexCones:
         return self.triangulations[tight]
 
     def bases(self, tight: Rows) -> Iterator[Sequence[int]]:
-        if len(tight) == self.family.dimension:
+        if len(tight) == self.family.dimension(tight):
             yield list(tight)
             return
         numbers = {primitive(self.family.normals[i]): i for i in sorted(tight)}
@@ -147,7 +150,11 @@ class Corner(NamedTuple):
 
 
 def _corners(
-    placed: Placed, series: Sequence[tuple[Vector, Laurent]], frame: Matrix, variables: Variables
+    placed: Placed,
+    series: Sequence[tuple[Vector, Laurent]],
+    offset: Vector,
+    frame: Matrix,
+    variables: Variables,
 ) -> Iterator[Corner]:
     apex, q = matrix_product(frame, transposed(placed.apex)), placed.denominator
     ceilings = {}
@@ -162,18 +169,35 @@ def _corners(
             if side:
                 floors[variable] = floors.get(variable, 0) + side * value
         floors = {v: x for v, x in floors.items() if x}
-        yield Corner(placed.sign * sign, each, combination(values, wholes), floors)
+        yield Corner(placed.sign * sign, each, combination([*values, 1], [*wholes, offset]), floors)
+
+
+class Powers(NamedTuple):
+    """A weight, as powers of affine forms on (1, q, y) to which any form on y may be added."""
+
+    nodes: Sequence[Node]
+    degrees: Vector
+    denominator: int
 
 
 def corners(
-    vertices: Mapping[Rows, Sequence[Placed]], frame: Matrix, variables: Variables
-) -> Iterator[tuple[Rows, list[Corner]]]:
-    """Of vertices whose cones have been decomposed to the end."""
+    vertices: Mapping[Rows, Sequence[Placed]], powers: Powers, frame: Matrix, variables: Variables
+) -> dict[Rows, list[Corner]]:
+    """Of vertices whose cones have been decomposed to the end: one for each cone and node."""
     shared = {placed.cone for each in vertices.values() for placed in each}
     rays = {ray for simplicial in shared for cone in simplicial.cones for ray in cone.rays}
-    generic = least_generic_form(rays, d := len(next(iter(rays))))
-    value = {ray: dot(generic, ray) for ray in rays}
-    values = {s: [[value[ray] for ray in cone.rays] for cone in s.cones] for s in shared}
-    series = {s: [(c, laurent(c, {d: 1})) for c in values[s]] for s in shared}
-    for tight, each in vertices.items():
-        yield tight, [c for p in each for c in _corners(p, series[p.cone], frame, variables)]
+    d, first = len(next(iter(rays))), len(frame[0])
+    generic = least_generic_form(rays, d, {tuple(node.form[first:]) for node in powers.nodes})
+    found: dict[Rows, list[Corner]] = {tight: [] for tight in vertices}
+    for form, coefficients in powers.nodes:
+        value = {ray: dot(generic, ray) + dot(form[first:], ray) for ray in rays}
+        values = {s: [[value[ray] for ray in cone.rays] for cone in s.cones] for s in shared}
+        factors = {
+            d + j: Fraction(c, powers.denominator) for j, c in zip(powers.degrees, coefficients)
+        }
+        series = {s: [(c, laurent(c, factors)) for c in values[s]] for s in shared}
+        offset = [dot(form, row) for row in frame]
+        for tight, each in vertices.items():
+            for placed in each:
+                found[tight] += _corners(placed, series[placed.cone], offset, frame, variables)
+    return found

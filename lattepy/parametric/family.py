@@ -15,6 +15,7 @@ from lattepy.geometry.vectors import (
     bit_size,
     ceiling,
     distinct_directions,
+    dot,
     identity,
     matrix_product,
     transposed,
@@ -23,21 +24,26 @@ from lattepy.light import NamedTuple
 
 WIDTH_BITS = 10  # a facet of infinite width weighs this much less than any other
 
+Rows = frozenset[int]  # some of a family's rows, by number
+
 
 class Family(NamedTuple):
     """For each integer q, the polytope of the y with <normals[i], y> + <offsets[i], (1, q)> >= 0.
 
     The (y, q) form a full-dimensional polyhedron. The input's parameters are (1, q) * frame.
+    The polytope is a product, and a normal has only the coordinates of its own factor.
     """
 
     normals: Matrix
     offsets: Matrix
     domain: Matrix  # the rows on (1, q) alone
     frame: Matrix  # in Hermite's form
+    factors: list[Rows]
+    embedding: Matrix  # (1, q, the first factor's y) * embedding is what a weight sees of (1, x, p)
 
-    @property
-    def dimension(self) -> int:
-        return len(self.normals[0]) if self.normals else 0
+    def dimension(self, rows: Rows) -> int:
+        """Of the factor that these rows belong to."""
+        return len(self.normals[next(iter(rows))])
 
     @property
     def freedom(self) -> int:
@@ -99,28 +105,72 @@ def _lattice_body(polyhedron: Inequalities, probe: bool = True) -> tuple[Matrix,
                 return facets, frame
 
 
-def family_of(polyhedron: Inequalities, parameters: int) -> Family | None:
-    """None means that no parameters give a lattice point, though not only None does."""
+def _factors(fibre: Matrix, facets: int, weighed: Matrix) -> list[Matrix]:
+    """The lattice as a direct sum whose parts share no facet, and in which the `weighed` forms see
+    only the first part. A vector has its values on the facets, and then its coordinates.
+
+    Hermite's form is unique, so it shows each such sum.
+    """
+    groups: list[tuple[set[int], list[Vector]]] = []
+    for vector in hermite_form(fibre, facets)[0]:
+        support, members = {i for i in range(facets) if vector[i]}, [vector]
+        support |= {-1 for form in weighed if dot(form, vector[facets + 1 :])}
+        for group in [group for group in groups if group[0] & support]:
+            groups.remove(group)
+            support, members = support | group[0], group[1] + members
+        groups.append((support, members))
+    groups.sort(key=lambda group: min(group[0]))
+    factors = []
+    for basis in [members for _, members in groups] if groups[1:] else [fibre]:
+        values = [vector[:facets] for vector in basis]
+        is_skew = len(basis) > 1 and bit_size(values) > SKEW_BITS
+        factors.append(matrix_product(reducing_transformation(values), basis) if is_skew else basis)
+    return factors
+
+
+def family_of(polyhedron: Inequalities, parameters: int, weighed: Matrix = ()) -> Family | None:
+    """None means that no parameters give a lattice point, though not only None does.
+
+    A weight is a function of the linear forms `weighed`, and of the parameters.
+    """
     body = _lattice_body(polyhedron)
     if body is None:
         return None
     facets, frame = body
-    # A lattice vector is written as its height, its parameters, and its value on each facet.
-    first = polyhedron.dimension + 1 - parameters
-    vectors = [[x[0], *x[first:], *(row[i] for row in facets)] for i, x in enumerate(frame)]
-    across, along = hermite_form(vectors, parameters + 1)
-    fibre: Matrix = [x[parameters + 1 :] for x in along]
-    if fibre and not Body(len(fibre), _recession_cone(fibre)).bounded:
+    # A lattice vector is written as its height, parameters, values on the facets, and itself.
+    first, k, m = polyhedron.dimension + 1 - parameters, parameters + 1, len(facets)
+    vectors = [[x[0], *x[first:], *(row[i] for row in facets), *x] for i, x in enumerate(frame)]
+    across, along = hermite_form(vectors, k)
+    if along and not Body(len(along), _recession_cone([x[k : k + m] for x in along])).bounded:
         raise UnboundedError("The polyhedron is unbounded when its parameters are fixed.")
-    if len(fibre) > 1 and bit_size(fibre) > SKEW_BITS:
-        fibre = matrix_product(reducing_transformation(fibre), fibre)
-    normals = transposed(fibre) or [()] * len(facets)
-    offsets = transposed([x[parameters + 1 :] for x in across])
+    factors = _factors([x[k:] for x in along], m, weighed) if along else []
+    own = {
+        i: (number, normal)
+        for number, basis in enumerate(factors)
+        for i, normal in enumerate(transposed(basis)[:m])
+        if any(normal)
+    }
+    offsets, rows = transposed([x[k : k + m] for x in across]), sorted(own)
     return Family(
-        [normal for normal in normals if any(normal)],
-        [offset for normal, offset in zip(normals, offsets) if any(normal)],
-        [offset for normal, offset in zip(normals, offsets) if not any(normal)],
-        [x[: parameters + 1] for x in across],
+        [own[i][1] for i in rows],
+        [offsets[i] for i in rows],
+        [offset for i, offset in enumerate(offsets) if i not in own],
+        [x[:k] for x in across],
+        [Rows(j for j, i in enumerate(rows) if own[i][0] == n) for n in range(len(factors))],
+        [x[k + m :] for x in across] + [x[m:] for basis in factors[:1] for x in basis],
+    )
+
+
+def with_a_factor(family: Family) -> Family:
+    """A point becomes the interval from 0 to 1/2, so that there is always a vertex cone."""
+    if family.factors:
+        return family
+    zero = (0,) * family.freedom
+    return family._replace(
+        normals=[(1,), (-2,)],
+        offsets=[(0, *zero), (1, *zero)],
+        factors=[Rows({0, 1})],
+        embedding=[*family.embedding, [0] * len(family.embedding[0])],
     )
 
 

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from math import gcd, lcm
 
-from lattepy.geometry.hull import irredundant_rows
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import (
@@ -72,7 +72,9 @@ def joined(regions: Iterable[Matrix]) -> list[Matrix]:
                     )
                     if _implies(rows, [*theirs]) and _implies(done[other], [*ours]):
                         del done[number], done[other]
-                        waiting.append(irredundant_rows(len(wall) - 1, sorted(ours | theirs)))
+                        union = sorted(ours | theirs)
+                        facets = Program(len(wall) - 1, union).irredundant()
+                        waiting.append(list(compress(union, facets)))
     return list(done.values())
 
 

@@ -17,7 +17,7 @@ from lattepy.errors import LimitError, VerificationError
 from lattepy.geometry.vectors import Vector
 from lattepy.io.step_text import Monomial
 from lattepy.limits import MOST_FORMULA_TERMS
-from lattepy.parametric.chambers import Rows
+from lattepy.parametric.family import Rows
 
 Polynomial = dict[Monomial, int]
 

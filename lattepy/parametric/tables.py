@@ -25,7 +25,8 @@ from lattepy.geometry.body import cone_piece
 from lattepy.geometry.vectors import Matrix, Vector, combination, dot, primitive, transposed
 from lattepy.kernel import build
 from lattepy.light import NamedTuple
-from lattepy.parametric.chambers import Rows, Vertex
+from lattepy.parametric.chambers import Vertex
+from lattepy.parametric.family import Rows
 from lattepy.parametric.residues import Residues
 from lattepy.parametric.variables import Variables
 

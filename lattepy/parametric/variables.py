@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from math import gcd, lcm
 
-from lattepy.ehrhart.step_polynomial import FractionalPart, Step, StepPolynomial, normal_form
+from lattepy.ehrhart.step_polynomial import FractionalPart, Step, StepPolynomial, reduced_floor
 from lattepy.geometry.vectors import Vector
 from lattepy.io.step_text import Monomial
 from lattepy.parametric.regions import Lattice, Region, constant_floors
@@ -32,14 +32,8 @@ class Variables:
     def floor(self, form: tuple[int, ...], denominator: int) -> tuple[Vector, int, int]:
         """Of a quotient, as an integer form plus a sign times a variable. The sign may be 0."""
         if (form, denominator) not in self.known:
-            _, sign, part = normal_form(form, denominator)
-            whole, variable = list(form), 0
-            if part:
-                q, (constant, *linear) = part
-                least = constant, *(x - q * (2 * x > q) for x in linear)
-                variable = self.number(((FractionalPart(q, least), 1),))
-                whole = [x - sign * y * (denominator // q) for x, y in zip(form, least)]
-            self.known[form, denominator] = [x // denominator for x in whole], sign, variable
+            whole, sign, part = reduced_floor(form, denominator)
+            self.known[form, denominator] = whole, sign, self.number(((part, 1),)) if part else 0
         return self.known[form, denominator]
 
     def sum_of(self, affine: Vector, floors: Mapping[int, int]) -> int:
