@@ -360,7 +360,7 @@ def test_limits(limit, message, monkeypatch):
 def test_bad_calls():
     family = knapsack(2, 3)
     count = family.formula()
-    for arguments in (), (1, 2), (Fraction(1, 2),), (1.0,), ([(1, 2)],), ("12",):
+    for arguments in (), (1, 2), (Fraction(1, 2),), (1.5,), ([(1, 2)],), ("12",):
         with pytest.raises(InputError):
             count(*arguments)
     for parameters in 0, 4, -1, 1.5:
