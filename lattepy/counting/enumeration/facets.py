@@ -65,7 +65,7 @@ class EnumerationJob(NamedTuple):
 
 
 def _largest_slacks(body: Body) -> list[int]:
-    """The most that each facet's row can be, rounded up; with many facets, the most that is seen."""
+    """The most that each facet's row can be, rounded up. With many facets, the most seen."""
     program, count = body.program, len(body.facets())
     slacks = [1] * count
     for row in range(0, count, 1 + count // (FEW_FACETS * body.dimension)):

@@ -234,7 +234,7 @@ def _binding(rows: Sequence[Row], given: Mapping[int, Interval]) -> list[Row]:
 
 
 def on_its_box(system: System) -> System:
-    """The same points with the box as the given bounds, so without the rows that hold all over it."""
+    """The same points with the box as the given bounds, less the rows that hold all over it."""
     return System(_binding(system.rows, system.box), system.box, system.box)
 
 
