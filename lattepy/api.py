@@ -285,6 +285,30 @@ class Polyhedron(Prepared):
         runner = self._local_runner(options, monitor)
         return parametric_count(self._description, parameters, chamber, runner)
 
+    def parametric_sum(
+        self,
+        polynomial: Polynomial,
+        parameters: int,
+        *,
+        variables: Iterable[Any] | None = None,
+        floats: str | None = None,
+        chamber: Iterable[Number] | None = None,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> "lattepy.ParametricCount":
+        """The `sum` of a polynomial in all the variables, as a function of the last ones.
+
+        >>> below = Polyhedron.from_inequalities([(0, 1, 0), (0, -1, 1)])
+        >>> print(below.parametric_sum({(1, 0): 1}, 1))
+        [p0] -> { 1/2*p0^2 + 1/2*p0 : p0 >= 0 }
+        """
+        from lattepy.arguments.polynomials import polynomials
+        from lattepy.parametric.count import parametric_count
+
+        weight = polynomials(polynomial, self.ambient_dimension, variables, floats)
+        runner = self._local_runner(options, monitor)
+        return parametric_count(self._description, parameters, chamber, runner, weight)
+
     def points(self, *, interior: bool = False) -> Iterator[tuple[int, ...]]:
         """The lattice points, one at a time.
 
