@@ -8,7 +8,7 @@ import sys
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, permutations, product
-from math import factorial, prod
+from math import factorial, isqrt, prod
 
 import pytest
 
@@ -19,7 +19,7 @@ from lattepy.geometry.body import Body
 from lattepy.geometry.hull_methods import ByQuickhull
 from lattepy.geometry.lattices import determinant
 from lattepy.geometry.vectors import dot
-from lattepy.integration import costs, faces, integral, methods
+from lattepy.integration import costs, faces, integral, methods, partial_fractions
 from lattepy.integration.accumulators import Accumulator
 from lattepy.integration.arithmetic import RESIDUE
 from lattepy.integration.integrand import ONE, FormPolynomial
@@ -197,6 +197,61 @@ def test_a_wrong_residue_is_withheld(force, monkeypatch, kind):
     monkeypatch.setattr(Accumulator, "collect", spoiled)
     with pytest.raises(VerificationError, match="do not add up"):
         slab([2, 3, 5], 6)[0].integral({(1, 0, 1): 1})
+
+
+def tangents(d, count, bits, seed):
+    """Generic rows, around a simplex. Multiples of 6 make primes that cones share."""
+    rng = random.Random(seed)
+    rows = [
+        [rng.randint(-(2**bits), 2**bits) * rng.choice([1, 6]) for _ in range(d)]
+        for _ in range(count)
+    ]
+    rows += [[2**bits * (j == k) + (j == 0) for j in range(d)] for k in range(d)] + [
+        [-(2**bits)] * d
+    ]
+    return Polyhedron.from_inequalities([[isqrt(dot(a, a)), *a] for a in rows])
+
+
+@pytest.fixture
+def partial_sums(force, monkeypatch):
+    """Makes the cones add every volume by partial fractions. It lists the terms of each sum."""
+    calls, add = [], partial_fractions.sum_over_cones
+    force(methods.VertexCones, modular=False)
+    monkeypatch.setattr(costs, "MANY_CONES", 0)
+    monkeypatch.setattr(costs, "SURVEY", 0)
+    monkeypatch.setattr(costs, "SURVEYED", 1)
+    monkeypatch.setattr(partial_fractions, "sum_over_cones", lambda *a: calls.append(a) or add(*a))
+    return calls
+
+
+def test_partial_fractions(force, partial_sums):
+    for seed in range(40):
+        polytope = tangents(2 + seed % 4, 6, [2, 5, 12, 70][seed // 10], seed).dilated(
+            Fraction(seed + 1, 7)
+        )
+        force(methods.VertexCones)
+        volume = polytope.volume()
+        force(methods.Descent)
+        assert volume == polytope.volume()
+    force(methods.VertexCones)
+    assert birkhoff(4).volume() == Fraction(11, 11340)
+    assert len(partial_sums) == 41
+
+
+def test_partial_fractions_notice_a_missing_cone(partial_sums):
+    tangents(4, 8, 20, 1).volume()
+    terms, constant = partial_sums[0]
+    with pytest.raises(VerificationError, match="do not add up"):
+        partial_fractions.sum_over_cones(terms[1:], constant)
+
+
+def test_the_plain_sum_where_partial_fractions_do_not_fit(partial_sums, monkeypatch):
+    polytope = tangents(4, 8, 20, 1)
+    volume = polytope.volume()
+    assert polytope.volume(options=Options(threads=1, memory=10_000)) == volume
+    assert len(partial_sums) == 1
+    monkeypatch.setattr(partial_fractions, "MOST_SHARED_BITS", 0)
+    assert polytope.volume() == volume
 
 
 def test_a_denominator_that_is_one_of_the_primes(force):

@@ -6,7 +6,8 @@ from itertools import groupby
 from lattepy.cones.triangulation import System
 from lattepy.execution.units import Sums
 from lattepy.geometry.tableau import Basis
-from lattepy.geometry.vectors import Matrix, Vector
+from lattepy.geometry.vectors import Matrix, Vector, combination
+from lattepy.integration import costs
 from lattepy.integration.arithmetic import RESIDUE, Arithmetic, fraction_sums
 from lattepy.integration.formulas import over_cone, over_simplex
 from lattepy.integration.integrand import Part
@@ -25,7 +26,7 @@ class Accumulator:
         """The sum since the last call."""
         sums: Sums = {}
         for integrand, group in groupby(enumerate(self.parts), lambda each: each[1].integrand):
-            terms = (x for k, _ in group for x in self.fractions[k :: len(self.parts)])
+            terms = [x for k, _ in group for x in self.fractions[k :: len(self.parts)]]
             sums |= fraction_sums(terms, integrand)
         self.fractions = []
         if self.kernel:
@@ -35,16 +36,35 @@ class Accumulator:
 
 
 class ConeAccumulator(Accumulator):
+    """While there is room, terms are kept apart for partial_fractions.py."""
+
     kernel: build.ConeIntegrator | None
 
-    def __init__(self, arithmetic: Arithmetic, system: System, generic: Vector) -> None:
+    def __init__(self, arithmetic: Arithmetic, system: System, generic: Vector, room: int) -> None:
         super().__init__(arithmetic.parts)
-        self.system, self.generic = system, generic
+        self.system, self.generic, self.room = system, generic, room
+        self.apart: Sums = {}
         if arithmetic.residues:
             self.kernel = arithmetic.residues.on_cones(self.parts, system, generic)
 
     def add_basis(self, basis: Basis) -> None:
-        self.fractions += over_cone(self.parts, self.system, basis, self.generic)
+        self.add(basis, combination(self.generic, self.system.unit_lines(basis)))
+
+    def add_exact_basis(self, basis: Basis) -> None:
+        """Of a tableau that carries the generic form, after the lines of the system."""
+        self.add(basis, basis.row(len(self.system.lines)))
+
+    def add(self, basis: Basis, line: Vector) -> None:
+        for n, q in over_cone(self.parts, self.system, basis, line):
+            if self.room > 0:
+                self.apart.setdefault((q, -basis.det), [0])[0] += n
+                self.room -= costs.TERM_BYTES + q.bit_length() // 2
+            else:
+                self.fractions.append((n, q))
+
+    def collect(self) -> Sums:
+        apart, self.apart = self.apart, {}
+        return super().collect() | apart
 
 
 class SimplexAccumulator(Accumulator):
@@ -63,6 +83,8 @@ class SimplexAccumulator(Accumulator):
 
     def add_basis(self, basis: Basis) -> None:
         self.add(basis.tight[1:], basis.det)
+
+    add_exact_basis = add_basis
 
     def add_listed(self, listed: bytes, dets: list[int]) -> None:
         """The bytes are C ints: the numbers of each simplex's vertices."""

@@ -1,6 +1,6 @@
 """How the terms of an integral are added: as fractions, or modulo primes where that is quicker."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
 
@@ -16,21 +16,23 @@ if TYPE_CHECKING:
 
 # The keys of a job's sums are (q, FRACTION + KINDS k) for a numerator over q of integrand k,
 # (0, RESIDUE) for the integrands' sums modulo the primes, and (q, VERTEX) for a multiple q of some
-# vertices' denominators.
+# vertices' denominators. A cone's term of a volume that is kept apart has the key (q, -det).
 FRACTION, RESIDUE, VERTEX, KINDS = range(4)
 
 
-def fraction_sums(fractions: Iterable[tuple[int, int]], integrand: int = 0) -> Sums:
+def fraction_sums(fractions: Sequence[tuple[int, int]], integrand: int = 0) -> Sums:
     """Terms of one integrand, as a job's sums."""
     total = fraction_sum(fractions)
-    return {(total.denominator, FRACTION + KINDS * integrand): [total.numerator]} if total else {}
+    return (
+        {(total.denominator, FRACTION + KINDS * integrand): [total.numerator]} if fractions else {}
+    )
 
 
 def fraction_totals(sums: Sums, integrands: int = 1) -> list[Fraction]:
     """For each integrand, the sum of its fractions."""
     terms: list[list[tuple[int, int]]] = [[] for _ in range(integrands)]
     for (q, kind), numerators in sums.items():
-        if kind % KINDS == FRACTION:
+        if kind >= 0 and kind % KINDS == FRACTION:
             terms[kind // KINDS].append((numerators[0], q))
     return [*map(fraction_sum, terms)]
 

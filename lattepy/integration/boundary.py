@@ -2,9 +2,10 @@
 
 from array import array
 from collections.abc import Callable
+from fractions import Fraction
 
 from lattepy.execution.agenda import Agenda
-from lattepy.execution.units import Codec, Outcome, Statistics
+from lattepy.execution.units import Codec, Outcome, Statistics, Sums
 from lattepy.geometry.vectors import Matrix
 from lattepy.integration import costs
 from lattepy.integration.accumulators import SimplexAccumulator
@@ -52,6 +53,9 @@ class BoundaryJob(NamedTuple):
     def codec(self) -> Codec:
         identity = [self.fan.vertices, self.fan.corners.tolist(), self.arithmetic.plain()]
         return Codec("integral over a boundary", identity, list, lambda ends: Span(*ends))
+
+    def integrals(self, sums: Sums) -> list[Fraction]:
+        return self.arithmetic.totals(sums)
 
 
 class BoundaryWorker:

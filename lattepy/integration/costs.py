@@ -38,6 +38,8 @@ RESIDUE = 80  # to load one
 LONGEST_TERM = 2e7  # in residues, since a term cannot be interrupted
 MOST_PRIMES = 1000
 EXACT_PRODUCT = 200
+MANY_CONES = 300  # fewer terms are not worth splitting into partial fractions
+TERM_BYTES = 500  # to keep one apart until then, beside its digits
 EXACT_TERM = 5000
 FRACTION_WORD = 6000  # to add a term whose denominator is new, for each of its words
 

@@ -6,10 +6,11 @@ hull of that face and of the apexes on the way.
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.machine import available_memory
-from lattepy.execution.units import Codec, Outcome, Statistics
+from lattepy.execution.units import Codec, Outcome, Statistics, Sums
 from lattepy.geometry.vectors import Matrix, Vector
 from lattepy.integration import costs
 from lattepy.integration.accumulators import SimplexAccumulator
@@ -127,6 +128,9 @@ class PullingJob(NamedTuple):
     def codec(self) -> Codec:
         identity = [self.lattice.vertices, self.lattice.facets, self.arithmetic.plain()]
         return pyramid_codec("pulling triangulation", identity)
+
+    def integrals(self, sums: Sums) -> list[Fraction]:
+        return self.arithmetic.totals(sums)
 
 
 class PullingWorker:

@@ -76,22 +76,23 @@ def _powers_on_cone(part: Part, generic: Corner, form: Corner, q: int) -> tuple[
     return total, denominator * common**order * prod(-(a or c) for a, c in pairs)
 
 
-def over_cone(parts: Sequence[Part], system: System, basis: Basis, direction: Vector) -> Fractions:
-    """The rays are the columns of a tableau, of determinant det^(d - 1).
+def over_cone(parts: Sequence[Part], system: System, basis: Basis, line: Vector) -> Fractions:
+    """The rays are the columns of a tableau, of determinant det^(d - 1). `line` is the generic
+    form's, as a line of that tableau.
 
     Both formulas leave out their factor 1 / q^d, most of which that cancels.
     """
-    q, units = system.shrink * basis.det, system.unit_lines(basis)
+    q = system.shrink * basis.det
+    units = system.unit_lines(basis) if any(part.forms for part in parts) else []
 
-    def corner(constant: int, form: Vector) -> Corner:
-        value, *on_rays = combination(form, units)
-        return Corner(constant * q + system.stretch * value, on_rays)
+    def corner(constant: int, values: Vector) -> Corner:
+        return Corner(constant * q + system.stretch * values[0], values[1:])
 
-    generic = corner(0, direction)
+    generic = corner(0, line)
     if not all(generic.rays):
         raise NotGeneric("the generic form vanishes on a ray")
     for part in parts:
-        forms = [corner(form[0], form[1:]) for form in part.forms]
+        forms = [corner(form[0], combination(form[1:], units)) for form in part.forms]
         if len(forms) == 1:
             total, denominator = _powers_on_cone(part, generic, forms[0], q)
         else:

@@ -18,7 +18,7 @@ from lattepy.kernel import faces
 from lattepy.light import NamedTuple
 
 MARGIN = 3  # a corner that is so many times further from the rows than another is not tried
-MOST_STRETCH_BITS = 256  # a longer dilation costs more than a close box saves
+SHORT = 16  # among longer directions, few bounds are whole under any dilation
 
 Row = tuple[int, list[tuple[int, int]]]  # a constant, and (variable, coefficient) in order
 
@@ -113,8 +113,8 @@ def boxed_system(integral: Integral) -> BoxedSystem:
     body = _in_given_coordinates(integral)
     d, facets = body.dimension, body.facets()
     lengths = [gcd(*row[1:]) for row in facets]
-    if (stretch := lcm(*lengths)) >> MOST_STRETCH_BITS:
-        stretch = 1
+    short = all(max(map(abs, row[1:])) < SHORT * k for row, k in zip(facets, lengths))
+    stretch = lcm(*lengths) if short else 1
     if stretch > 1:
         body = Body(d, [primitive([stretch * b, *a]) for b, *a in facets])
     lows, highs = zip(*body.box())

@@ -67,10 +67,13 @@ class VertexCones(Walking):
         return arithmetic_for(self.integral, True, bases, denominators, attempt)
 
     def walk(self, arithmetic: Arithmetic, attempt: int = 0) -> WalkJob:
-        draw = Draws(self.integral.runner.options.seed + attempt)
+        runner = self.integral.runner
+        draw = Draws(runner.options.seed + attempt)
         bound = 2**62 if arithmetic.residues else 2**32 << 8 * attempt
         form = [draw(bound) for _ in range(self.system.dimension)]
-        return WalkJob(self.name, self.system, form, arithmetic)
+        apart = self.integral.is_volume and not arithmetic.residues and self.survey.rest
+        room = runner.memory() // 2 // runner.threads() if apart and not runner.client else 0
+        return WalkJob(self.name, self.system, form, arithmetic, room)
 
     def jobs(self) -> Iterator[WalkJob]:
         """The number of primes depends on how many vertices were known when the job began."""
@@ -195,6 +198,10 @@ class Recursion(OneJob):
 
         return Cache(self.integral.runner.options.memory)
 
+    def doubt(self) -> float:
+        """How many times its work so far it expects, until it has measured a face."""
+        return DOUBT
+
     def foreseen(self) -> float:
         """The work has grown by some factor with each dimension so far, and is taken to go on so.
 
@@ -204,7 +211,7 @@ class Recursion(OneJob):
         if self.finished or self.left == inf or not done:
             return super().foreseen()
         if not reached:
-            return DOUBT * self.spent
+            return self.doubt() * self.spent
         steps = self.integral.body.dimension / reached - 1
         growth = exp(min(steps * log(1 + done / costs.LEAST_FACE), 200))
         return done * min(growth, sqrt(DOUBT * growth))
@@ -259,6 +266,11 @@ class Lasserre(Recursion):
             yield inf
         else:
             self.system = system.seen_from(corner)
+
+    def doubt(self) -> float:
+        """Long rows do not fall apart."""
+        rows = self.system.rows
+        return DOUBT * max(sum([len(terms) for _, terms in rows]) / len(rows) / 2, 1) ** 4
 
     def jobs(self) -> Iterator[Any]:
         from lattepy.integration.lasserre import LasserreJob

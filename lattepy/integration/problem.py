@@ -122,7 +122,7 @@ class OneJob(Integration):
 
     def solve(self) -> Steps:
         job = self.job or next(self.jobs())
-        return job.arithmetic.totals((yield from self.integral.runner.steps(job, self)))
+        return job.integrals((yield from self.integral.runner.steps(job, self)))
 
 
 class Method:

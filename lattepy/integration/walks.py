@@ -1,18 +1,20 @@
 """The job of a term for each basis of a walk: a vertex cone, or a simplex."""
 
 from collections.abc import Callable
-from math import gcd, lcm
+from fractions import Fraction
+from math import factorial, gcd, lcm
 
 from lattepy.cones.triangulation import ExactWalk, System
 from lattepy.errors import WordOverflow
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.portfolio import Steps
-from lattepy.execution.units import Codec, Draws, Outcome, Statistics
+from lattepy.execution.units import Codec, Draws, Outcome, Statistics, Sums
 from lattepy.geometry.tableau import Basis
-from lattepy.geometry.vectors import Vector
+from lattepy.geometry.vectors import Matrix, Vector
 from lattepy.integration import costs
 from lattepy.integration.accumulators import ConeAccumulator, SimplexAccumulator
-from lattepy.integration.arithmetic import VERTEX, Arithmetic
+from lattepy.integration.arithmetic import FRACTION, VERTEX, Arithmetic
+from lattepy.integration.fraction_sum import fraction_sum
 from lattepy.kernel import build
 from lattepy.light import NamedTuple
 
@@ -24,12 +26,13 @@ class WalkJob(NamedTuple):
     system: System
     generic: Vector  # a linear form, for cones
     arithmetic: Arithmetic
+    room: int = 0  # the bytes in which a worker may keep cones' terms of a volume apart
 
     def units(self) -> list[Path]:
         return [[]]
 
     def worker(self) -> "WalkWorker":
-        return WalkWorker(self.system, self.generic, self.arithmetic)
+        return WalkWorker(self)
 
     def codec(self) -> Codec:
         system = self.system
@@ -37,14 +40,25 @@ class WalkJob(NamedTuple):
         identity = [system.dual, system.rows, scale, self.generic, self.arithmetic.plain()]
         return Codec("integral over a walk", identity, list, list)
 
+    def integrals(self, sums: Sums) -> list[Fraction]:
+        totals = self.arithmetic.totals(sums)
+        terms = [(n, q, -kind) for (q, kind), (n, *_) in sums.items() if kind < 0]
+        if not terms:
+            return totals
+        if len(terms) < costs.MANY_CONES or any(kind == FRACTION for _, kind in sums):
+            return [fraction_sum([totals[0].as_integer_ratio(), *(term[:2] for term in terms)])]
+        from lattepy.integration.partial_fractions import sum_over_cones
+
+        return [sum_over_cones(terms, factorial(self.system.dimension) * self.system.shrink)]
+
 
 class Walker:
     """Walks, on the kernel where numbers fit. It counts bases and notes vertices' denominators."""
 
     walk: build.Walk | None
 
-    def __init__(self, system: System) -> None:
-        self.system, self.exact = system, ExactWalk(system)
+    def __init__(self, system: System, forms: Matrix = ()) -> None:
+        self.system, self.exact = system, ExactWalk(system, forms)
         self.denominators = build.Denominators()
         self.visitor = self.denominators if system.dual else build.Visitor()
         lines, count, tight, det = system.root()
@@ -97,11 +111,12 @@ class Walker:
 class WalkWorker(Walker):
     accumulator: ConeAccumulator | SimplexAccumulator
 
-    def __init__(self, system: System, generic: Vector, arithmetic: Arithmetic) -> None:
-        super().__init__(system)
+    def __init__(self, job: WalkJob) -> None:
+        _, system, generic, arithmetic, room = job
+        super().__init__(system, [generic] if system.dual else [])
         self.arithmetic = arithmetic
         if system.dual:
-            self.accumulator = cones = ConeAccumulator(arithmetic, system, generic)
+            self.accumulator = cones = ConeAccumulator(arithmetic, system, generic, room)
             if cones.kernel:
                 self.denominators = cones.kernel.denominators
         else:
@@ -112,7 +127,7 @@ class WalkWorker(Walker):
     def visit(self, basis: Basis) -> None:
         if self.arithmetic.residues:
             super().visit(basis)
-        self.accumulator.add_basis(basis)
+        self.accumulator.add_exact_basis(basis)
 
     def exact_work(self) -> int:
         return self.arithmetic.exact_work
