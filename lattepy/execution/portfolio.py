@@ -204,7 +204,7 @@ class Portfolio(Candidate):
                 if (work := self.awaited) > self.allowance:
                     yield 0
                 before, self.awaited = candidate.spent, 0
-                turn = max(min(candidate.turn, self.allowance), LEAST_TURN)
+                turn = min(candidate.turn, max(self.allowance, LEAST_TURN))
                 if candidate.advance(max(turn, work), self.memory_for(candidate)):
                     return self.won_by(candidate, candidate.spent - before)
                 self.dismiss_the_hopeless()
