@@ -40,7 +40,7 @@ def _axes(target: Any, dimension: int) -> Any:
     if target is None:
         from matplotlib import pyplot
 
-        target = pyplot.figure(layout="constrained")
+        target = pyplot.figure(layout="compressed")
     if hasattr(target, "add_subplot"):
         return target.add_subplot(projection="3d" if dimension == 3 else None)
     if not hasattr(target, "scatter"):

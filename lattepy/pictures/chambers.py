@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from math import prod
-from textwrap import shorten
+from textwrap import fill
 from typing import Any
 
 from lattepy.api import Polyhedron
@@ -15,7 +15,7 @@ from lattepy.pictures.canvas import MOST_POINTS, Canvas, box_around, dot_size, r
 
 LEAST_SIDE = 12  # of the window, if a piece is unbounded
 MOST_LISTED = 16  # pieces with a number and a line in the legend
-LABEL = 52  # characters
+LABEL_WIDTH, LABEL_LINES = 32, 24  # characters in a line of the legend, and lines in all
 
 
 def check_drawable(parameters: int) -> None:
@@ -66,11 +66,11 @@ def _checked(window: Any) -> list[tuple[int, int]]:
     return box_around(list(zip(*pairs)))
 
 
-def _label(piece: Any, names: Sequence[str]) -> str:
+def _label(number: int, piece: Any, names: Sequence[str], lines: int) -> str:
     text = expression_text(piece.formula.terms, piece.formula.steps, names)
     if piece.congruences and not any(any(row[3:]) for row, _ in piece.congruences):
         text = f"[{condition_text((), (), piece.congruences, names)}] {text}"
-    return shorten(text, LABEL, placeholder=" ...")
+    return fill(f"{number}: {text[:1000]}", LABEL_WIDTH, max_lines=lines, placeholder=" ...")
 
 
 def draw_chambers(
@@ -91,7 +91,8 @@ def draw_chambers(
         if not (corners := (visible := region & frame).vertices()):
             continue
         colour, outline = palette[k % len(palette)], canvas.outline(corners)
-        label = f"{k + 1}:  {_label(piece, names)}" if len(pieces) <= MOST_LISTED else None
+        lines = min(LABEL_LINES // len(pieces), 4)
+        label = _label(k + 1, piece, names, lines) if len(pieces) <= MOST_LISTED else None
         axes.fill(*zip(*outline), facecolor=(*colour, 0.3), edgecolor=colour, label=label)
         points = visible.points() if few_points or len(corners) == 1 else ()
         kept = (point for point in points if _holds(piece, point))
