@@ -189,8 +189,11 @@ def test_polytopes_against_brute_force(maxdet, bits, word_bits):
             assert list(polytope.ehrhart_taylor(3, options=options)) == counts, seed
 
 
-def test_a_knapsack_needs_no_split():
-    weights, monitor = (10007, *random.Random(6).sample(range(10_000, 99_999), 19)), Monitor()
+@pytest.mark.parametrize("common", [1, 1009])
+def test_a_knapsack_needs_no_split(common):
+    """A common factor of two parts gives many poles, which a split would only pass on."""
+    weights, monitor = random.Random(6).sample(range(10_000, 99_999), 20), Monitor()
+    weights[:2] = [weight - weight % common for weight in weights[:2]]
     knapsack = Polyhedron.from_inequalities(equations=[(-400_000, *weights)], nonnegative=True)
     count = knapsack.count(options=Options("characters"), monitor=monitor)
     assert count == knapsack_count(400_000, weights) > 0

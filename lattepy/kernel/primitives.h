@@ -106,16 +106,19 @@ INLINE vec concave_power(vec x, uint32_t sixteenths) {
     return (vec)(((vec_halves)x >> 4) * sixteenths);
 }
 
-/* The sum of (-z)^k / (2k + odd)! up to k = 10. Every factorial here is a double exactly. */
+/* The sum of (-z)^k / (2k + odd)! up to k = 10, by Horner's rule in z^2 for each parity of k. */
 INLINE vec taylor(vec z, int odd) {
-    double factorial = odd ? 51090942171709440000.0 : 2432902008176640000.0;
-    vec total = splat(1 / factorial);
-#pragma GCC unroll 10
-    for (int n = 20 + odd; n > 1; n -= 2) {
-        factorial /= n * (n - 1);
-        total = muladd(total, -z, splat(1 / factorial));
+    static const double factorials[] = {
+        1, 1, 2, 6, 24, 120, 720, 5040, 40320, 362880, 3628800, 39916800, 479001600, 6227020800.,
+        87178291200., 1307674368e3, 20922789888e3, 355687428096e3, 6402373705728e3,
+        121645100408832e3, 243290200817664e4, 5109094217170944e4};
+    vec square = z * z, even = splat(1 / factorials[20 + odd]), rest = splat(0);
+#pragma GCC unroll 5
+    for (int n = 16 + odd; n >= 0; n -= 4) {
+        even = muladd(even, square, splat(1 / factorials[n]));
+        rest = muladd(rest, square, splat(1 / factorials[n + 2]));
     }
-    return total;
+    return muladd(rest, -z, even);
 }
 
 /* For |y| <= pi/2, with errors that docs/cones.md bounds. The C library promises none. */

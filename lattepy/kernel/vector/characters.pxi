@@ -21,6 +21,24 @@ cdef void *grown(void *block, size_t *size, size_t needed) except NULL nogil:
     return block
 
 
+cdef inline void sum_along_cycle(vec *row, int order, int step, int cycles, vec unit,
+                                 const Ring *ring) noexcept nogil:
+    """Divide by 1 - x^step: take running sums, less their mean. Entries are below 5.5p."""
+    cdef vec value, running = splat(0), total = splat(0)
+    cdef int n = 0, h = 0
+    while True:
+        running = running + row[h]
+        row[h] = value = centred(running, ring)
+        total = tally(total, value, n, ring)
+        running = value if n & 3 == 3 else running
+        n, h = n + 1, h + step - (order if h + step >= order else 0)
+        if h == 0:
+            break
+    value = mul(centred(total, ring), unit, ring)
+    for h from 0 <= h < order by cycles:
+        row[h] = row[h] - value
+
+
 @cython.final
 cdef class Orbits:
     """Lists a generator of each nontrivial cyclic subgroup, or of those with a pole."""
@@ -31,6 +49,7 @@ cdef class Orbits:
     cdef int count, stride, most_poles
     cdef int poles_without[MOST_CYCLES]  # the most, among orders prime to each of the primes
     cdef double work, most_work
+    cdef double inherited  # the part of the work that a split would not save
     cdef double *records
     cdef size_t size
     cdef double *partial  # the sum over the cycles before each
@@ -43,18 +62,23 @@ cdef class Orbits:
         free(self.records)
 
     cdef bint find(self, bint poles_only, double most_work) except -1 nogil:
-        """False if it would take more than this work to sum over them."""
+        """False if it would take more than this work to sum over them, beyond a split's."""
         self.poles_only, self.most_work = poles_only, most_work
         self.count = self.most_poles = 0
-        self.work = 0
+        self.work = self.inherited = 0
         memset(self.poles_without, 0, self.group.prime_count * sizeof(int))
         return self.extend(0, 1, 1)
 
+    cdef inline bint affordable(self) noexcept nogil:
+        return self.work <= min(self.most_work + self.inherited, LONGEST_SUM)
+
     cdef bint record(self, const double *k, int order, int poles) except -1 nogil:
         cdef double *record
+        cdef double work = self.model.orbit(order, poles)
         cdef int j
-        self.work += self.model.orbit(order, poles)
-        if self.work > self.most_work or self.count == MOST_ORBITS:
+        self.work += work
+        self.inherited += min(work, LONGEST_SUM) * self.model.inherited(order, poles)
+        if not self.affordable() or self.count == MOST_ORBITS:
             return False
         self.records = <double *>grown(self.records, &self.size,
                                        (self.count + 1) * self.stride * sizeof(double))
@@ -81,7 +105,7 @@ cdef class Orbits:
         if j == self.group.cycle_count or cycle.place == 0:
             poles, part = self.group.zeros(k), 1
             if poles == 0 and self.poles_only:
-                return self.work <= self.most_work
+                return self.affordable()
             if j == self.group.cycle_count:
                 return order == 1 or self.record(k, order, poles)
         shared, raised_part = min(part, cycle.order), <int64_t>part * cycle.prime
@@ -125,7 +149,7 @@ cdef class CharacterSum:
     cdef vec *common  # their product over an orbit's rays without a pole
     cdef vec *growth
     cdef vec *inverses
-    cdef vec *table  # an element of the group ring: a series for each residue
+    cdef vec *table  # an element of the group ring: for each power of t, one for each of x
     cdef size_t table_size
 
     def __init__(self, ConeSpace space, Substitution substitution, CostModel model):
@@ -158,7 +182,7 @@ cdef class CharacterSum:
                 first = j
 
     cdef double price(self, Cone *cone, double most_work) except -1 nogil:
-        """The work of the sum, or infinity if that is more."""
+        """The work of the sum. Infinity if it is too long, or exceeds a split's of this work."""
         cdef double rounded, fixed = self.model.listing(1, cone.corner_count) + 200
         cdef double exact = self.model.orbit(cone.index, 0)
         most_work = min(most_work, LONGEST_SUM) - fixed
@@ -178,7 +202,7 @@ cdef class CharacterSum:
         self.find_denominator()
         rounded += (self.model.further_moduli(cone.index, log2(self.dedekind.rough_denominator()))
                     * self.model.modular_sum(cone.index, self.group.lines()))
-        return self.work + rounded if self.orbits.work + rounded <= most_work else INFINITY
+        return self.work + rounded if self.work + rounded <= LONGEST_SUM else INFINITY
 
     cdef bint prepare(self, Cone *cone, double most_work) noexcept nogil:
         """Do what all primes share. False means that this turns out to take more work."""
@@ -201,41 +225,35 @@ cdef class CharacterSum:
             if order % self.group.primes[j] == 0:
                 stride, sign = stride // self.group.primes[j], -sign
         for h from 0 <= h < order by stride:
-            self.table[h * terms] = splat(sign * stride)
+            self.table[h] = splat(sign * stride)
         for j in range(self.group.prime_count):
             p = self.group.primes[j]
             for h from 0 <= h < (0 if order % p else order) by stride * p:
-                self.table[h * terms] = self.table[h * terms] * splat(1 - p)
+                self.table[h] = self.table[h] * splat(1 - p)
 
     cdef inline void divide(self, int order, int terms, int step, const vec *ray, vec unit,
                             Ring ring) noexcept nogil:
-        """Divide the table by exp(-c t) - x^step, given the inverse of the order.
-
-        Each power of t takes a running sum along the cycles of the step, less its mean.
-        """
-        cdef int level, start, h, n, j, cycles = <int>gcd(order, step), size = order * terms
-        cdef int jump = step * terms
-        cdef vec *entry
-        cdef vec running, total, value, lower
+        """Divide the table by exp(-c t) - x^step, given the inverse of the order."""
+        cdef int level, start, h, j, cycles = 1 if order < 4 else <int>gcd(order, step)
+        cdef vec *row
+        cdef vec *lower
         if cycles > 1:
             unit = times(unit, cycles, &ring)
         for level in range(terms):
-            for start in range(cycles):
-                running, total, h = splat(0), splat(0), start * terms
-                for n in range(order // cycles):
-                    entry, lower = self.table + h, splat(0)
-                    for j in range(level):
-                        lower = tally(lower, mul(ray[j], entry[level - 1 - j], &ring), j, &ring)
-                    running = running + (entry[level]
-                                         - (centred(lower, &ring) if level > 1 else lower))
-                    entry[level] = value = centred(running, &ring)
-                    total = tally(total, value, n, &ring)
-                    if n & 7 == 7:
-                        running = value
-                    h += jump - (size if h + jump >= size else 0)
-                value = mul(centred(total, &ring), unit, &ring)
-                for h from start * terms + level <= h < size by cycles * terms:
-                    self.table[h] = self.table[h] - value
+            row = self.table + level * order
+            for j in range(level):
+                lower = self.table + j * order
+                for h in range(order):
+                    row[h] = row[h] - mul(ray[level - 1 - j], lower[h], &ring)
+                if j & 3 == 0 and j:
+                    for h in range(order):
+                        row[h] = centred(row[h], &ring)
+            if order == 2:
+                row[0] = mul(centred(row[0], &ring), unit, &ring)
+                row[1] = -row[0]
+            else:
+                for start in range(cycles):
+                    sum_along_cycle(row + start, order, step, cycles, unit, &ring)
 
     cdef int add_orbit(self, Cone *cone, const double *record, int bank, vec scale) except -1 nogil:
         cdef Ring *ring = self.space.primes.rings + bank
@@ -258,11 +276,11 @@ cdef class CharacterSum:
                 for n in range(terms - 1, -1, -1):
                     self.common[n] = inner(ray, self.common + n, -1, n + 1, ring)
         for r in range(cone.corner_count):
-            values = self.table + (order - <int>(self.group.phase(k, r) / spacing)) % order * terms
+            values = self.table + (order - <int>(self.group.phase(k, r) / spacing)) % order
             series = self.series + (bank * self.space.capacity + r + 1) * self.length - terms
             for n in range(terms):
-                series[n] = centred(series[n] + inner(values, self.common + n, -1, n + 1, ring),
-                                    ring)
+                series[n] = centred(series[n] + inner(self.common, values + n * order, -order,
+                                                      n + 1, ring), ring)
         return 0
 
     cdef inline void exponential(self, vec value, vec *result, int count, int bank) noexcept nogil:

@@ -7,7 +7,8 @@ cdef enum:
     QUICK_SUM = 50_000  # and so is a sum of characters with less work
     LONG_SUM = 1_000_000  # one with more waits for the next slice, if it would overrun this one
 
-cdef double DOUBT = 2.5  # a split may well be this much cheaper or dearer than a typical one
+cdef double DOUBT = 1.6  # a split may well be this much cheaper or dearer than a typical one
+cdef double FAILURE = 2  # times the work in view may go into making up for a failed rounding
 
 
 @cython.final
@@ -155,17 +156,17 @@ cdef class Decomposer:
             return self.hand_back(cone, False)
         return self.split(cone) if self.choose_splitter(cone) else self.hand_back(cone, True)
 
-    cdef inline double cheaper_polar(self, Cone *cone, double work) noexcept nogil:
-        """The polar index if that side takes less work, and else infinity.
-
-        A dual cone is priced as if it had to be split, so that it will not turn back.
-        """
-        cdef double index = INFINITY
-        if self.bias:
-            index = self.space.polar_index(cone, self.model.break_even(not cone.dual, work),
-                                           self.steps)
-        if index < INFINITY and work > (self.model.least(False, index) if cone.dual
-                                        else self.model.splitting(True, index)):
+    cdef inline double cheaper_polar(self, Cone *cone, double whole) noexcept nogil:
+        """The polar index if that side takes less work, and else infinity."""
+        cdef double index, work = whole
+        if not self.bias:
+            return INFINITY
+        if not cone.dual:
+            work = self.model.least(False, cone.index)
+        elif whole == INFINITY:
+            work = self.model.dual_splitting(cone.index, cone.index)
+        index = self.space.polar_index(cone, self.model.break_even(not cone.dual, work), self.steps)
+        if index < INFINITY and self.model.turns(cone.dual, cone.index, index, whole):
             return index
         return INFINITY
 
@@ -175,27 +176,29 @@ cdef class Decomposer:
         The splitting vector is sought only if it may win. The search changes the cone's basis, so
         nothing is postponed after it: the tree must not depend on the budgets.
         """
-        cdef double whole, split, polar_index
+        cdef double whole, split, polar_index, inherited = 0
         self.model.select(cone.corner_count)
         split = self.model.splitting(cone.dual, cone.index)
         whole = (self.price_characters(cone, DOUBT * split) if cone.dual
                  else self.model.listing(cone.index, cone.corner_count))
-        polar_index = self.cheaper_polar(cone, min(whole, split))
+        polar_index = self.cheaper_polar(cone, whole)
         if polar_index < INFINITY:
             return self.turn(cone, polar_index)
-        if whole * DOUBT > split and whole > 3 * self.model.one_split(cone.index):
+        if cone.dual and whole < INFINITY:
+            inherited = self.evaluator.characters.orbits.inherited
+        if (whole - inherited) * DOUBT > split and whole > 3 * self.model.one_split(cone.index):
             if self.work > self.budget or cone.dual and self.puts_off(whole):
                 return self.hand_back(cone, False)
             if not self.choose_splitter(cone):
                 return self.hand_back(cone, True)
-            split = self.model.after_split(cone.dual, cone.splitter) + self.model.one_split(0)
-            if split < whole:
+            split = self.model.after_split(cone.dual, cone.splitter)
+            if split + inherited < whole:
                 return self.split(cone)
         elif cone.dual and self.puts_off(whole) or self.work > self.budget and whole > QUICK_SUM:
             return self.hand_back(cone, False)
         if not cone.dual:
             return self.finish(cone, True)
-        if self.sum_characters(cone, whole, DOUBT * split):
+        if self.sum_characters(cone, whole, FAILURE * (split + whole)):
             return 0
         return self.split(cone) if self.choose_splitter(cone) else self.hand_back(cone, True)
 

@@ -110,18 +110,18 @@ cdef class CharacterGroup:
         self.exponent *= self.cycles[first].order
         return True
 
-    cdef bint add_primes(self, Cone *cone) noexcept nogil:
-        cdef unsigned int rest = <unsigned int>cone.index, power, p = 2
-        while rest > 1:
+    cdef bint add_primes(self, Cone *cone, unsigned int rest, unsigned int p) noexcept nogil:
+        """Those of `rest`, none of which is below p. The largest, with fewest poles, go first."""
+        cdef unsigned int power = 1
+        if rest == 1:
+            return True
+        while rest % p:
+            p += 1 if p == 2 else 4 if p % 6 == 1 else 2
             if p * p > rest:
                 p = rest
-            power = 1
-            while rest % p == 0:
-                rest, power = rest // p, power * p
-            if power > 1 and not self.add_prime(cone.lattice, p, power):
-                return False
-            p += 1 if p == 2 else 4 if p % 6 == 1 else 2
-        return True
+        while rest % p == 0:
+            rest, power = rest // p, power * p
+        return self.add_primes(cone, rest, p) and self.add_prime(cone.lattice, p, power)
 
     cdef int read(self, Cone *cone) except -1 nogil:
         """For a dual cone whose index is below 2^31."""
@@ -130,7 +130,7 @@ cdef class CharacterGroup:
         cdef int i, j, place
         self.index, self.exponent = cone.index, 1
         self.prime_count = self.cycle_count = self.rank = 0
-        if not self.add_primes(cone):
+        if not self.add_primes(cone, <unsigned int>cone.index, 2):
             raise ValueError("the cone's lattice does not have its index")
         self.ring = ring_modulo(self.exponent)
         for j in range(self.cycle_count):

@@ -3,15 +3,46 @@
 #
 # Uses: memory (Memory), words (LANES), residues (Primes), libc.math
 
-from libc.math cimport exp2, frexp, lgamma, log2, sqrt
+import math
+
+from libc.math cimport exp2, log2, sqrt
+
+cdef extern from *:
+    int __builtin_clzll(unsigned long long x) nogil
 
 cdef enum:
-    OCTAVES = 64  # the work of a split is tabulated at the indices 2^0 to 2^63
+    OCTAVES = 64
+    CORNER_OCTAVES = 9
     MOST_FLOAT_DIMENSION = 200  # products of more sines could leave the range of doubles
 
 cdef double MOST_CHARACTERS = 2.0**31
 cdef double LONGEST_SUM = 5e8  # a sum of characters cannot be paused, so a longer one is split
 cdef double MOST_ORBIT_TABLE = 2.0**20  # vectors
+
+
+cdef struct Forecast:
+    # For typical cones of the indices 2^0, 2^1, ... on one side.
+    double splitting[OCTAVES]  # the work of a split and all that follows it
+    double least[OCTAVES]  # that, or the work of taking the cone as it is
+    int growth[OCTAVES]  # near a child's index, work grows as the index to this many sixteenths
+
+
+cdef inline int octave_of(double index) noexcept nogil:
+    return 63 - __builtin_clzll(<uint64_t>min(max(index, 1), 2.0**62))
+
+
+cdef inline double interpolated(const double *table, double index) noexcept nogil:
+    cdef int octave = octave_of(index)
+    cdef double place = min(max(index, 1), 2.0**62) / (<int64_t>1 << octave) - 1
+    return table[octave] + place * (table[octave + 1] - table[octave])
+
+
+cdef inline double index_left(double index, double dimension) noexcept nogil:
+    """The sum of the children's indices over the parent's, for a random lattice.
+
+    The 1-norm's ball that holds two vectors has the radius (2 d!)^(1/d) / 2 index^(1 - 1/d).
+    """
+    return (0.18 * dimension + 0.6) * raised(index, -1 / dimension)
 
 
 @cython.final
@@ -20,18 +51,15 @@ cdef class CostModel:
 
     cdef Memory memory
     cdef double dimension, degree, length, primes, banks, expansion, corners
-    cdef double shrinkage  # a child's mean index is this times index^(1 - 1/dimension)
-    cdef double *tables  # for each power of two of corners, the primal and the dual octaves
-    cdef double *splits  # the pair in use
+    cdef Forecast *tables  # a primal and a dual one for each power of two of corners
+    cdef Forecast *sides  # the pair in use
 
     def __init__(self, Primes primes, int dimension, int degree, int length, double expansion):
         """A point's weight has this degree, and a result has `length` coefficients."""
         self.memory, self.corners = Memory(), 1
         self.dimension, self.degree, self.length = dimension, degree, length
         self.primes, self.banks, self.expansion = primes.count, primes.banks, expansion
-        self.tables = self.memory.doubles(12 * 2 * OCTAVES)
-        # The ball of the 1-norm with `dimension` times that radius holds two lattice vectors.
-        self.shrinkage = exp2((1 + 1.4427 * lgamma(dimension + 1)) / dimension) / (2 * dimension)
+        self.tables = <Forecast *>self.memory.take(2 * CORNER_OCTAVES * sizeof(Forecast))
 
     cdef inline double listing(self, double points, double corners) noexcept nogil:
         cdef double order = self.dimension + self.degree
@@ -44,8 +72,18 @@ cdef class CostModel:
         if order * terms > MOST_ORBIT_TABLE:
             return INFINITY
         return 30 + self.banks * terms * (
-            (self.dimension - poles) * (25 + (order + 1) * (2.5 + 0.4 * terms))
-            + self.corners * (4 + terms))
+            (self.dimension - poles) * (32 + (order + 1) * (3.2 + 0.5 * terms))
+            + self.corners * (5 + 1.3 * terms))
+
+    cdef inline double inherited(self, double order, double poles) noexcept nogil:
+        """The share of an orbit's work that comes back after a split.
+
+        A child keeps one ray, and with it the characters that have a pole there. They are a cone's
+        worth in fewer dimensions, which later splits may reduce.
+        """
+        if poles == 0 or order < 16:
+            return poles > 0
+        return min(index_left(order, self.dimension - poles), 1) ** 2
 
     cdef inline double rounded_sum(self, double index, double lines) noexcept nogil:
         """Of the characters without a pole, in floating point, along some lines."""
@@ -61,7 +99,7 @@ cdef class CostModel:
 
     cdef inline double further_moduli(self, double index, double denominator_bits) noexcept nogil:
         """How many are likely to be needed, from the tail of a product of random sines."""
-        cdef double bits = 0.66 * self.dimension + 2.4 * log2(index) * 0.7 - 9 + denominator_bits
+        cdef double bits = 0.66 * self.dimension + 1.7 * log2(index) - 9 + denominator_bits
         if 1.05 * log2(index) + denominator_bits > 32:
             bits = max(bits + log2(index), 43)
         return max(ceil((bits - 42) / 48), 0)
@@ -77,9 +115,6 @@ cdef class CostModel:
         work += self.listing(1, self.corners) + 200 + poles
         return work if work < LONGEST_SUM else INFINITY
 
-    cdef inline double leaf(self, bint dual, double index) noexcept nogil:
-        return self.summing(index) if dual and index >= 2 else self.listing(index, self.corners)
-
     cdef inline double one_split(self, double index) noexcept nogil:
         """To find the splitting vector and to write down the children."""
         cdef double d = self.dimension
@@ -87,64 +122,80 @@ cdef class CostModel:
                 + d * d * (10 + d / 2 + self.corners * (2 + self.banks)))
 
     cdef inline double splitting(self, bint dual, double index) noexcept nogil:
-        """Of a typical split and all that follows it."""
-        cdef int octave = 0
-        cdef double place = 2 * frexp(min(index, 2.0**62), &octave) - 1
-        cdef double *ends = self.splits + dual * OCTAVES + octave - 1
-        return ends[0] + place * (ends[1] - ends[0])
+        return interpolated(self.sides[dual].splitting, index)
 
     cdef inline double least(self, bint dual, double index) noexcept nogil:
-        if index < 2:
-            return self.listing(1, self.corners)
-        return min(self.leaf(dual, index), self.splitting(dual, index))
+        return interpolated(self.sides[dual].least, index)
 
-    cdef inline double mean_child(self, double index) noexcept nogil:
-        return self.shrinkage * raised(index, 1 - 1 / self.dimension)
+    cdef inline int growth(self, bint dual, double index) noexcept nogil:
+        return self.sides[dual].growth[octave_of(index)]
 
     cdef double after_split(self, bint dual, const double *splitter) noexcept nogil:
-        cdef double work = 0
+        cdef double work = self.one_split(0)
         cdef int i
         for i in range(<int>self.dimension):
             if splitter[i] != 0:
                 work += self.least(dual, fabs(splitter[i]))
         return work
 
-    cdef int growth(self, bint dual, double index) noexcept nogil:
-        """Near a typical child's index, work grows as the index to this many sixteenths."""
-        cdef double child = self.mean_child(index) + 2
-        cdef double ratio = self.least(dual, 3 * child) / self.least(dual, child / 3)
-        return <int>min(max(rint(16 * log2(ratio) / log2(9)), 6), 16)
+    cdef inline double dual_bits(self, double bits, double polar_bits) noexcept nogil:
+        """The logarithm of the index of a typical dual cone that is as hard to split.
+
+        A typical polar index is index^(d - 1), and a lower one means that poles are many.
+        """
+        return bits + 1.5 * (bits - (bits + polar_bits) / self.dimension)
+
+    cdef inline double dual_splitting(self, double index, double polar_index) noexcept nogil:
+        return self.splitting(True, exp2(self.dual_bits(log2(index), log2(polar_index))))
 
     cdef double break_even(self, bint dual, double work) noexcept nogil:
-        """An index beyond which a cone that is split takes more than this work."""
+        """An index beyond which a cone takes more than this work."""
         cdef int octave = 0
-        while octave < OCTAVES - 1 and self.least(dual, <double>(<int64_t>1 << octave)) < work:
-            octave += 2
-        return exp2(octave)
+        while octave < OCTAVES - 2 and self.sides[dual].least[octave] < work:
+            octave += 1
+        return <int64_t>1 << octave
 
-    cdef void select(self, int corners) noexcept nogil:
+    cdef void forecast(self, bint dual) noexcept nogil:
         """Children's indices are spread exponentially; three quantiles stand for them."""
-        cdef int octave = 0, dual
-        cdef double index, child
-        frexp(min(corners, 1024), &octave)
-        self.corners, self.splits = <int64_t>1 << (octave - 1), self.tables + 2 * OCTAVES * octave
-        for octave in range(0 if self.splits[0] else OCTAVES):
+        cdef Forecast *side = self.sides + dual
+        cdef double index, child, ratio, d = self.dimension
+        cdef int octave
+        side.least[0] = side.splitting[0] = self.listing(1, self.corners)
+        for octave in range(1, OCTAVES):
             index = exp2(octave)
-            child = self.mean_child(index)
-            for dual in range(2):
-                self.splits[dual * OCTAVES + octave] = self.one_split(index) + (
-                    self.least(dual, min(0.2 * child, 0.499 * index))
-                    + self.least(dual, min(0.7 * child, 0.499 * index))
-                    + self.least(dual, min(2.1 * child, 0.499 * index))) * self.dimension / 3
+            child = index * index_left(index, d) / d
+            side.splitting[octave] = self.one_split(index) + d / 3 * (
+                self.least(dual, min(0.2 * child, index / 2))
+                + self.least(dual, min(0.7 * child, index / 2))
+                + self.least(dual, min(2.1 * child, index / 2)))
+            side.least[octave] = min(side.splitting[octave], self.summing(index) if dual
+                                     else self.listing(index, self.corners))
+            ratio = self.least(dual, min(3 * child, index)) / self.least(dual, child / 3)
+            side.growth[octave] = <int>min(max(rint(16 * log2(ratio) / log2(9)), 6), 16)
+
+    cdef inline void select(self, int corners) noexcept nogil:
+        cdef int octave = min(octave_of(corners), CORNER_OCTAVES - 1)
+        self.sides, self.corners = self.tables + 2 * octave, 1 << octave
+        if self.sides.least[0] == 0:
+            self.forecast(False)
+            self.forecast(True)
         self.corners = corners
 
-    def favours_polar(self, bint dual, index, polar_index, int corners):
-        """Whether a cone of any index should turn, by a margin that keeps it from turning back."""
-        excess = max(max(index, polar_index).bit_length() - 62, 0)
-        cdef double own = max(index >> excess, 1), other = max(polar_index >> excess, 1)
-        if excess:
-            return 4 * other < own
-        self.select(corners)
+    cdef inline bint turns(self, bint dual, double index, double polar_index,
+                           double whole) noexcept nogil:
+        """Given the work of taking it as it is. A cone that turns will not turn back."""
         if dual:
-            return self.least(False, other) < self.least(True, own)
-        return self.splitting(True, other) < self.least(False, own)
+            return self.least(False, polar_index) < min(whole,
+                                                        self.dual_splitting(index, polar_index))
+        return self.dual_splitting(polar_index, index) < self.least(False, index)
+
+    cpdef bint favours_polar(self, bint dual, index, polar_index, int corners) except -1:
+        """Whether a cone of any index should turn. The kernel will not turn it back."""
+        cdef double bits = math.log2(index), polar_bits = math.log2(polar_index)
+        if max(bits, polar_bits) < 50:
+            with DefaultRounding():
+                self.select(corners)
+            return self.turns(dual, index, polar_index, INFINITY)
+        if dual:
+            return polar_bits + 8 < self.dual_bits(bits, polar_bits)
+        return self.dual_bits(polar_bits, bits) < bits
