@@ -9,6 +9,7 @@ from typing import Any
 from lattepy.arguments import rational
 from lattepy.geometry.lattices import determinant
 from lattepy.geometry.vectors import Matrix, matrix_product, transposed
+from lattepy.io.numbers import number_text
 
 SMALL_FACTORS = 1000  # squares of these are taken out of a radicand
 
@@ -36,8 +37,8 @@ class Surd:
         return f"Surd({self.coefficient!r}, {self.radicand})"
 
     def __str__(self) -> str:
-        root = f"*sqrt({self.radicand})" if self.radicand > 1 else ""
-        return f"{self.coefficient}{root}".removeprefix("1*")
+        root = f"*sqrt({number_text(self.radicand)})" if self.radicand > 1 else ""
+        return f"{number_text(self.coefficient)}{root}".removeprefix("1*")
 
     def __float__(self) -> float:
         return float(self.coefficient * Fraction(isqrt(self.radicand << 256), 1 << 128))

@@ -10,6 +10,7 @@ from math import factorial, inf, nan
 
 import flint
 import gmpy2
+import mpmath
 import numpy
 import pandas
 import pytest
@@ -32,7 +33,12 @@ HALVES = [
     numpy.array(Fraction(7, 2)),
 ]
 FLOATS = [float, numpy.float16, numpy.float32, numpy.float64, numpy.longdouble, gmpy2.mpfr]
-FLOATS += [sympy.Float, lambda text: sympy.Float(text, 40), lambda text: gmpy2.mpfr(text, 11)]
+FLOATS += [
+    mpmath.mpf,
+    sympy.Float,
+    lambda text: sympy.Float(text, 40),
+    lambda text: gmpy2.mpfr(text, 11),
+]
 TWOS = [kind("2") for kind in FLOATS] + [numpy.uint8(2), flint.fmpz(2), numpy.array(2.0)]
 
 
@@ -142,6 +148,8 @@ def test_every_question_with_numbers_has_the_keyword(question):
         sympy.Matrix,
         sympy.ImmutableSparseMatrix,
         sympy.Array,
+        lambda rows: sympy.Matrix(rows).to_DM(),
+        mpmath.matrix,
         flint.fmpz_mat,
         flint.fmpq_mat,
         pandas.DataFrame,
@@ -181,6 +189,7 @@ sys.exit(bool({"numpy", "scipy", "sympy", "pandas", "matplotlib", "flint"} & {*s
 
 NONSENSE = [
     "12",
+    "",
     1j,
     nan,
     object(),
@@ -270,6 +279,7 @@ def test_constraints_mean_what_they_mean_to_linprog(seed):
     [
         ({"bounds": [(0, 1), (0, 2)]}, 6),
         ({"bounds": [(0, 1)]}, 2),
+        ({"bounds": [[0], [1]], "dimension": 3}, 8),
         ({"bounds": (0, 1), "dimension": 5}, 32),
         ({"bounds": scipy.optimize.Bounds([0, 0], [1, 2])}, 6),
         ({"bounds": scipy.optimize.Bounds(0, inf), "A_ub": [[1, 1]], "b_ub": 2}, 6),
@@ -305,6 +315,7 @@ def test_constraints_that_do_not_fit():
         y,
         (x + 2 * y) ** 3 * (x - y) / 5 + 7 * (x + y) + (x + 1) ** 2 * y,
         x * (x * y + 1) ** 2,
+        (x - y / 2 + 3) ** 4 * (1 - x) - (2 * x + y - 1) ** 3,
         sympy.Integer(4),
     ],
     ids=str,
@@ -331,10 +342,14 @@ def test_polynomials_match_sympys_own_sums_and_integrals(polynomial):
     assert TRIANGLE.sum(polynomial) == TRIANGLE.ehrhart_step_polynomial(polynomial)(1) == total
 
 
-def test_a_power_of_a_linear_form_is_not_expanded():
+def test_a_product_of_forms_is_expanded_only_if_that_is_shorter():
     symbols = sympy.symbols("x:12")
     simplex = Polyhedron.from_constraints([[1] * 12], [1])
     assert simplex.integral(sum(symbols) ** 100) == Fraction(1, 112 * factorial(11))
+    assert simplex.integral((1 - sum(symbols)) ** 30) == Fraction(factorial(30), factorial(42))
+    many = sympy.prod(x + k * y for k in range(24))
+    assert TRIANGLE.sum(many) == sum(many.subs({x: p, y: q}) for p, q in TRIANGLE.points())
+    assert TRIANGLE.integral(flint.fmpq_poly([1, 0, 2])) == TRIANGLE.integral(1 + 2 * x**2)
 
 
 @pytest.mark.parametrize(

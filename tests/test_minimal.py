@@ -208,6 +208,7 @@ def test_a_flat_cloud():
 def test_surds_compare_exactly():
     root, prime = Surd(1, 2), 10**9 + 7
     assert -inf < Surd(-1, 3) < Surd(-1, 2) < 0 < root < sqrt(2) < Fraction(3, 2) < inf
+    assert str(Surd(1, 10**5000 + 1)) == f"sqrt(1{'0' * 4999}1)"
     assert root != sqrt(2) == float(root)
     assert len({Surd(prime, 2), Surd(1, 2 * prime**2), Surd(2, prime**2), 2 * prime}) == 2
     assert pickle.loads(pickle.dumps(root)) == eval(repr(root)) == root

@@ -28,8 +28,13 @@ def exact(number: Any, floats: str | None) -> Rational:
     """The value of any library's rational number, or of a float as `floats` says to read it."""
     if type(number) in (int, Fraction):
         return number  # type: ignore[no-any-return]
-    if type(number) is float and number.is_integer() and abs(number) <= 2**DOUBLE_BITS:
-        return int(number)
+    if type(number) is float and abs(number) <= 2**DOUBLE_BITS:  # the common cases, quickly
+        if number.is_integer():
+            return int(number)
+        if floats:
+            return Fraction(
+                *(number if floats == "binary" else Decimal(repr(number))).as_integer_ratio()
+            )
     with suppress(*REFUSALS):
         return index(number)
     try:
@@ -77,6 +82,8 @@ def _precision(number: Any) -> int | None:
         return index(number.precision)  # gmpy2
     if getattr(number, "is_Float", False):
         return index(number._prec)  # SymPy
+    if hasattr(number, "_mpf_") and hasattr(number, "man_exp"):
+        return max(index(number.context.prec), index(number.bc))  # mpmath
     return None
 
 
@@ -88,6 +95,8 @@ def _read_float(number: Any, bits: int, floats: str | None) -> Fraction:
             _check_exponent((exponent + size) * log10(2))
     if hasattr(number, "as_integer_ratio"):
         binary = Fraction(*map(index, number.as_integer_ratio()))
+    elif exponent and not mantissa:
+        raise ValueError
     else:
         binary = (-1) ** negative * int(mantissa) * Fraction(2) ** exponent
     if floats == "binary" or (binary.denominator == 1 and abs(binary) <= 2**bits):
@@ -136,14 +145,20 @@ def _rounded(x: Fraction, bits: int) -> Fraction:
 def _shape(thing: Any) -> tuple[int, ...] | None:
     if hasattr(type(thing), "nrows") and hasattr(type(thing), "ncols"):  # Sage and python-flint
         return index(thing.nrows()), index(thing.ncols())
+    if hasattr(type(thing), "rows") and hasattr(type(thing), "cols"):  # SymPy and mpmath
+        return index(thing.rows), index(thing.cols)
     shape: Any = getattr(thing, "shape", None)
     return tuple(map(index, shape)) if hasattr(shape, "__len__") else None
 
 
 def is_single(thing: Any) -> bool:
     """Whether it stands for one number. Some libraries' numbers can be iterated."""
-    iterable = any(hasattr(type(thing), name) for name in ("__iter__", "__len__", "nrows"))
-    return not iterable or getattr(thing, "ndim", None) == 0 or isinstance(thing, Complex)
+    iterable = any(hasattr(type(thing), name) for name in ("__iter__", "__len__"))
+    return (
+        not (iterable or _shape(thing))
+        or getattr(thing, "ndim", None) == 0
+        or isinstance(thing, Complex)
+    )
 
 
 def _items(thing: Any, what: str) -> list[Any]:
@@ -155,18 +170,20 @@ def _items(thing: Any, what: str) -> list[Any]:
         thing = thing.to_numpy()
     elif hasattr(type(thing), "toarray"):
         thing = thing.toarray()
+    elif hasattr(type(thing), "to_Matrix"):
+        thing = thing.to_Matrix()
     dtype = getattr(thing, "dtype", None) if _shape(thing) else None
     if getattr(dtype, "kind", "O") not in "biuO" and dtype != "float64":
         return list(getattr(thing, "A", thing))  # `tolist` would widen short floats
     if hasattr(type(thing), "tolist") and _shape(thing):
         return list(thing.tolist())
+    refusal = f"is not a sequence of {what}"
+    if isinstance(thing, str | Mapping):
+        raise InputError(f"{shown(thing)} {refusal}")
     try:
-        iterator = None if isinstance(thing, str | Mapping) else iter(thing)
-    except TypeError:
-        iterator = None
-    if iterator is None:
-        raise InputError(f"{shown(thing)} is not a sequence of {what}")
-    return list(iterator)
+        return list(thing)
+    except (TypeError, AttributeError) as error:
+        raise InputError(f"{shown(thing)} {refusal}") from error
 
 
 def flattened(sequence: Any, what: str) -> list[Any]:

@@ -74,6 +74,8 @@ def _pairs(bounds: Any) -> tuple[list[list[Any]], bool]:
     items = [] if bounds is None else unpacked(bounds)[0]
     listed = not all(map(is_single, items))
     pairs = [entries(pair) for pair in items] if listed else [items or [0, None]]
+    if [*map(len, pairs)] == [1, 1]:  # one pair, as a column
+        pairs, listed = [pairs[0] + pairs[1]], False
     for pair in pairs:
         if len(pair) != 2:
             raise InputError(f"{shown(pair)} is not a pair of a lower and an upper bound")

@@ -4,12 +4,15 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from math import comb, prod
 
 from lattepy.arguments import PLAIN, check_floats, entries, natural, rational, shown, vector
-from lattepy.errors import InputError
+from lattepy.errors import InputError, LimitError
 from lattepy.geometry.rationals import Rational
 from lattepy.geometry.vectors import identity
 from lattepy.light import Any, TypeAlias
+from lattepy.limits import MOST_DEGREE
 
 Exponents: TypeAlias = tuple[int, ...]
 # A sum of polynomials, each in some linear forms: pairs of forms and {exponents: coefficient}.
@@ -67,6 +70,9 @@ def _monomials(terms: Iterable[tuple[Any, Any]], d: int, floats: str | None) -> 
 def _products(products: Any, d: int, floats: str | None) -> Polynomials:
     """From [(coefficient, [(power, form), ...]), ...], one polynomial for each list of forms."""
     parts: dict[Any, dict[Exponents, Rational]] = defaultdict(dict)
+    refusal = "expected a polynomial, but got"
+    if isinstance(products, str):
+        raise InputError(f"{refusal} the string {shown(products)}")
     try:
         for coefficient, factors in products:
             powers: dict[tuple[Rational, ...], int] = defaultdict(int)
@@ -75,7 +81,7 @@ def _products(products: Any, d: int, floats: str | None) -> Polynomials:
             terms, m = parts[tuple(powers)], tuple(powers.values())
             terms[m] = terms.get(m, 0) + rational(coefficient, floats)
     except (TypeError, ValueError):
-        raise InputError(f"expected a polynomial, but got {shown(products)}") from None
+        raise InputError(f"{refusal} {shown(products)}") from None
     return list(parts.items())
 
 
@@ -126,6 +132,8 @@ def _ring_element(given: Any) -> tuple[list[str], list[tuple[Any, Any]]] | None:
     elif hasattr(given, "context") and hasattr(given, "monoms"):  # python-flint
         generators, terms = given.context().names(), list(given.to_dict().items())
         modulus = hasattr(given.context(), "modulus")
+    elif type(given).__name__ in ("fmpz_poly", "fmpq_poly"):
+        generators, terms, modulus = "x", [([k], c) for k, c in enumerate(given.coeffs())], 0
     else:
         return None
     if modulus:
@@ -156,7 +164,7 @@ def _check_known(used: set[str], names: list[str]) -> None:
 
 
 def _expression(given: Any, names: list[str] | None, d: int, floats: str | None) -> Polynomials:
-    """SymPy's. Products of powers of linear forms stay as they are, and the rest is expanded."""
+    """SymPy's. It is expanded, but for the products of affine forms that are shorter as such."""
     sympy = sys.modules["sympy"]
     exact = {x: sympy.Rational(rational(x, floats)) for x in given.atoms(sympy.Float)}
     given = given.xreplace(exact | {x: sympy.Symbol(str(x)) for x in given.atoms(sympy.Indexed)})
@@ -170,11 +178,8 @@ def _expression(given: Any, names: list[str] | None, d: int, floats: str | None)
         raise InputError(f"{shown(given)} is not a polynomial")
     products, others = [], []
     for term in sympy.Add.make_args(given):
-        coefficient, rest = term.as_coeff_Mul(rational=True)
-        powers = [factor.as_base_exp() for factor in sympy.Mul.make_args(rest)]
-        factors = [(e, _linear_form(base, coordinates)) for base, e in powers]
-        if all(form for _, form in factors) and any(base.is_Add for base, _ in powers):
-            products.append((coefficient, factors))
+        if found := _as_products(term, coordinates):
+            products += found
         else:
             others.append(term)
     try:
@@ -185,6 +190,28 @@ def _expression(given: Any, names: list[str] | None, d: int, floats: str | None)
     return _monomials(terms, d, floats) + _products(products, d, floats)
 
 
-def _linear_form(expression: Any, coordinates: list[Any]) -> list[Any] | None:
-    terms = expression.as_coefficients_dict()
-    return [terms.get(x, 0) for x in coordinates] if terms.keys() <= set(coordinates) else None
+def _as_products(term: Any, coordinates: list[Any]) -> list[Any]:
+    """A product of powers of affine forms as a sum of such products of linear forms.
+
+    The list is empty if it is none, or has more divisors than its expansion has terms.
+    """
+    coefficient, rest = term.as_coeff_Mul(rational=True)
+    powers = [factor.as_base_exp() for factor in rest.as_ordered_factors()]
+    bases = [base.as_coefficients_dict() for base, _ in powers]
+    affine = all(x == 1 or x in coordinates for base in bases for x in base)
+    if not affine or not all(e.is_Integer for _, e in powers) or max(map(len, bases)) < 2:
+        return []
+    if sum(e for _, e in powers) > MOST_DEGREE:
+        raise LimitError(f"the degree of a polynomial is limited to {MOST_DEGREE}")
+    exponents, used = [int(e) for _, e in powers], len(rest.free_symbols)
+    if prod(e + 1 for e in exponents) >= comb(sum(exponents) + used, used):
+        return []
+    binomials = []
+    for base, e in zip(bases, exponents):
+        form, constant = [base.get(x, 0) for x in coordinates], base.get(1, 0)
+        degrees = range(e + 1) if constant else [e]
+        binomials.append([(comb(e, k) * constant ** (e - k), (k, form)) for k in degrees])
+    return [
+        (coefficient * prod(c for c, _ in choice), [factor for _, factor in choice])
+        for choice in product(*binomials)
+    ]
