@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from lattepy.options import Options
     from lattepy.parametric.formula import ParametricCount
     from lattepy.results import EhrhartSeries, Optimum, Term
+    from lattepy.sets.set import Set
 
 __all__ = [
     "CheckpointError",
@@ -45,6 +46,7 @@ __all__ = [
     "Options",
     "ParametricCount",
     "Polyhedron",
+    "Set",
     "Statistics",
     "StepPolynomial",
     "Surd",
@@ -62,6 +64,7 @@ _HOMES = {
     "Options": "options",
     "ParametricCount": "parametric.formula",
     "Polyhedron": "api",
+    "Set": "sets.set",
     "Statistics": "execution.units",
     "StepPolynomial": "ehrhart.step_polynomial",
     "Surd": "measures",

@@ -210,6 +210,20 @@ class Polyhedron(Prepared):
     def __and__(self, other: "Polyhedron") -> "Polyhedron":
         return self.intersection(other) if isinstance(other, Polyhedron) else NotImplemented
 
+    def union(self, other: "Polyhedron | lattepy.Set") -> "lattepy.Set":
+        """The lattice points of either. `|` gives the same."""
+        return lattepy.Set(self).union(other)
+
+    def difference(self, other: "Polyhedron | lattepy.Set") -> "lattepy.Set":
+        """The lattice points that the other lacks. `-` gives the same."""
+        return lattepy.Set(self).difference(other)
+
+    __or__, __sub__ = union, difference
+
+    def project(self, variables: Iterable[int]) -> "lattepy.Set":
+        """The images of the lattice points in the coordinates with these numbers."""
+        return lattepy.Set(self).project(variables)
+
     def dilated(self, factor: Number, *, floats: str | None = None) -> "Polyhedron":
         """The polyhedron times a nonnegative rational. Times 0 it is its recession cone."""
         value, description = rational(factor, floats), self._description
