@@ -3,7 +3,7 @@
 After Tawbi and Pugh. For each choice of the greatest lower and the least upper bound on a variable
 there is a case, in which Faulhaber's formula gives the sum. Bounds are compared as rationals, so
 the conditions stay affine, and floors enter only the polynomial. Those must be floors of the
-parameters alone, to which end other variables may be split by their residues.
+parameters alone, to which end other variables may be split by their residues or their values.
 
 The cases of a nest of loops are few, and need neither vertices nor cones. Their number grows
 exponentially with the rows that share variables, and their conditions on the parameters overlap.
@@ -22,6 +22,7 @@ from lattepy.geometry.vectors import Vector, negated
 from lattepy.light import NamedTuple, TypeAlias
 
 MOST_RESIDUES = 8  # into which a case is split for the sake of one variable
+MOST_VALUES = 64  # of a variable that is not summed but tried at each
 MOST_KNOWN_TERMS = 200_000  # of the polynomials that are kept for later cases
 CASE_WORK, ENTRY_WORK = 60_000, 600  # of a case, and for each entry of its rows
 TERM_WORK = 15_000  # to collect and print a term of the result
@@ -77,6 +78,10 @@ class Case(NamedTuple):
         columns = 0, *map(packed, range(n))
         return None if rows is None else Case(rows, (*range(n - parameters),), columns, (), ())
 
+    def with_rows(self, rows: Iterable[Vector]) -> "Case | None":
+        kept = tightened(rows)
+        return None if kept is None else self._replace(rows=kept)
+
     def residues(self, j: int, rows: Iterable[Row]) -> dict[int, int]:
         """By column, the moduli that other variables must be split by for these bounds on one."""
         moduli: dict[int, int] = {}
@@ -118,23 +123,27 @@ class Case(NamedTuple):
             (*self.operations, (self.variables[j - 1], start, stop[0] if stop else None)),
         )
 
-    def pinned(self) -> tuple[int, Row] | None:
-        """The column of a variable that two opposite rows leave at most one value, and one row."""
+    def narrowest(self) -> tuple[float, int, Row]:
+        """The fewest values that two opposite rows leave a variable; its column, and one row."""
         n, constants = len(self.variables), {row[1:]: row[0] for row in self.rows}
+        best: tuple[float, int, Row] = inf, 0, ()
         for row in self.rows:
-            if max(row[1 : n + 1], default=0) > 0:
-                width = row[0] + constants.get(negated(row[1:]), inf)
-                for j in range(n, 0, -1) if width < inf else ():
-                    if max(width, 0) < abs(row[j]) and not self.residues(j, [row]):
-                        return j, row
-        return None
+            if max(row[1 : n + 1], default=0) > 0 and (key := negated(row[1:])) in constants:
+                for j in range(n, 0, -1):
+                    values = max(row[0] + constants[key], 0) // abs(row[j]) + 1 if row[j] else inf
+                    if values < best[0] and not self.residues(j, [row]):
+                        best = values, j, row
+                if best[0] == 1:
+                    break
+        return best
 
     def presolved(self) -> "Case | None":
         """Without the variables that are functions of the others. None if it is clearly empty."""
         case: Case | None = self
-        while case and (found := case.pinned()):
-            (j, _), (form, case) = found, case.bound(*found)
-            padding = (0,) * (len(form) - len(found[1]))
+        while case and case.variables and (found := case.narrowest())[0] == 1:
+            _, j, slab = found
+            form, case = case.bound(j, slab)
+            padding = (0,) * (len(form) - len(slab))
             rows = []
             for row in case.rows:
                 a, row = row[j], row + padding
@@ -173,8 +182,14 @@ class Case(NamedTuple):
                     row[0], row[i] = row[0] + r * row[i], m * row[i]
                 form = form_of((r, m), (0, self.columns[i]))
                 operations += ((self.variables[i - 1], form, None),)
-            kept = tightened(rows)
-            yield None if kept is None else self._replace(rows=kept, operations=operations)
+            yield self._replace(operations=operations).with_rows(rows)
+
+    def by_values(self, j: int, row: Row, count: int) -> "Iterator[Case | None]":
+        """Slices along a row, in each of which a variable has one value."""
+        q, (b, *normal) = abs(row[j]), row
+        for k in range(count):
+            slab = (b - k * q, *normal), (k * q + q - 1 - b, *negated(normal))
+            yield self.with_rows([*self.rows, *slab])
 
     def by_bounds(self, j: int) -> "Iterator[Case | None]":
         """A tie goes to the earlier row. Rational bounds that do not cross give a sum of 0 terms
@@ -269,8 +284,13 @@ class Elimination(Candidate):
                 count, j = case.cheapest()
         if not case:
             return []
+        moduli = case.residues(j, case.rows) if count < inf else {}
+        children = case.by_residues(moduli) if moduli else case.by_bounds(j)
+        if moduli or count == inf:
+            values, j, row = case.narrowest()
+            if values <= min(count, MOST_VALUES):
+                count, children = values, case.by_values(j, row, int(values))
         if count == inf:
             yield inf
         yield from self.afford(count * len(case.rows) * len(case.columns) * ENTRY_WORK / 4)
-        moduli = case.residues(j, case.rows)
-        return list(filter(None, case.by_residues(moduli) if moduli else case.by_bounds(j)))
+        return list(filter(None, children))
