@@ -2,13 +2,14 @@
 
 import ast
 import json
+import pickle
 import random
 from fractions import Fraction
 from math import prod
 
 import pytest
 
-from lattepy import InputError
+from lattepy import InputError, Polyhedron
 from lattepy.ehrhart.step_polynomial import FractionalPart, StepSum, normal_form
 from tests.weights import maple_value
 
@@ -128,3 +129,17 @@ def test_python_parses_many_terms_and_long_numbers():
     ast.parse(text)
     expected = 3 * long + sum(Fraction(k * (3 * k % 8009), 8009) for k in range(1, 8000))
     assert maple_value(text, t=Fraction(3), T=3) == expected
+
+
+def test_a_formula_equals_its_pickle():
+    triangle = Polyhedron.from_inequalities([[0, 1, 0], [0, 0, 1], [1, -2, -3]])
+    formulas = [
+        triangle.ehrhart_step_polynomial(),
+        triangle.ehrhart_step_polynomial(top=2),
+        triangle.ehrhart_step_polynomial(real=True),
+        triangle.dilated(9).parametric_count(1),
+        triangle.dilated(8).parametric_count(1),
+    ]
+    copies = pickle.loads(pickle.dumps(formulas))
+    assert [formulas.index(copy) for copy in copies] == [0, 1, 2, 3, 4]
+    assert set(copies) == set(formulas)

@@ -17,6 +17,7 @@ from lattepy import (
     VerificationError,
 )
 from lattepy.counting.barvinok import evaluation
+from lattepy.ehrhart import sums
 from tests.faults import FAULTS, inject
 from tests.oracles import METHODS, sample, simplex
 from tests.weights import random_weight, weight_at
@@ -80,8 +81,33 @@ def test_few_points_are_listed_and_many_are_not():
     weight, monitor = {(1, 2, 1, 0, 0, 1, 0, 0): 1, (0,) * 7 + (3,): 1}, Monitor()
     assert few.sum(weight, monitor=monitor) == sum(weight_at(weight, x) for x in few.points()) > 0
     assert monitor.methods[-1] == "enumeration"
-    SIMPLEX.dilated(1000).sum(WEIGHT, monitor=monitor)
+    few.dilated(1000).sum(weight, monitor=monitor)
     assert "linear forms" in monitor.methods[-1]
+
+
+def test_a_high_degree_in_a_low_dimension_takes_no_cones():
+    n, monitor = 10**30, Monitor()
+    totals = [
+        Polyhedron.from_vertices([[0], [m]]).sum({(300,): 1}, monitor=monitor) for m in (n, n - 1)
+    ]
+    assert totals[0] - totals[1] == n**300
+    triangles = [Polyhedron.from_vertices([(0, 0), (m, 0), (0, m)]) for m in (n, n - 1)]
+    totals = [
+        triangle.sum({(60, 0): 1, (0, 60): -1, (0, 0): 2}, monitor=monitor)
+        for triangle in triangles
+    ]
+    assert totals == [(n + 1) * (n + 2), n * (n + 1)]
+    assert not any("cones" in method for method in monitor.methods)
+
+
+def test_summation_variable_by_variable(monkeypatch):
+    def methods(problem, weight):
+        problem.weight = weight
+        return problem.runner.portfolio([sums.ByVariables(problem)])
+
+    monkeypatch.setattr(sums, "_portfolio", methods)
+    monkeypatch.setattr("lattepy.ehrhart.elimination.MOST_RESIDUES", 10**6)
+    check([seed for seed in range(60) if sample(seed).dimension < 3], Options())
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -105,7 +131,7 @@ def test_threads_and_a_checkpoint(tmp_path, monkeypatch):
     options, advance = Options("dual", checkpoint=tmp_path / "saved", threads=2), []
     monkeypatch.setattr("lattepy.execution.runner.FIRST_SLICE", 300_000)
     with monkeypatch.context() as patch, pytest.raises(TimeoutError):
-        patch.setattr("lattepy.execution.runner.Runner.drive", stop)
+        patch.setattr("lattepy.execution.runner.Runner.pool", stop)
         SIMPLEX.sum(WEIGHT, options=options)
     monitor = Monitor()
     monitor.resumed = advance.append

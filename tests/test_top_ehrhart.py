@@ -3,6 +3,7 @@
 import json
 import random
 from fractions import Fraction
+from itertools import product
 from math import comb, factorial, prod
 
 import pytest
@@ -30,11 +31,9 @@ def brute_force(polytope, weight, t):
 
 @pytest.fixture
 def without_tables(monkeypatch):
-    quasipolynomial = top._quasipolynomial
+    is_short = top.Interpolation.is_short
     monkeypatch.setattr(
-        top,
-        "_quasipolynomial",
-        lambda body, *rest: None if body.dimension else quasipolynomial(body, *rest),
+        top.Interpolation, "is_short", lambda t, q: is_short(t, q) and not t.body.dimension
     )
 
 
@@ -270,3 +269,21 @@ def test_a_failure_leaves_no_formula(folder, words, message):
 def test_its_options_go_with_no_other_valuation(folder):
     result = folder.run("integrate --valuation=volume --real-dilations triangle", status=1)
     assert "needs --valuation=top-ehrhart" in result.stderr
+
+
+def test_top_coefficients_come_from_all_if_those_are_cheaper(monkeypatch):
+    rows = [[1, -1, -1, -1, -1], [0, 1, 1, -1, -1], [0, 1, -1, 1, -1]]
+    polytope, tried = Polyhedron.from_inequalities(rows, nonnegative=True), []
+    weight = dict.fromkeys(product(range(2, 5), repeat=4), 1)
+    whole = polytope.ehrhart_step_polynomial(weight)
+    coefficient = faces.Faces.coefficient
+
+    def watched(self, power):
+        tried.append((yield from coefficient(self, power)))
+        return tried[-1]
+
+    monkeypatch.setattr(faces.Faces, "coefficient", watched)
+    cut = polytope.ehrhart_step_polynomial(weight, top=4)
+    assert len(tried) < 4
+    for n, t in [(n, t) for n in range(17, 21) for t in range(4)]:
+        assert cut.coefficient(n)(t) == whole.coefficient(n)(t) != 0

@@ -16,16 +16,17 @@ once, and evaluated at a few forms that have the right moments.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from math import factorial, prod
+from math import comb, factorial, prod
 
 from gmpy2 import mpq
 
 from lattepy.cones.triangulation import bases, system_of
 from lattepy.ehrhart.orthants import Orthant
 from lattepy.ehrhart.periodic import shortened
-from lattepy.ehrhart.step_polynomial import StepPolynomial, StepSum
+from lattepy.ehrhart.step_polynomial import StepSum
 from lattepy.ehrhart.weights import Exponents, Weight, difference_weights
 from lattepy.errors import LimitError, NotGeneric
+from lattepy.execution.portfolio import Steps
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws, Statistics
 from lattepy.geometry.body import Body
@@ -35,6 +36,7 @@ from lattepy.limits import MOST_TERMS
 
 FIRST_BOUND, GROWTH = 64, 32  # of a random form's entries: short ones give short answers
 ALWAYS_BY_FACES = 3  # terms of F below this degree
+RATE_WORK, MOMENT_WORK = 2000, 1200  # for a form on an edge, and for a monomial in those rates
 
 Face: TypeAlias = tuple[int, ...]  # its facets, sorted
 Moments: TypeAlias = dict[tuple[int, ...], Any]  # by the facets of a monomial, with repetitions
@@ -87,7 +89,7 @@ class Faces:
     def __init__(
         self, body: Body, weight: Weight, real: bool, whole_cones: bool, runner: Runner
     ) -> None:
-        self.weight, self.nodes, self.real, self.runner = weight, weight.nodes(), real, runner
+        self.weight, self.real, self.runner = weight, real, runner
         self.system, self.dimension = system_of(body.vertex_pieces(dual=True)[0]), body.dimension
         self.corners = list(self.walk())
         unimodular = all(corner.det == 1 for corner in self.corners)
@@ -112,20 +114,35 @@ class Faces:
         shift = [self.system.stretch * b for b in constants]
         return Orthant(columns, shift, self.system.shrink, self.real)
 
-    def coefficient(self, power: int) -> StepPolynomial:
+    def moments_work(self, k: int) -> float:
+        """Of one form, in the degree k."""
+        monomials = min(comb(self.dimension + k, k), MOST_TERMS)
+        return len(self.corners) * (RATE_WORK * self.dimension + MOMENT_WORK * monomials)
+
+    def least_work(self, power: int) -> float:
+        """Of a coefficient, before its cones. The weight's nodes must be known."""
+        orders = [self.dimension + j - power for j in self.weight.degrees]
+        return sum(
+            self.moments_work(k * (k < self.first_whole))
+            for node in self.weight.nodes
+            for k, c in zip(orders, node.coefficients)
+            if c and k >= 0
+        )
+
+    def coefficient(self, power: int) -> Steps:
         while True:
             generic = [self.draw(2 * self.bound) - self.bound for _ in range(self.dimension)]
             try:
-                total = self.attempt(power, [0, *generic])
+                total = yield from self.attempt(power, [0, *generic])
             except NotGeneric:
                 self.bound *= GROWTH
             else:
                 return total.collected() if self.real else shortened(total.collected())
 
-    def attempt(self, power: int, generic: Vector) -> StepSum:
+    def attempt(self, power: int, generic: Vector) -> Steps:
         """A weight's part of degree j reaches the power through the degree d + j - power of F."""
         scale, low, high = mpq(1, self.weight.denominator * factorial(power)), [], []
-        for node in self.nodes:
+        for node in self.weight.nodes:
             form = [g + x for g, x in zip(generic, node.form)]
             factors = [
                 (self.dimension + j - power, c * scale)
@@ -134,24 +151,25 @@ class Faces:
             ]
             low += [(form, k, c) for k, c in factors if k < self.first_whole]
             high += [(form, k, c) for k, c in factors if k >= self.first_whole]
-        total, moments = StepSum(1, self.real), self.moments(power, low)
+        total, moments = StepSum(1, self.real), (yield from self.moments(power, low))
         for corner in self.corners if high else ():
-            self.add_corner(total, corner, power, high)
-        self.add_faces(total, moments)
+            yield from self.add_corner(total, corner, power, high)
+        yield from self.add_faces(total, moments)
         return total
 
     def add_corner(
         self, total: StepSum, corner: Corner, power: int, powers: Sequence[tuple[Vector, int, Any]]
-    ) -> None:
+    ) -> Steps:
         shares: dict[tuple[int, ...], dict[int, Any]] = defaultdict(lambda: defaultdict(int))
         for form, k, c in powers:
             rates = corner.rates(form)
             if height := corner.value(form) ** power:
                 shares[rates][k] += c * height * mpq(corner.det) ** (self.dimension - k)
+        yield len(powers) * self.moments_work(0) / len(self.corners)
         if shares:
-            self.orthant(corner.facets).add_series(total, shares, self.runner)
+            yield from self.orthant(corner.facets).add_series(total, shares, self.runner)
 
-    def moments(self, power: int, powers: Sequence[tuple[Vector, int, Any]]) -> Moments:
+    def moments(self, power: int, powers: Sequence[tuple[Vector, int, Any]]) -> Steps:
         """Each form's are summed apart, since its denominators cancel among the vertices."""
         total: Moments = defaultdict(int)
         for form, k, c in powers:
@@ -163,9 +181,10 @@ class Faces:
                     _add_moments(own, corner.facets, rates, k, height * volume)
             for key, moment in own.items():
                 total[key] += c * moment
+            yield self.moments_work(k)
         return total
 
-    def add_faces(self, total: StepSum, moments: Moments) -> None:
+    def add_faces(self, total: StepSum, moments: Moments) -> Steps:
         """From the smallest faces up. Each takes its forms' moments off those of larger ones."""
         for size in range(max(map(len, moments), default=0), 0, -1):
             faces: dict[Face, dict[int, dict[Exponents, Any]]] = defaultdict(
@@ -179,7 +198,7 @@ class Faces:
                     faces[tuple(exponents)][len(key)][lowered] = moment / divisor
             for face, polynomials in faces.items():
                 differences = {k: difference_weights(each) for k, each in polynomials.items()}
-                base = self.add_face(total, face, differences)
+                base = yield from self.add_face(total, face, differences)
                 for k, weights in differences.items():
                     for z, weight in weights.items():
                         rates = [x + y for x, y in zip(base, z)]
@@ -188,7 +207,7 @@ class Faces:
 
     def add_face(
         self, total: StepSum, face: Face, differences: dict[int, dict[Exponents, Any]]
-    ) -> Vector:
+    ) -> Steps:
         """Add differences of F / prod(xi) at some base, and return that."""
         orthant, bound = self.orthant(face), FIRST_BOUND
         scale = (-1) ** len(face) * orthant.index
@@ -199,7 +218,7 @@ class Faces:
                 for z, weight in weights.items():
                     shares[tuple([x + y for x, y in zip(base, z)])][k] = scale * weight
             try:
-                orthant.add_series(total, shares, self.runner)
+                yield from orthant.add_series(total, shares, self.runner)
             except NotGeneric:
                 bound *= GROWTH
             else:

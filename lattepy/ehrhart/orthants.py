@@ -22,6 +22,7 @@ from lattepy.ehrhart.unimodular import (
     unimodular_cones,
 )
 from lattepy.errors import LimitError, NotGeneric
+from lattepy.execution.portfolio import Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.lattices import hermite_form, inverse_columns
 from lattepy.geometry.lll import reduced_rows
@@ -35,6 +36,8 @@ from lattepy.geometry.vectors import (
 )
 from lattepy.light import NamedTuple, TypeAlias
 from lattepy.limits import MOST_TERMS
+
+RAY_WORK = 20_000  # for each ray of a cone and each form
 
 Shares: TypeAlias = Mapping[tuple[int, ...], Factors]  # by the form's values on the axes
 
@@ -78,12 +81,13 @@ class Orthant:
     def in_basis(self, form: Vector) -> list[int]:
         return [dot(form, row) for row in self.basis]
 
-    def add_series(self, total: StepSum, shares: Shares, runner: Runner) -> None:
+    def add_series(self, total: StepSum, shares: Shares, runner: Runner) -> Steps:
         """Raises NotGeneric, and adds nothing, if one of the forms vanishes on a ray."""
         forms = [(self.in_basis(form), factors) for form, factors in shares.items()]
         own = StepSum(1, self.real)
         for cone in self.cones(runner):
             add_cone(own, cone, forms)
+            yield RAY_WORK * len(cone.rays) * (2 + len(forms))
         total.include(own)
         check_length(total)
 

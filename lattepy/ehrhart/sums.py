@@ -1,30 +1,31 @@
-"""Sums of a polynomial over the lattice points: by cones, or point by point where they are few."""
+"""Sums of a polynomial over the lattice points, by the method that is first to finish."""
 
 from fractions import Fraction
+from functools import cached_property
 from math import comb, inf
 
-from lattepy.cones.plans import Plan, automatic_rule, named_plan
-from lattepy.counting import costs
 from lattepy.counting.barvinok.job import counting_job
-from lattepy.counting.barvinok.method import DualCones, PrimalCones
-from lattepy.counting.count import ATTEMPTS, dilation_counts
-from lattepy.counting.enumeration.branching import segments
-from lattepy.counting.enumeration.facets import enumeration_job
-from lattepy.counting.problem import Problem, Question, count_bound
+from lattepy.counting.barvinok.method import Cones, DualCones, NamedCones, PrimalCones
+from lattepy.counting.count import ATTEMPTS, Counts
+from lattepy.counting.problem import Method, Problem, Question, count_bound
 from lattepy.ehrhart.functions import differenced
 from lattepy.ehrhart.power_job import PowerJob
-from lattepy.ehrhart.weights import Node, Polynomials, Weight
+from lattepy.ehrhart.weights import Polynomials, Weight, check_divisors
 from lattepy.errors import NotGeneric, OptionError, VerificationError
-from lattepy.execution.agenda import Agenda
-from lattepy.execution.estimate import estimate_work
+from lattepy.execution.portfolio import Candidate, Portfolio, Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
+from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.reduction import Reduced, require_bounded
 from lattepy.geometry.vectors import identity
+from lattepy.light import Any
+from lattepy.limits import MOST_DIVISORS
 from lattepy.options import require_local
 
-FACTOR_WORK = 60  # to evaluate one factor of a monomial at a point
-POINT_WORK = 3000
+IMPORT_WORK = 3_000_000
+POINT_WORK, FACTOR_WORK = 3000, 60  # to evaluate a weight, and each factor of its monomials
+MOST_ENTRIES = 5000  # in the rows of a polytope that is summed variable by variable
+MOST_WORK = 10**11  # that is begun for a weight which cones refuse
 
 
 def lattice_sum(
@@ -42,94 +43,188 @@ def lattice_sum(
     weight = Weight(polynomials, frame)
     if reduced.period > 1:
         return Fraction()
-    return dilation_sums(body, weight, Question(1, interior), runner)[0]
+    (total,) = runner.solve([Sums(body, weight, Question(1, interior), runner)])
+    return Fraction(total, weight.denominator)
 
 
-def dilation_sums(body: Body, weight: Weight, question: Question, runner: Runner) -> list[Fraction]:
-    """Over the dilates by 1, 2, ... of a polytope."""
-    if body.dimension == 0 or not weight.degrees:
+class Sums(Candidate):
+    """Its result lists the sums of a weight's numerator over a polytope's dilates by 1, 2, ..."""
+
+    def __init__(self, body: Body, weight: Weight, question: Question, runner: Runner) -> None:
+        self.body, self.weight, self.question, self.runner = body, weight, question, runner
+
+    def steps(self) -> Steps:
+        body, weight, question, runner = self.body, self.weight, self.question, self.runner
         origin = [0] * body.dimension
-        totals = [weight.numerator_at([s + 1, *origin]) for s in range(question.dilations)]
-    elif weight.degrees == [0]:
-        constant = weight.numerator_at([0] * weight.length)
-        totals = [constant * count for count in dilation_counts(body, question, runner)]
-    elif runner.options.algorithm == "enumerate":
-        require_local(runner.options)
-        totals = [_by_points(body, weight, question.interior, runner)]
-    else:
-        totals = _by_cheapest(body, weight, question, runner)
-    return [Fraction(total, weight.denominator) for total in totals]
+        if body.dimension == 0 or not weight.degrees:
+            return [weight.numerator_at([s + 1, *origin]) for s in range(question.dilations)]
+        if weight.degrees == [0]:
+            counts = yield from self.delegate(Counts(body, question, runner))
+            return [weight.numerator_at([0, *origin]) * count for count in counts]
+        for attempt in range(ATTEMPTS):
+            try:
+                problem = WeightedProblem(body, question, runner, attempt)
+                return (yield from self.delegate(_portfolio(problem, weight)))
+            except NotGeneric:
+                continue
+        raise VerificationError("no generic linear form was found")
 
 
-def _by_points(body: Body, weight: Weight, interior: bool, runner: Runner) -> int:
-    """Along a segment the weight is a polynomial, which Newton's formula sums."""
-    runner.announce("enumeration")
-    total, job = 0, enumeration_job(body, interior)
-    for start, step, length in segments(job, identity(weight.length)):
-        values = [
-            weight.numerator_at([1, *(x + k * dx for x, dx in zip(start, step))])
-            for k in range(min(length, weight.degrees[-1] + 1))
-        ]
-        if len(values) == length:
-            total += sum(values)
-        else:
-            for k in range(len(values)):
-                total += comb(length, k + 1) * values[0]
-                values = differenced(values, 1)[1:]
+class WeightedProblem(Problem):
+    weight: Weight
+
+    @cached_property
+    def bound(self) -> int:
+        """Twice one on the sums' magnitudes."""
+        n = self.question.dilations
+        box = [(1, n), *((min(low, n * low), max(high, n * high)) for low, high in self.body.box())]
+        return 2 * count_bound(self.body, n) * self.weight.bound(box)
+
+
+def _portfolio(problem: WeightedProblem, weight: Weight) -> Portfolio:
+    """Cones that would refuse the weight do so once the other methods have given up."""
+    problem.weight, algorithm, runner = weight, problem.options.algorithm, problem.runner
+    if algorithm == "enumerate":
+        require_local(problem.options)
+        return runner.portfolio([Segments(problem)])
+    if algorithm:
+        return runner.portfolio([NamedPowers(problem)])
+    cones = [each for each in (DualPowers(problem), PrimalPowers(problem)) if each.applies()]
+    others = [each for each in (ByVariables(problem), Segments(problem)) if each.applies()]
+    if others and weight.divisors > MOST_DIVISORS:
+        return runner.portfolio(others, cones)
+    return runner.portfolio([*cones, *others])
+
+
+class Powers(Cones):
+    """A pass over the cones for each of the weight's nodes."""
+
+    problem: WeightedProblem
+
+    def build(self) -> Any:
+        problem, weight = self.problem, self.problem.weight
+        counting = counting_job(
+            problem.body,
+            self.plan(),
+            problem.question,
+            problem.bound,
+            problem.options,
+            problem.attempt,
+        )
+        return PowerJob(counting, weight.degrees, weight.nodes).resumed(problem.runner.has_begun)
+
+    def steps(self) -> Steps:
+        weight = self.problem.weight
+        if self.job is None:
+            check_divisors(weight.divisors)
+            yield from self.prepare()
+            order = self.problem.body.dimension + weight.degrees[-1]
+            tables = self.problem.bound.bit_length() * order**2 / 8  # of series, for each prime
+            yield from self.afford(weight.nodes_work + tables)
+            if not weight.nodes:
+                return [0] * self.problem.question.dilations
+            self.job = self.build()
+        return self.job.totals((yield from self.problem.runner.steps(self.job, self)))
+
+
+class DualPowers(Powers, DualCones):
+    pass
+
+
+class PrimalPowers(Powers, PrimalCones):
+    pass
+
+
+class NamedPowers(Powers, NamedCones):
+    pass
+
+
+class InPython(Method):
+    """It serves one dilate, and has no checkpoints."""
+
+    problem: WeightedProblem
+
+    def applies(self) -> bool:
+        options = self.problem.options
+        return self.problem.question.dilations == 1 and not (
+            options.checkpoint or options.scheduler
+        )
+
+    def estimate(self) -> float:
+        left, problem = super().estimate(), self.problem
+        is_refused = problem.weight.divisors > MOST_DIVISORS and not problem.options.algorithm
+        return inf if is_refused and left > MOST_WORK else left
+
+
+class Segments(InPython):
+    """Along a segment of lattice points the weight is a polynomial, which Newton's formula sums."""
+
+    name = "enumeration"
+
+    def steps(self) -> Steps:
+        body, weight, question = self.problem.body, self.problem.weight, self.problem.question
+        yield from self.facets()
+        yield from self.afford(IMPORT_WORK)
+        from lattepy.counting.enumeration.branching import LISTING_SLICE, segment_batches, split
+        from lattepy.counting.enumeration.facets import enumeration_job
+
+        factors = sum(len(forms) * (len(terms) + weight.length) for forms, terms in weight.parts)
+        each, order = POINT_WORK + FACTOR_WORK * factors, weight.degrees[-1] + 1
+        if self.rival < inf:
+            (count,) = yield from self.delegate(Counts(body, question, self.problem.runner))
+            lines = count_bound(body, 1) // max(high - low + 1 for low, high in body.box())
+            self.left = each * min(count, order * lines, 10**100)
+        self.methods, total, job = (self.name,), 0, enumeration_job(body, question.interior)
+        rows = [row[1:] for row in job.placement(identity(weight.length))]
+        for batch in segment_batches(job):
+            for start, step, length in split(batch, rows):
+                points = (
+                    [x + k * dx for x, dx in zip(start, step)] for k in range(min(length, order))
+                )
+                values = [weight.numerator_at([1, *point]) for point in points]
+                total += _sum_by_differences(values, length)
+                self.left = self.left and max(self.left - each * len(values), each)
+                yield each * len(values)
+            yield 0 if batch else LISTING_SLICE
+        return [total]
+
+
+def _sum_by_differences(values: list[int], length: int) -> int:
+    """Of a polynomial at 0, 1, ..., length - 1, from enough of its first values.
+
+    >>> _sum_by_differences([0, 1, 4], 11)
+    385
+    """
+    if len(values) == length:
+        return sum(values)
+    total = 0
+    for k in range(len(values)):
+        total += comb(length, k + 1) * values[0]
+        values = differenced(values, 1)[1:]
     return total
 
 
-def _points_are_cheaper(problem: Problem, weight: Weight, rival: float) -> bool:
-    body, question, options = problem.body, problem.question, problem.options
-    if question.dilations > 1 or options.checkpoint or options.scheduler:
-        return False
-    if not problem.affords_facets(rival):
-        return False
-    job = enumeration_job(body, question.interior)
-    rival -= estimate_work(job.worker(), job.units(), min(rival, costs.FOR_EVER))
-    each = POINT_WORK + FACTOR_WORK * sum(
-        len(forms) * (len(terms) + weight.length) for forms, terms in weight.parts
-    )
-    return rival > 0 and each * dilation_counts(body, question, problem.runner)[0] < rival
+class ByVariables(InPython):
+    name = "summation variable by variable"
 
+    def steps(self) -> Steps:
+        body, weight, d = self.problem.body, self.problem.weight, self.problem.body.dimension
+        yield from self.facets(most=MOST_ENTRIES)
+        if d * len(body.facets()) > MOST_ENTRIES:
+            yield inf
+        yield from self.afford(IMPORT_WORK)
+        from lattepy.ehrhart.elimination import Case, Elimination, PartialSums
+        from lattepy.ehrhart.polynomials import Polynomial, form_of
 
-def _job(problem: Problem, weight: Weight, nodes: list[Node], dual: bool) -> PowerJob:
-    body, question, options = problem.body, problem.question, problem.options
-    n = question.dilations
-    box = [(1, n), *((min(low, n * low), max(high, n * high)) for low, high in body.box())]
-    bound = 2 * count_bound(body, n) * weight.bound(box)
-    plan = Plan(dual, False, automatic_rule(bound, n > 1))
-    plan = named_plan(options) if options.algorithm else plan
-    counting = counting_job(body, plan, question, bound, options, problem.attempt)
-    return PowerJob(counting, weight.degrees, nodes).resumed(problem.runner.has_begun)
-
-
-def _by_cheapest(body: Body, weight: Weight, question: Question, runner: Runner) -> list[int]:
-    if not (nodes := weight.nodes()):
-        return [0] * question.dilations
-    for attempt in range(ATTEMPTS):
-        try:
-            return _attempt(Problem(body, question, runner, attempt), weight, nodes)
-        except NotGeneric:
-            continue
-    raise VerificationError("no generic linear form was found")
-
-
-def _attempt(problem: Problem, weight: Weight, nodes: list[Node]) -> list[int]:
-    runner, named = problem.runner, problem.options.algorithm
-    first = _job(problem, weight, nodes, bool(named) or problem.by_facets)
-    if named:
-        return first.totals(runner.run(first))
-    trial = first.worker().advance(Agenda.of(first.units()), costs.TRIAL)
-    best, least = first, inf
-    if trial.agenda:
-        least = estimate_work(first.worker(), first.units(), costs.FOR_EVER)
-        other = (PrimalCones if problem.by_facets else DualCones)(problem)
-        if other.applies(least):
-            job = _job(problem, weight, nodes, other.needs_facets)
-            work = estimate_work(job.worker(), job.units(), min(least, costs.FOR_EVER))
-            if work < least:
-                best, least = job, work
-        if _points_are_cheaper(problem, weight, least):
-            return [_by_points(problem.body, weight, problem.question.interior, runner)]
-    return best.totals(runner.run(best, trial if best is first else None))
+        rows = [(b - self.problem.question.interior, *a) for b, *a in body.facets()]
+        case, sums, total = Case.of(Inequalities(d, rows), 0), PartialSums(), Fraction()
+        assert case is not None, "a facet has a normal"
+        for forms, terms in weight.parts:
+            values = [(v, form_of(form, case.columns), None) for v, form in enumerate(forms, d)]
+            polynomial = yield from sums.of(Polynomial.of(terms, d), values, self)
+            for _, (constant, denominator) in (
+                yield from self.wait_for(Elimination(case, polynomial, sums))
+            ):
+                total += Fraction(constant[0], denominator)
+        self.methods = (self.name,)
+        return [total.numerator]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd, inf, lcm
 
 from lattepy.counting.problem import Question
 from lattepy.ehrhart.dilation import Coefficients, Dilation
@@ -11,13 +11,19 @@ from lattepy.ehrhart.periodic import from_values
 from lattepy.ehrhart.step_polynomial import StepPolynomial
 from lattepy.ehrhart.weights import Polynomials, Weight
 from lattepy.errors import OptionError
+from lattepy.execution.portfolio import Candidate, Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.lattices import affine_lattice, determinant, integer_kernel
 from lattepy.geometry.reduction import Reduced, require_bounded
 from lattepy.geometry.vectors import Matrix, dot, identity, primitive, transposed
+from lattepy.light import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lattepy.ehrhart.faces import Faces
 
 MOST_VALUES = 200_000  # to interpolate
+VALUE_WORK = 2000  # for each of those and each coefficient
 KNAPSACK_DIMENSION = 4  # from which the poles of a knapsack beat its faces
 
 
@@ -69,38 +75,96 @@ def _for_real_dilations(body: Body, frame: Matrix) -> tuple[Body, Matrix, Dilati
 
 
 def _on_body(body: Body, weight: Weight, powers: range, real: bool, runner: Runner) -> Coefficients:
-    d, whole_cones = body.dimension, len(powers) > body.dimension
+    d, whole_cones, plain = body.dimension, len(powers) > body.dimension, weight.degrees == [0]
     if d == 0 or (whole_cones and not real):
-        parts = _quasipolynomial(body, weight, runner)
-        if parts:
+        ehrhart = Ehrhart(Reduced(body, identity(d + 1)), runner)
+        table = Interpolation(body, weight, runner)
+        if table.is_short(ehrhart.periods() if plain else vertex_denominators(body)):
+            parts = table.of_counts(ehrhart) if plain else runner.solve([table])
             return ((n, from_values([part[n] for part in parts])) for n in powers)
-    if weight.degrees == [0] and not real and (found := _as_knapsack(body, weight, powers, runner)):
+    if plain and not real and (found := _as_knapsack(body, weight, powers, runner)):
         return found
+    return _by_faces(body, weight, powers, real, runner)
+
+
+def _by_faces(
+    body: Body, weight: Weight, powers: range, real: bool, runner: Runner
+) -> Coefficients:
+    """Or from all the coefficients, if those are known sooner."""
     from lattepy.ehrhart.faces import Faces
 
-    faces = Faces(body, weight, real, whole_cones, runner)
-    return ((n, faces.coefficient(n)) for n in powers)
+    faces = Faces(body, weight, real, len(powers) > body.dimension, runner)
+    table = Interpolation(body, weight, runner)
+    denominators = {corner.vertex[0] // gcd(*corner.vertex) for corner in faces.corners}
+    has_table = not real and table.is_short(denominators)
+    try:
+        for k, n in enumerate(powers):
+            methods = [FromFaces(faces, powers[k:]), *[FromTable(table, n)] * has_table]
+            yield n, runner.solve(methods[table.finished :])
+    finally:
+        table.close()
 
 
-def _quasipolynomial(body: Body, weight: Weight, runner: Runner) -> list[list[Fraction]] | None:
-    """A polynomial for each residue, if that is likely to be shorter than a sum over cones."""
-    from lattepy.ehrhart.sums import dilation_sums
+class FromFaces(Candidate):
+    """The first of some powers' coefficients. Its estimate is for all of them."""
 
-    d, ehrhart = body.dimension, Ehrhart(Reduced(body, identity(body.dimension + 1)), runner)
-    plain = weight.degrees == [0]
-    denominators = ehrhart.periods() if plain else vertex_denominators(body)
-    period, order = lcm(*denominators), d + weight.degrees[-1] + 1
-    if sum(denominators) > 2 * 3**d or (period > 1 and period * order > MOST_VALUES):
-        return None
-    if plain:
-        constant = Fraction(weight.numerator_at([0] * (d + 1)), weight.denominator)
-        return [[constant * c for c in part] for part in ehrhart.quasipolynomial()]
-    sums = [Fraction(), *dilation_sums(body, weight, Question(period * order), runner)]
-    scaled = [int(total * weight.denominator) for total in sums]
-    return [
-        [c / weight.denominator for c in interpolated(r, period, scaled[r::period])]
-        for r in (period, *range(1, period))
-    ]
+    name = "the transverse cones of faces"
+
+    def __init__(self, faces: "Faces", powers: range) -> None:
+        self.faces, self.powers = faces, powers
+
+    def steps(self) -> Steps:
+        steps, least = self.faces.coefficient(self.powers[0]), 0.0
+        if self.rival < inf:
+            least = sum(map(self.faces.least_work, self.powers))
+        try:
+            while True:
+                self.left = max(least - self.spent, self.spent)
+                yield next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+class FromTable(Candidate):
+    name = "interpolation"
+
+    def __init__(self, table: "Interpolation", power: int) -> None:
+        self.table, self.power = table, power
+
+    def steps(self) -> Steps:
+        is_new, parts = not self.table.finished, (yield from self.wait_for(self.table))
+        if is_new:
+            self.methods, self.statistics = self.table.methods, self.table.statistics
+        return from_values([part[self.power] for part in parts])
+
+
+class Interpolation(Candidate):
+    """Its result has a polynomial for each residue, from the sums over the first dilates."""
+
+    def __init__(self, body: Body, weight: Weight, runner: Runner) -> None:
+        self.body, self.weight, self.runner = body, weight, runner
+        self.order, self.period = body.dimension + weight.degrees[-1] + 1, 1
+
+    def is_short(self, denominators: set[int]) -> bool:
+        """Take note of the vertices' denominators. Is a table likely to be shorter than cones?"""
+        self.period = lcm(*denominators)
+        few_values = self.period == 1 or self.period * self.order <= MOST_VALUES
+        return few_values and sum(denominators) <= 2 * 3**self.body.dimension
+
+    def of_counts(self, ehrhart: Ehrhart) -> list[list[Fraction]]:
+        """The result for a constant weight, from counts that may be known already."""
+        return [[self.weight.constant * c for c in part] for part in ehrhart.quasipolynomial()]
+
+    def steps(self) -> Steps:
+        period, question = self.period, Question(self.period * self.order)
+        yield from self.afford(VALUE_WORK * (100 + question.dilations * self.order))
+        from lattepy.ehrhart.sums import Sums
+
+        sums = [0, *(yield from self.delegate(Sums(self.body, self.weight, question, self.runner)))]
+        return [
+            [c / self.weight.denominator for c in interpolated(r, period, sums[r::period])]
+            for r in (period, *range(1, period))
+        ]
 
 
 def _as_knapsack(body: Body, weight: Weight, powers: range, runner: Runner) -> Coefficients | None:
@@ -117,8 +181,7 @@ def _as_knapsack(body: Body, weight: Weight, powers: range, runner: Runner) -> C
         return None
     knapsack = Knapsack(parts, len(powers), runner)
     dilation = Dilation(Fraction(dot(parts, constants)))
-    constant = Fraction(weight.numerator_at([0] * (d + 1)), weight.denominator)
     return (
-        (n, dilation.coefficient(n, coefficient, constant))
+        (n, dilation.coefficient(n, coefficient, weight.constant))
         for n, coefficient in knapsack.coefficients(range(len(powers)))
     )

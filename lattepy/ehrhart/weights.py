@@ -6,43 +6,22 @@ of the monomials' divisors. With a generic g none of them vanishes on a ray, and
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from math import comb, prod
 
-from lattepy.arguments import Number, natural, rational, vector
-from lattepy.errors import InputError, LimitError
+from lattepy.errors import LimitError
 from lattepy.geometry.rationals import Rational, cleared
-from lattepy.geometry.vectors import Matrix, Vector, combination, dot, identity
+from lattepy.geometry.vectors import Matrix, Vector, combination, dot
 from lattepy.light import Any, NamedTuple, TypeAlias
 from lattepy.limits import MOST_DEGREE, MOST_DIVISORS
 
+NODE_WORK = 2000  # for each form, degree and divisor
+
 Exponents: TypeAlias = tuple[int, ...]
-Monomials: TypeAlias = Mapping[Exponents, Number]
-Products: TypeAlias = Iterable[tuple[Number, Iterable[tuple[int, Iterable[Number]]]]]
 # A sum of polynomials, each in some linear forms: pairs of forms and {exponents: coefficient}.
 Polynomials: TypeAlias = Sequence[tuple[Sequence[Sequence[Rational]], Mapping[Exponents, Rational]]]
-
-
-def checked(polynomial: Monomials | Products, dimension: int) -> Polynomials:
-    """What a program passed: {exponents: coefficient}, or [(coefficient, [(power, form), ...])]."""
-    if isinstance(polynomial, Mapping):
-        terms = {
-            tuple([natural(e, "an exponent") for e in vector(m, dimension)]): rational(coefficient)
-            for m, coefficient in polynomial.items()
-        }
-        return [(identity(dimension), terms)]
-    parts: dict[tuple[tuple[Rational, ...], ...], dict[Exponents, Rational]] = defaultdict(dict)
-    try:
-        for coefficient, factors in polynomial:
-            powers: dict[tuple[Rational, ...], int] = defaultdict(int)
-            for power, form in factors:
-                powers[tuple(vector(form, dimension))] += natural(power, "a power")
-            terms, m = parts[tuple(powers)], tuple(powers.values())
-            terms[m] = terms.get(m, 0) + rational(coefficient)
-    except (TypeError, ValueError):
-        raise InputError("expected a polynomial: a mapping, or a list of products") from None
-    return list(parts.items())
 
 
 def difference_weights(polynomial: Mapping[Exponents, Any]) -> dict[Exponents, Any]:
@@ -59,12 +38,12 @@ def difference_weights(polynomial: Mapping[Exponents, Any]) -> dict[Exponents, A
         for z, weight in weights.items():
             for e in range(z[k] + 1):
                 shifted[(*z[:k], e, *z[k + 1 :])] += (-1) ** (z[k] - e) * comb(z[k], e) * weight
-            _check_size(len(shifted))
+            check_divisors(len(shifted))
         weights = {z: weight for z, weight in shifted.items() if weight}
     return weights
 
 
-def _check_size(divisors: int) -> None:
+def check_divisors(divisors: int) -> None:
     if divisors > MOST_DIVISORS:
         raise LimitError(f"the polynomial's monomials have more than {MOST_DIVISORS} divisors")
 
@@ -107,6 +86,10 @@ class Weight:
             total += sum([c * prod(map(pow, values, m)) for m, c in terms.items()])
         return total
 
+    @property
+    def constant(self) -> Fraction:
+        return Fraction(self.numerator_at([0] * self.length), self.denominator)
+
     def bound(self, box: Sequence[tuple[int, int]]) -> int:
         """On the numerator's magnitude, for the (s, y) in a box."""
         total = 0
@@ -116,13 +99,25 @@ class Weight:
             total += sum([abs(c) * prod(map(pow, sizes, m)) for m, c in terms.items()])
         return total
 
+    @cached_property
+    def divisors(self) -> int:
+        """The most that one of its monomials has."""
+        return max([prod([e + 1 for e in m]) for _, terms in self.parts for m in terms], default=0)
+
+    @property
+    def nodes_work(self) -> float:
+        """To find the nodes."""
+        sizes = [len(forms) * max(len(terms), self.divisors) for forms, terms in self.parts]
+        return NODE_WORK * min(sum(sizes) * len(self.degrees), 10**100)
+
+    @cached_property
     def nodes(self) -> list[Node]:
         """They add up to the numerator."""
+        check_divisors(self.divisors)
         nodes: dict[Exponents, list[int]] = defaultdict(lambda: [0] * len(self.degrees))
         for forms, terms in self.parts:
             by_degree: dict[int, dict[Exponents, int]] = defaultdict(dict)
             for m, c in terms.items():
-                _check_size(prod(e + 1 for e in m))
                 by_degree[self.degrees.index(sum(m))][m] = c
             places: dict[Exponents, Exponents] = {}
             for j, homogeneous in by_degree.items():
@@ -130,5 +125,5 @@ class Weight:
                     if z not in places:
                         places[z] = tuple(combination(z, forms) or [0] * self.length)
                     nodes[places[z]][j] += weight
-                _check_size(len(nodes))
+                check_divisors(len(nodes))
         return [Node(*node) for node in nodes.items() if any(node[1])]

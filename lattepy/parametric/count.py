@@ -102,7 +102,7 @@ class Chambers(Candidate):
         if self.polynomials is None:
             return None
         weight = Weight(self.polynomials, family.embedding)
-        nodes = weight.nodes()
+        nodes = weight.nodes
         return Powers(nodes, weight.degrees, weight.denominator) if nodes else NOTHING
 
     def pieces(self, whole: Complex, chambers: Iterable[Chamber]) -> Steps:
