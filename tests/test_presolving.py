@@ -4,7 +4,6 @@ import random
 from itertools import product
 
 from lattepy.counting.sparse.cliques import with_cliques
-from lattepy.counting.sparse.implied import implied_constraints
 from lattepy.counting.sparse.source import bounded_source
 from lattepy.counting.sparse.system import Infeasible, components, meet
 from lattepy.geometry.polyhedron import Inequalities
@@ -120,7 +119,8 @@ def test_dropping_implied_rows_keeps_the_points():
         rows = [*rows, *([b + seed % 2, *a] for b, *a in rows[-2:]), *map(negated, equations)]
         rows += [combination([1, 2], random.Random(seed + k).sample(rows, 2)) for k in range(4)]
         if source := bounded_source(Inequalities(len(box), rows, equations)):
-            dropped += len(implied_constraints(source.constraints)[0])
+            list(source.drop_implied())
+            dropped += len(source.implied)
             assert presolved_points(rows, equations) == brute_force(rows, equations, box), seed
     assert dropped > 300
 
@@ -175,3 +175,20 @@ def test_cliques_keep_the_points():
         shortened += len(covered.rows) < len(system.rows)
         assert list(points_of(covered)) == list(points_of(system)), seed
     assert shortened > 40
+
+
+def test_arcs_that_imply_one_another_do_not_all_go():
+    """Cycles of weight 0 hide equations, and then either of two arcs follows from the other."""
+    dropped = 0
+    for seed in range(200):
+        rng, box = random.Random(seed), [(-1, 1)] * 4
+        rows = box_rows(box)
+        for _ in range(rng.randint(4, 12)):
+            rows.append(row := [rng.choice([0, 0, 0, 1, 2]), 0, 0, 0, 0])
+            i, j = rng.sample(range(1, 5), 2)
+            row[i], row[j] = rng.choice([1, 1, 1, -1]), rng.choice([-1, -1, -1, 1])
+        assert presolved_points(rows, []) == brute_force(rows, [], box), seed
+        source = bounded_source(Inequalities(4, rows))
+        list(source.drop_implied())
+        dropped += len(source.implied)
+    assert dropped > 400

@@ -8,6 +8,7 @@ reals, and so for every dilate.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 from lattepy.counting.sparse.system import Constraint
 from lattepy.geometry.simplex import Program
@@ -15,14 +16,17 @@ from lattepy.geometry.vectors import Vector, negated
 
 MOST_NEIGHBOURS, MOST_ENTRIES = 300, 30_000  # of a row, and of its linear program
 VISIT, PROGRAM, ENTRY = 700, 100_000, 150  # the work of a term, a program, and an entry of that
-ALLOWANCE, ALLOWANCE_A_TERM = 30_000_000, 5000  # of work on rows that turn out to stay
+ROW, SET_ENTRY = 8000, 30  # and of a row, and an entry of a set
+# The work that may go into rows that stay: in any case, for each variable, and for each term.
+ALLOWANCE, FOR_A_VARIABLE, FOR_A_TERM = 20_000_000, 60_000, 4000
 REWARD = 20  # times the work of a success is added to that
 
 
 class Search:
     """A sign is 2 v + 1 for a positive coefficient of v, and 2 v for a negative one.
 
-    Side 2 k is constraint k, and side 2 k + 1 is the opposite of an equation.
+    Side 2 k is constraint k, and side 2 k + 1 is the opposite of an equation. An arc is an
+    inequality in two variables with the coefficients 1 or -1, one for each pair of signs.
     """
 
     def __init__(self, constraints: Sequence[Constraint]) -> None:
@@ -30,7 +34,10 @@ class Search:
         self.signs: dict[int, list[int]] = {}  # of each side
         self.sides: dict[int, set[int]] = defaultdict(set)  # that have each sign
         self.bounds: dict[int, list[Constraint]] = defaultdict(list)
-        for k, (_, terms, equal) in enumerate(constraints):
+        self.arcs: dict[int, int] = {}  # their constants; below, by a sign and the other sign
+        self.arcs_from: dict[int, dict[int, int]] = defaultdict(dict)
+        self.arcs_into: dict[int, dict[int, int]] = defaultdict(dict)  # the other sign reversed
+        for k, (constant, terms, equal) in enumerate(constraints):
             if len(terms) == 1:
                 self.bounds[terms[0][0]].append(constraints[k])
                 continue
@@ -39,26 +46,34 @@ class Search:
                 self.signs[side] = [2 * v + ((a > 0) != opposite) for v, a in terms]
                 for sign in self.signs[side]:
                     self.sides[sign].add(side)
+            if not equal and len(terms) == 2 and abs(terms[0][1] * terms[1][1]) == 1:
+                s, t = self.signs[2 * k]
+                if t not in self.arcs_from[s]:
+                    self.arcs[k] = self.arcs_from[s][t] = self.arcs_from[t][s] = constant
+                    self.arcs_into[s][t ^ 1] = self.arcs_into[t][s ^ 1] = constant
 
     def drop(self, k: int) -> None:
+        if self.arcs.pop(k, None) is not None:
+            for s, t in permutations(self.signs[2 * k]):
+                del self.arcs_from[s][t], self.arcs_into[s][t ^ 1]
         for side in (2 * k, 2 * k + 1):
             for sign in self.signs.pop(side, ()):
                 self.sides[sign].remove(side)
 
     def neighbourhoods(self, side: int) -> Iterator[set[int]]:
-        """The sides that share a sign with this one; then also those that cancel a further sign."""
-        found: set[int] = set()
-        wanted = seen = set(self.signs[side])
+        """The sides that share a sign with this one; then ever more that cancel a further sign."""
+        found, own, shown = set[int](), set(self.signs[side]), 0
+        wanted, seen = set(own), set(own)
         while wanted and len(found) < MOST_NEIGHBOURS:
-            ring = {other for sign in wanted for other in self.sides[sign] if other ^ side > 1}
-            if not (ring := ring - found):
-                return
+            ring = {other for s in wanted for other in self.sides[s] if other ^ side > 1} - found
             found |= ring
-            self.work += VISIT * sum([len(self.signs[other]) for other in found])
-            yield found
-            further = {sign for other in ring for sign in self.signs[other]}
-            wanted = {sign ^ 1 for sign in further.difference(self.signs[side])} - seen
-            seen = seen | wanted
+            wanted = {s ^ 1 for other in ring for s in self.signs[other] if s not in own} - seen
+            seen |= wanted
+            self.work += VISIT * (len(ring) + len(wanted))
+            if len(found) > (2 * shown if wanted and len(found) < MOST_NEIGHBOURS else shown):
+                shown = len(found)
+                self.work += VISIT * sum([len(self.signs[other]) for other in found])
+                yield found
 
     def summands(self, side: int, neighbours: set[int]) -> set[int]:
         """The constraints that share two signs with the side, or whose other signs can cancel."""
@@ -77,7 +92,7 @@ class Search:
             }
             if len(kept) == len(neighbours) or not kept:
                 return {other // 2 for other in kept}
-            self.work += VISIT * len(present)
+            self.work += VISIT * 2 * len(neighbours)
             neighbours = kept
 
     def proves(self, premises: Sequence[Constraint], claim: Constraint) -> bool:
@@ -96,7 +111,24 @@ class Search:
             for side in (-1, 1)[: 1 + claim.equal]
         )
 
-    def is_implied(self, k: int) -> bool:
+    def middles(self, k: int) -> set[int]:
+        """For an arc, the signs through which a path of two arcs has the same ends."""
+        if k not in self.arcs:
+            return set()
+        first, last = self.signs[2 * k]
+        self.work += SET_ENTRY * min(len(self.arcs_from[first]), len(self.arcs_into[last]))
+        return self.arcs_from[first].keys() & self.arcs_into[last].keys()
+
+    def is_a_path(self, k: int) -> bool:
+        """Whether the constraint is an arc that two others imply, as in a transitive closure."""
+        first, last = self.signs[2 * k][:2]
+        for middle in self.middles(k):
+            self.work += VISIT
+            if self.arcs_from[first][middle] + self.arcs_into[last][middle] <= self.arcs[k]:
+                return True
+        return False
+
+    def is_a_sum(self, k: int) -> bool:
         claim, tried = self.constraints[k], set[int]()
         for neighbours in self.neighbourhoods(2 * k):
             if (summands := self.summands(2 * k, neighbours)) - tried:
@@ -106,19 +138,24 @@ class Search:
         return False
 
 
-def implied_constraints(constraints: Sequence[Constraint]) -> tuple[set[int], int]:
-    """The numbers of some constraints that the rest imply, and the work that it took to find them.
+def find_implied(constraints: Sequence[Constraint], implied: set[int]) -> Iterator[int]:
+    """Add the numbers of some constraints that the rest imply to a set, and yield the work.
 
-    The longest are tried first, since sums are long. The search stops when it has long found none.
+    Sums are long, so the longest go first. An arc goes before those that its paths are made of,
+    since they have fewer middles. The search stops when it has long found none.
     """
-    search, implied = Search(constraints), set()
+    search = Search(constraints)
     lengths = {k: len(each.terms) for k, each in enumerate(constraints) if each.terms[1:]}
-    allowance = ALLOWANCE + ALLOWANCE_A_TERM * sum(lengths.values())
-    for k in sorted(lengths, key=lambda k: (-lengths[k], k * 40503 % 65537)):
-        if (before := search.work) > allowance:
-            break
-        if search.is_implied(k):
+    order = sorted(lengths, key=lambda k: (-lengths[k], -len(search.middles(k)), k * 40503 % 65537))
+    terms, variables = sum(lengths.values()), len({sign // 2 for sign in search.sides})
+    allowance = ALLOWANCE + FOR_A_VARIABLE * variables + FOR_A_TERM * terms
+    yield search.work + 4 * VISIT * terms
+    for k in order:
+        search.work = ROW
+        if search.is_a_path(k) or search.is_a_sum(k):
             implied.add(k)
             search.drop(k)
-            allowance += REWARD * (search.work - before)
-    return implied, search.work
+            allowance += REWARD * search.work
+        yield search.work
+        if (allowance := allowance - search.work) < 0:
+            return

@@ -1,12 +1,12 @@
 """A polytope by the input's own sparse rows. Solving its equations would fill them in."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
 from math import gcd
 
 from lattepy.counting import costs
 from lattepy.counting.origin import Origin
-from lattepy.counting.sparse.implied import implied_constraints
+from lattepy.counting.sparse.implied import find_implied
 from lattepy.counting.sparse.substitution import Presolved, translated, without_short_equations
 from lattepy.counting.sparse.system import OPEN, Constraint, Interval, Row, System, presolved
 from lattepy.geometry.body import Body, finite
@@ -76,7 +76,8 @@ class Source:
         self.constraints = [c._replace(constant=c.constant // self.scale) for c in constraints]
         self.variables = sorted({v for each in constraints for v, _ in each.terms})
         self.extents: dict[int, tuple[Ratio, Ratio]] = {}
-        self.implied: set[int] | None = None  # the numbers of constraints that the rest imply
+        self.implied: set[int] = set()  # the numbers of constraints that the rest imply
+        self.search = find_implied(self.constraints, self.implied)
         self.latest: dict[object, tuple[System, dict[int, int]]] = {}  # rivals ask for the same one
         self.size = sum(len(each.terms) for each in constraints)
 
@@ -144,6 +145,10 @@ class Source:
             spend(costs.EXTENT * len(result) * len(self.variables) * len(rows))
             self.measure(result)
 
+    def drop_implied(self) -> Iterator[int]:
+        """Yield the work of each step of this part of presolving. Rivals may take turns at it."""
+        return iter(lambda: next(self.search, None), None)  # a rival's end must not close it
+
     def presolve(
         self,
         t: int,
@@ -158,9 +163,7 @@ class Source:
         """
         if as_released:
             return translated(*self.dilate(t, interior, spend))
-        if self.implied is None:
-            self.implied, work = implied_constraints(self.constraints)
-            spend(work)
+        spend(sum(self.drop_implied()))
         return without_short_equations(translated(*self.dilate(t, interior, spend, self.implied)))
 
 
