@@ -45,9 +45,9 @@ RESULTS = (
 PARAMETRIC = (
     Option(
         "--parameters",
-        "take the last K variables as integer parameters p0, p1, ..., and print the count as a "
-        "formula in them, in isl's notation: disjoint pieces, each a polynomial in the parameters "
-        "and in floors. Outside the pieces the count is 0",
+        "take the last K variables as integer parameters p0, p1, ..., and print the count, or a "
+        "polynomial's sum, as a formula in them, in isl's notation: disjoint pieces, each a "
+        "polynomial in the parameters and in floors. Outside the pieces the value is 0",
         "K",
         release=2,
     ),

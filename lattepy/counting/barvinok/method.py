@@ -18,7 +18,6 @@ class Cones(TreeMethod):
     """The vertex cones or the homogenized cone, triangulated in the dual or in the primal."""
 
     dual, homogenized = True, False
-    needs_facets = True  # SHIM
 
     def plan(self) -> Plan:
         problem, question = self.problem, self.problem.question
@@ -54,14 +53,11 @@ class Cones(TreeMethod):
 class DualCones(Cones):
     name = "vertex cones from the facets"
 
-    def applies(self, *_: float) -> bool:  # SHIM
-        return True
-
 
 class PrimalCones(Cones):
-    name, dual, needs_facets = "vertex cones from the edges", False, False
+    name, dual = "vertex cones from the edges", False
 
-    def applies(self, *_: float) -> bool:
+    def applies(self) -> bool:
         body, (dimension, facets) = self.problem.body, LEAST_CONVERSION
         return not body.given_by_facets or (
             body.dimension >= dimension and len(body.facets()) >= facets * body.dimension
@@ -82,7 +78,7 @@ class HomogenizedCone(PrimalCones):
 
     name, homogenized = "the homogenized cone", True
 
-    def applies(self, *_: float) -> bool:
+    def applies(self) -> bool:
         return self.problem.question.integral and super().applies()
 
     def build(self) -> CountJob | None:
