@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 from math import cos, factorial, inf, prod, sin, tau
 
 import pytest
@@ -19,9 +19,9 @@ from lattepy.geometry.hull import (
     small_boundary,
 )
 from lattepy.geometry.lattices import determinant
-from lattepy.geometry.polyhedron import Generators
+from lattepy.geometry.polyhedron import Generators, Inequalities
 from lattepy.geometry.quickhull import triangulated_boundary
-from lattepy.geometry.reduction import inequalities_of, pruned, reduce
+from lattepy.geometry.reduction import Reduction, inequalities_of, pruned, reduce
 from lattepy.geometry.simplex import Program, Sieve, homogeneous
 from lattepy.geometry.tableau import Tableau
 from lattepy.geometry.vectors import combination, distinct_directions, dot, identity, primitive
@@ -111,9 +111,19 @@ def test_redundant_inequalities_are_those_that_linear_programs_find():
             for _ in range(120)
         )
         rows = [row for row in rows if any(row[1:])]
-        sieve = Sieve(d + free, rows)
-        assert sieve.advance(inf)
-        assert irredundant_rows(d + free, rows) == sieve.kept
+        assert irredundant_rows(d + free, rows) == completed(Sieve(d + free, rows, len(rows)))
+
+
+@pytest.mark.parametrize("d", [9, 24])
+def test_a_reduction_can_be_paused(d):
+    """In the higher dimension the rows are many, and a hull competes."""
+    pairs = [[1, *(-x - y for x, y in zip(*pair))] for pair in combinations(identity(d), 2)]
+    rows = [*pairs, *([0, *e] for e in identity(d))]
+    reduction = Reduction(Inequalities(d, [*rows, [d] + [-1] * d]))
+    turns = 0
+    while not reduction.advance(50_000, inf):
+        turns += 1
+    assert turns > 3 and reduction.result.body.facets() == [*map(tuple, rows)]
 
 
 def test_a_cone_with_a_line_is_left_to_the_double_description():

@@ -26,21 +26,11 @@ class Budget(NamedTuple):
     rays: float = inf  # at any one time
 
 
-class OverBudget(Exception):
-    """The conversion would take more work than it was allowed."""
-
-
 def within(conversion: Any, budget: Budget) -> bool:
     """Whether a body's conversion succeeds within the budget."""
     body = conversion.__self__
     known = body.known_facets if conversion.__name__ == "facets" else body.known_vertices
     return known is not None or bool(body.conversion.ends_within(*budget))
-
-
-def boundary(rows: Matrix, budget: Budget) -> "Boundary":
-    if (hull := small_boundary(rows, *budget[::-1])) is None:
-        raise OverBudget
-    return hull
 
 
 def small_boundary(rows: Matrix, most: float, work: float = inf) -> "Boundary | None":
@@ -127,23 +117,38 @@ def extreme_rays(rows: Matrix, use_cddlib: bool = False) -> Matrix:
     return rays
 
 
-def irredundant_rows(dimension: int, rows: Matrix) -> list[Vector]:
-    """The facets of a full-dimensional polyhedron, in the order of the rows.
+class Facets(Candidate):
+    """Finds the rows of a full-dimensional polyhedron that are facets, in their order.
 
     By Farkas's lemma they are the extreme rays of the cone of the rows and the row 1 >= 0.
     """
-    sieve = Sieve(dimension, rows)
-    extreme = _by_hull([*rows, [1] + [0] * dimension], sieve)
-    return sieve.kept if extreme is None else [row for row in extreme if any(row[1:])]
+
+    def __init__(self, dimension: int, rows: Matrix) -> None:
+        self.dimension, self.rows = dimension, rows
+
+    def steps(self) -> Steps:
+        d, rows = self.dimension, self.rows
+        vectors = [*rows, [1] + [0] * d]
+        found = yield from self.delegate(_sifter(vectors, Sieve(d, rows, len(rows))))
+        if isinstance(found, list):
+            return found
+        return [vectors[i] for i in found.extreme_rows() if any(vectors[i][1:])]
+
+
+def irredundant_rows(dimension: int, rows: Matrix) -> list[Vector]:
+    facets: list[Vector] = completed(Facets(dimension, rows))
+    return facets
 
 
 def extreme_generators(vectors: Matrix) -> list[Vector]:
     """The extreme rays, in their order, among distinct directions that generate a pointed cone."""
     if len(vectors) <= 1:
         return list(vectors)
-    sieve = Sieve(len(vectors[0]), _cut_dual(vectors))
-    extreme = _by_hull(vectors, sieve)
-    return [row[1:] for row in sieve.kept if row[0] == 0] if extreme is None else extreme
+    sieve = Sieve(len(vectors[0]), _cut_dual(vectors), len(vectors) + 1)
+    found = completed(_sifter(vectors, sieve))
+    if isinstance(found, list):
+        return [row[1:] for row in found if row[0] == 0]
+    return [vectors[i] for i in found.extreme_rows()]
 
 
 def _cut_dual(vectors: Matrix) -> Iterator[Vector]:
@@ -152,15 +157,13 @@ def _cut_dual(vectors: Matrix) -> Iterator[Vector]:
     yield from homogeneous(vectors)
 
 
-def _by_hull(vectors: Matrix, sieve: Sieve) -> list[Vector] | None:
-    """The extreme vectors, or None if the sieve comes to its end first."""
+def _sifter(vectors: Matrix, sieve: Sieve) -> Candidate:
+    """The sieve, which for many vectors takes turns with their hull."""
     if len(vectors) <= FEW_ROWS * len(vectors[0]):
-        sieve.advance(inf)
-        return None
-    from lattepy.geometry.hull_methods import BySieve, Hull
+        return sieve
+    from lattepy.geometry.hull_methods import Hull
 
-    winner = completed(Hull(vectors, sieve))
-    return None if isinstance(winner, BySieve) else [vectors[i] for i in winner.extreme_rows()]
+    return Hull(vectors, sieve)
 
 
 def _by_cddlib(rows: Matrix) -> list[Vector] | None:

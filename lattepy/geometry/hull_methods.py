@@ -1,8 +1,8 @@
 """Three ways to a hull, as candidates: no count of rows tells which will end first.
 
 Quickhull takes time nearly in proportion to a triangulation of the boundary. The double
-description method takes the square of the facets, but never triangulates one. Linear programs
-find only the extreme rows, but do not care how many facets there are.
+description method takes the square of the facets, but never triangulates one. The linear programs
+of a `Sieve` find only the extreme rows, but do not care how many facets there are.
 """
 
 from math import inf
@@ -14,7 +14,8 @@ from lattepy.geometry.vectors import Matrix
 from lattepy.kernel.exact import Boundary, DoubleDescription
 
 LINEAR_RANK = 4  # up to here a triangulation has at most two simplices a row
-ENTRY_WORK = 100  # to pass an entry of a row or a facet between Python and the kernel
+ENTRY_WORK = 100  # to pass an entry of a row to the kernel
+SHORT_TURN = 100_000  # there may be a hull to find at each vertex of a polytope
 
 
 class HullMethod(Candidate):
@@ -27,17 +28,19 @@ class HullMethod(Candidate):
     def __init__(self, rows: Matrix) -> None:
         self.rows = rows
 
+    @property
+    def turn(self) -> float:
+        return max(min(self.spent / 4, MOST_TURN), SHORT_TURN)
+
     def extreme_rows(self) -> list[int]:
         """Their numbers, in order."""
         return self.hull.extreme_rows()
 
-    def extrapolate(self, work: int, settled: int, waiting: int) -> int:
-        """Set `left` as if the waiting rows will cost what the last ones did. Return the work."""
-        self.left = min(work * (waiting + 1) / max(settled, 1), DOUBT * (self.spent + work))
-        return work
-
     def grow(self, hull: Boundary | DoubleDescription) -> Steps:
-        """Let the kernel add rows to a hull, within the allowance and the memory."""
+        """Let the kernel add rows to a hull, within the allowance and the memory.
+
+        The estimate is that the waiting rows will cost what the last ones did.
+        """
         while True:
             work, waiting = hull.work, hull.left
             limit = work + min(self.allowance, MOST_TURN)
@@ -48,7 +51,9 @@ class HullMethod(Candidate):
                 return self
             if isinstance(hull, Boundary) and not hull.pointed:
                 yield inf
-            yield self.extrapolate(hull.work - work, waiting - hull.left, hull.left)
+            step, settled = hull.work - work, max(waiting - hull.left, 1)
+            self.left = min(step * (hull.left + 1) / settled, DOUBT * (self.spent + step))
+            yield step
 
     def load(self) -> Steps:
         return self.afford(ENTRY_WORK * len(self.rows) * len(self.rows[0]))
@@ -74,37 +79,14 @@ class ByDoubleDescription(HullMethod):
         return sorted(self.order[k] for k in self.hull.extreme_rows())
 
 
-class BySieve(HullMethod):
-    """It finds no facets, and leaves the extreme rows in its sieve."""
-
-    def __init__(self, rows: Matrix, sieve: Sieve) -> None:
-        self.rows, self.sieve = rows, sieve
-
-    def steps(self) -> Steps:
-        sieve = self.sieve
-        yield from self.load()
-        while True:
-            work, tested = sieve.work, sieve.tested
-            if sieve.advance(work + min(self.allowance, MOST_TURN)):
-                return self
-            waiting = max(len(self.rows) - sieve.tested, 0)
-            yield self.extrapolate(sieve.work - work, sieve.tested - tested, waiting)
-
-
 class Hull(Portfolio):
-    """Its result is the method that ended first. Only with a sieve may that lack the facets."""
+    """Its result is the method that ended first, or else the rows that the sieve has kept."""
 
     def __init__(self, rows: Matrix, sieve: Sieve | None = None) -> None:
         self.ways: list[HullMethod] = [ByQuickhull(rows), ByDoubleDescription(rows)]
-        if sieve is not None:
-            self.ways.append(BySieve(rows, sieve))
-        first = 1 if len(rows[0]) <= LINEAR_RANK else len(self.ways)
-        super().__init__(self.ways[:first], self.ways[first:])
-
-    def due(self) -> Candidate | None:
-        if (chosen := super().due()) is None:
-            self.needs = int(self.memory) + 1
-        return chosen
+        candidates = [*self.ways, sieve] if sieve else self.ways
+        first = 1 if len(rows[0]) <= LINEAR_RANK else len(candidates)
+        super().__init__(candidates[:first], candidates[first:])
 
     @property
     def held(self) -> int:

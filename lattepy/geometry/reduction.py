@@ -1,17 +1,24 @@
 """From any description to a full-dimensional body in the lattice of its affine hull."""
 
 from functools import partial
-from itertools import compress
 from math import gcd
 
 from lattepy.errors import UnboundedError
+from lattepy.execution.portfolio import Candidate, Steps
+from lattepy.execution.runner import completed
 from lattepy.geometry.body import Body, UnboundedBody
 from lattepy.geometry.cone_lists import ConeList
-from lattepy.geometry.hull import FEW_ROWS, extreme_generators, extreme_rays, irredundant_rows
+from lattepy.geometry.hull import (
+    FEW_ROWS,
+    Facets,
+    extreme_generators,
+    extreme_rays,
+    irredundant_rows,
+)
 from lattepy.geometry.lattices import affine_lattice, directions_in, integer_kernel
 from lattepy.geometry.lll import reducing_transformation
 from lattepy.geometry.polyhedron import Description, Generators, Inequalities
-from lattepy.geometry.simplex import Program, scattered
+from lattepy.geometry.simplex import Program, scattered, sifted
 from lattepy.geometry.vectors import (
     Matrix,
     bit_size,
@@ -28,6 +35,7 @@ Shape = Body | ConeList
 
 SKEW_BITS = 10  # larger coefficients are worth a change of basis
 FAR_BITS = 20  # larger constants are worth a change of origin
+FIRST_ENTRY_WORK = 500  # for each entry, to solve the equations and find a point
 
 
 class Reduced(NamedTuple):
@@ -64,8 +72,8 @@ def reduce(polyhedron: Description) -> Reduced | None:
             return _reduce_points(polyhedron)
         if any(any(row) for row in (*polyhedron.rows, *polyhedron.lines) if row[0] == 0):
             return _reduce_unbounded(polyhedron)
-        polyhedron = inequalities_of(polyhedron)
-    return _reduce_inequalities(polyhedron)
+    reduced: Reduced | None = completed(Reduction(inequalities_of(polyhedron)))
+    return reduced
 
 
 def pruned(polyhedron: Description) -> Description:
@@ -131,34 +139,45 @@ def _is_bounded(system: _Restriction) -> bool:
     return Program(system.dimension, scattered(system.rows)).is_bounded()
 
 
-def _reduce_inequalities(polyhedron: Inequalities) -> Reduced | None:
-    # A dilation is taken out first and put back last, so that it never slows the pivots.
-    dilation = gcd(*(row[0] for row in (*polyhedron.rows, *polyhedron.equations))) or 1
-    rows, equations = (
-        [[b // dilation, *a] for b, *a in part] for part in (polyhedron.rows, polyhedron.equations)
-    )
-    system = _Restriction(polyhedron.dimension, rows)
-    program = system.impose(equations)
-    if program and (hidden := program.hidden_equations()):
-        program = system.impose([system.rows[i] for i in hidden])
-    if program is None:
-        return None
-    q, *p = program.vertex()
-    many = len(system.rows) > FEW_ROWS * (system.dimension + 1)
-    deferred = many and system.dimension > 3 and not _is_bounded(system)
-    if not many:
-        system.rows = list(compress(system.rows, program.irredundant()))
-    elif not deferred:
-        system.rows = irredundant_rows(system.dimension, system.rows)
-    if bit_size([[row[0] for row in system.rows]]) > FAR_BITS:
-        system.change([[1, *(x // q for x in p)], *identity(system.dimension + 1)[1:]])
-    (period, *origin), *basis = system.frame
-    common = gcd(period, dilation)
-    stretch, d = dilation // common, system.dimension
-    facets = [primitive([b * stretch, *a]) for b, *a in system.rows]
-    frame = [[period // common, *(x * stretch for x in origin)], *basis]
-    body = UnboundedBody(d, partial(irredundant_rows, d, facets)) if deferred else Body(d, facets)
-    return Reduced(body, frame)
+class Reduction(Candidate):
+    """What `reduce` does to inequalities. It can be paused after each row that it tests."""
+
+    name = "the reduction"
+
+    def __init__(self, polyhedron: Inequalities) -> None:
+        self.polyhedron = polyhedron
+
+    def steps(self) -> Steps:
+        """A dilation is taken out first and put back last, so that it never slows the pivots."""
+        d, parts = self.polyhedron.dimension, self.polyhedron[1:]
+        yield from self.afford(sum(map(len, parts)) * d * (FIRST_ENTRY_WORK + d))
+        dilation = gcd(*(row[0] for part in parts for row in part)) or 1
+        rows, equations = ([[b // dilation, *a] for b, *a in part] for part in parts)
+        system = _Restriction(d, rows)
+        program = system.impose(equations)
+        hidden = []
+        for row, is_zero, work in program.test_for_equations() if program else ():
+            hidden += [system.rows[row]] * is_zero
+            yield work
+        if (program := system.impose(hidden) if hidden else program) is None:
+            return None
+        (q, *p), d = program.vertex(), system.dimension
+        many = len(system.rows) > FEW_ROWS * (d + 1)
+        deferred = many and d > 3 and not _is_bounded(system)
+        if not many:
+            system.rows = yield from sifted(program, system.rows, self)
+        elif not deferred:
+            system.rows = yield from self.delegate(Facets(d, system.rows))
+        if bit_size([[row[0] for row in system.rows]]) > FAR_BITS:
+            system.change([[1, *(x // q for x in p)], *identity(d + 1)[1:]])
+        (period, *origin), *basis = system.frame
+        common = gcd(period, dilation)
+        stretch = dilation // common
+        facets = [primitive([b * stretch, *a]) for b, *a in system.rows]
+        frame = [[period // common, *(x * stretch for x in origin)], *basis]
+        if deferred:
+            return Reduced(UnboundedBody(d, partial(irredundant_rows, d, facets)), frame)
+        return Reduced(Body(d, facets), frame)
 
 
 def in_own_lattice(vectors: Matrix, dimension: int) -> tuple[Matrix, Matrix]:

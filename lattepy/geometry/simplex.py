@@ -1,10 +1,10 @@
 """Exact linear programming: on words until they overflow, then on numbers of any size."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import compress, islice
+from itertools import compress, filterfalse, islice
 
 from lattepy.errors import WordOverflow
+from lattepy.execution.portfolio import DOUBT, Candidate, Steps
 from lattepy.geometry.vectors import Matrix, Vector, identity
 from lattepy.kernel import build
 from lattepy.light import TYPE_CHECKING
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 MANY_ROWS = 16  # for each dimension
 TALL = 400  # rows, and twice many: better off where a pivot does not touch them all
+ENTRY_WORK = 200  # to set up a program, for each entry of its rows
 
 Ratio = tuple[int, int]  # a numerator and a positive denominator
 
@@ -123,17 +124,21 @@ class Program(Elimination):
 
     def hidden_equations(self) -> list[int]:
         """The rows that are zero all over the polyhedron."""
+        return [row for row, is_zero, _ in self.test_for_equations() if is_zero]
+
+    def test_for_equations(self) -> Iterator[tuple[int, bool, int]]:
+        """Each row that needs a test, whether it is zero all over, and the work of its test."""
         positive = {row for row, constant in enumerate(self.tableau.column(0)) if constant}
-        equations = []
-        for row in range(self.count):
-            if row in positive:
-                continue
+        for row in filterfalse(positive.__contains__, range(self.count)):
+            before = self.tableau.work
             if column := self.descend(row, -1, True):
                 rates = self.tableau.column(column)
                 positive.update(i for i in compress(range(self.count), rates) if rates[i] > 0)
-            else:
-                equations.append(row)
-        return equations
+            yield row, not column, self.work_since(before) + 50 * self.count
+
+    def work_since(self, before: int) -> int:
+        """With that of the Python around it. A tableau that is widened counts from 0 again."""
+        return 4000 + max(self.tableau.work - before, 0)
 
     def can_be_violated(self, row: int) -> bool:
         """Whether the other enforced rows let this one become negative."""
@@ -147,11 +152,6 @@ class Program(Elimination):
         if column := self.descend(row, 1, True):
             self.pivot(row, column)
         return column > 0
-
-    def irredundant(self) -> list[bool]:
-        """Which rows are facets of a full-dimensional polyhedron. The others cease to count."""
-        deque(self.drop_redundant(), 0)
-        return self.enforced
 
     def drop_redundant(self) -> Iterator[int]:
         """Stop enforcing the redundant rows, one by one, and yield the work of each test.
@@ -167,40 +167,41 @@ class Program(Elimination):
             untested.pop(row, None)
             before = self.tableau.work
             self.enforce(row, self.can_be_violated(row))
-            yield 4000 + max(self.tableau.work - before, 0)
+            yield self.work_since(before)
 
 
-class Sieve:
-    """Finds the facets of a full-dimensional polyhedron by a linear program for each row.
+class Sieve(Candidate):
+    """Finds the facets of a full-dimensional polyhedron by a linear program for each of its rows.
 
     A row that is redundant among some rows is so among all. So they are taken a batch at a
     time, and the tableau stays small if the facets are few.
     """
 
-    def __init__(self, dimension: int, rows: Iterable[Vector]) -> None:
-        self.kept: list[Vector] = []
-        self.tests = self.sift(dimension, iter(rows))
-        self.work = self.tested = 0
+    def __init__(self, dimension: int, rows: Iterable[Vector], count: int) -> None:
+        self.dimension, self.rows, self.waiting = dimension, iter(rows), count
 
-    def sift(self, dimension: int, rows: Iterator[Vector]) -> Iterator[int]:
-        taken, size = 0, MANY_ROWS * (dimension + 1)
-        while fresh := list(islice(rows, size)):
-            batch = self.kept + fresh
-            program = Program(dimension, batch)
-            for done, work in enumerate(program.drop_redundant(), 1):
-                self.tested = taken + done * len(fresh) // len(batch)
-                yield work
-            taken += len(fresh)
-            self.kept = list(compress(batch, program.enforced))
-            size = max(size, len(self.kept)) * (8 if 10 * len(self.kept) > 9 * len(batch) else 1)
+    def steps(self) -> Steps:
+        kept: list[Vector] = []
+        size = MANY_ROWS * (self.dimension + 1)
+        while fresh := list(islice(self.rows, size)):
+            batch = kept + fresh
+            yield from self.afford(ENTRY_WORK * len(batch) * self.dimension)
+            self.waiting -= len(fresh)
+            later = self.waiting * len(batch) / len(fresh)
+            kept = yield from sifted(Program(self.dimension, batch), batch, self, later)
+            size = max(size, len(kept)) * (8 if 10 * len(kept) > 9 * len(batch) else 1)
+        return kept
 
-    def advance(self, work: float) -> bool:
-        """Go on until this much work is done. True at the end."""
-        for step in self.tests:
-            self.work += step
-            if self.work > work:
-                return False
-        return True
+
+def sifted(program: Program, rows: Matrix, owner: Candidate, later: float = 0) -> Steps:
+    """The program's rows that are facets, found in the turns of a candidate with more to test."""
+    total = 0
+    for tested, work in enumerate(program.drop_redundant(), 1):
+        total += work
+        waiting = len(rows) - tested + later
+        owner.left = min(total * waiting / tested, DOUBT * (owner.spent + work))
+        yield work
+    return list(compress(rows, program.enforced))
 
 
 def scattered(rows: Matrix) -> list[Vector]:
