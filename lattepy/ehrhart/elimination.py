@@ -171,7 +171,8 @@ class Case(NamedTuple):
         program = Program(len(self.columns) - 1, self.rows)
         if not program.feasible:
             return None
-        return self._replace(rows=list(compress(self.rows, program.irredundant())))
+        list(program.drop_redundant())
+        return self._replace(rows=list(compress(self.rows, program.enforced)))
 
     def by_residues(self, moduli: dict[int, int]) -> "Iterator[Case | None]":
         """Each variable x with a modulus m becomes m x + r."""

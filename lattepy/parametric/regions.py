@@ -73,8 +73,8 @@ def joined(regions: Iterable[Matrix]) -> list[Matrix]:
                     if _implies(rows, [*theirs]) and _implies(done[other], [*ours]):
                         del done[number], done[other]
                         union = sorted(ours | theirs)
-                        facets = Program(len(wall) - 1, union).irredundant()
-                        waiting.append(list(compress(union, facets)))
+                        list((program := Program(len(wall) - 1, union)).drop_redundant())
+                        waiting.append(list(compress(union, program.enforced)))
     return list(done.values())
 
 
