@@ -26,8 +26,11 @@ def vertex_denominators(shape: Shape) -> set[int]:
     if shape.known_vertices is not None or shape.dimension == 0:
         return {vertex[0] for vertex in shape.vertices()}
     system = system_of(shape.vertex_pieces(dual=True)[0])
-    apexes = (system.apex_at(basis) for basis in bases(system) if basis.det * system.shrink > 1)
-    return {1} | {denominator // gcd(denominator, *vertex) for vertex, denominator in apexes}
+    first, denominators = len(system.rows) + 1, {1}
+    for basis in bases(system):
+        if (q := basis.det * system.shrink) > 1:
+            denominators.add(q // gcd(q, system.stretch * gcd(*basis.column(0)[first:])))
+    return denominators
 
 
 def differenced(values: Vector, step: int) -> list[int]:
