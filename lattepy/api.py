@@ -248,13 +248,13 @@ class Polyhedron(Prepared):
         interior, small = truth(interior, "interior"), self._small(options, monitor)
         if small and (found := small.count(interior)) is not None:
             return found
-        from lattepy.counting.count import count, count_unreduced
+        from lattepy.counting.count import count, count_unreduced, is_dear_to_reduce
 
         with self._runner(options, monitor, "count", interior) as runner:
-            shape = partial(self._shape, runner.options)
-            if "_reduced" in vars(self):
-                return count(shape(), runner, interior, self._description)
-            return count_unreduced(self._description, shape, runner, interior)
+            given, options = self._description, runner.options
+            if "_reduced" in vars(self) or not is_dear_to_reduce(given, options.algorithm):
+                return count(self._shape(options), runner, interior, given)
+            return count_unreduced(given, partial(self._adopt, options), runner, interior)
 
     def sum(
         self,

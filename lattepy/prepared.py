@@ -106,6 +106,11 @@ class Prepared:
             return self._body(options)
         return self._reduced and self._reduced.fresh(options.use_cddlib)
 
+    def _adopt(self, options: Options, reduced: Reduced | None) -> Reduced | None:
+        """Like `_shape`, from a reduction that a computation has made in its turns."""
+        vars(self).setdefault("_reduced", reduced)
+        return self._shape(options)
+
     def _body(self, options: Options) -> Reduced | None:
         """Like `_shape`, for computations that cannot use a list of cones."""
         given = self._description

@@ -1,6 +1,6 @@
 """Counts of lattice points, by the method that the options name or else the first to finish."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from math import prod
 
 from lattepy.cones.plans import Plan, automatic_rule, named_plan
@@ -17,7 +17,11 @@ from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.products import factors
 from lattepy.geometry.reduction import Reduced, Shape, require_bounded
 from lattepy.geometry.vectors import primitive
+from lattepy.light import TYPE_CHECKING
 from lattepy.options import WITHOUT_CONES
+
+if TYPE_CHECKING:
+    from lattepy.counting.unreduced import Adopt
 
 ATTEMPTS = 8  # each fails with a chance of about 2^-48 for each ray and prime
 
@@ -30,16 +34,14 @@ def count(
     return counts[0]
 
 
-def count_unreduced(
-    description: object, reduce: Callable[[], Reduced | None], runner: Runner, interior: bool
-) -> int:
-    """The same, with a reduction that is put off if it is dear, since some methods need none."""
-    algorithm = runner.options.algorithm
-    if costs.reduction(description) < costs.DEAR_REDUCTION or algorithm not in (
-        None,
-        *WITHOUT_CONES,
-    ):
-        return count(reduce(), runner, interior, description)
+def is_dear_to_reduce(description: object, algorithm: str | None) -> bool:
+    """Whether a count is to put off the reduction, since some of its methods need none."""
+    dear = costs.reduction(description) >= costs.DEAR_REDUCTION
+    return dear and algorithm in (None, *WITHOUT_CONES)
+
+
+def count_unreduced(description: object, adopt: "Adopt", runner: Runner, interior: bool) -> int:
+    """A count whose reduction takes turns with the methods that need none."""
     from lattepy.counting.methods import ON_ROWS, named
     from lattepy.counting.unreduced import solve_unreduced
 
@@ -47,8 +49,8 @@ def count_unreduced(
         return _on_body(reduced, runner, interior, description, busy)
 
     assert isinstance(description, Inequalities)
-    kinds = [kind for kind in named(algorithm) if kind in ON_ROWS]
-    return solve_unreduced(description, reduce, interior, runner, kinds, on_body)[0]
+    kinds = [kind for kind in named(runner.options.algorithm) if kind in ON_ROWS]
+    return solve_unreduced(description, adopt, interior, runner, kinds, on_body)[0]
 
 
 class NoPoints(Candidate):

@@ -9,24 +9,24 @@ from lattepy.counting.origin import origin_of
 from lattepy.counting.problem import Method, Problem, Question
 from lattepy.counting.sparse.source import Source, bounded_source, source_of
 from lattepy.execution.portfolio import Candidate, Steps
-from lattepy.execution.runner import Runner
+from lattepy.execution.runner import Runner, completed
 from lattepy.geometry.body import Body
 from lattepy.geometry.polyhedron import Inequalities
-from lattepy.geometry.reduction import Reduced
+from lattepy.geometry.reduction import Reduced, Reduction
 
 # Answers for the reduced polyhedron, by any method but those of these classes.
 OnBody = Callable[[Reduced | None, Collection[type]], Candidate]
+Adopt = Callable[[Reduced | None], Reduced | None]
 
 
-class Reduction(Candidate):
-    name = "the reduction"
+class SharedReduction(Reduction):
+    """Its result goes through `adopt`, which keeps it for later questions and returns a copy."""
 
-    def __init__(self, polyhedron: Inequalities, reduce: Callable[[], Reduced | None]) -> None:
-        self.left, self.reduce = costs.reduction(polyhedron), reduce
+    def __init__(self, polyhedron: Inequalities, adopt: Adopt) -> None:
+        self.polyhedron, self.adopt, self.left = polyhedron, adopt, costs.reduction(polyhedron)
 
     def steps(self) -> Steps:
-        yield from self.afford(self.estimate())
-        return self.reduce()
+        return self.adopt((yield from super().steps()))
 
 
 class Rows(Problem):
@@ -81,7 +81,7 @@ class AfterTheReduction(Candidate):
 
 def solve_unreduced(
     polyhedron: Inequalities,
-    reduce: Callable[[], Reduced | None],
+    adopt: Adopt,
     interior: bool,
     runner: Runner,
     kinds: Sequence[Callable[[Problem], Method]],
@@ -91,16 +91,16 @@ def solve_unreduced(
 
     The rows' interior is empty if they hide an equation, so an answer of 0 for it proves nothing.
     """
-    answer = None
+    reduction = SharedReduction(polyhedron, adopt)
     if (source := bounded_source(polyhedron)) is not None:
-        problem = Rows(polyhedron, source, Reduction(polyhedron, reduce), interior, runner)
+        problem = Rows(polyhedron, source, reduction, interior, runner)
         methods = [method for kind in kinds if (method := kind(problem)).applies()]
         rest = AfterTheReduction(problem, methods, on_body)
         if methods and runner.options.algorithm == "sweep" and not runner.resuming:
             answer = runner.solve(methods, [rest])
         else:
             answer = runner.solve([*methods, rest])
-        if interior and not any(answer) and not rest.finished:
-            answer = None
-    counts: list[int] = runner.solve([on_body(reduce(), ())]) if answer is None else answer
+        if any(answer) or rest.finished or not interior:
+            return list(answer)
+    counts: list[int] = runner.solve([on_body(completed(reduction), ())])
     return counts
