@@ -12,7 +12,7 @@ from lattepy.cones.characters import orbits
 from lattepy.cones.cone import Apex, Cone, Family, Form, polarized, rounded
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.modular import primes_beyond
-from lattepy.cones.roots import Cargo
+from lattepy.cones.roots import RootSettings
 from lattepy.cones.stream import ConeStream
 from lattepy.cones.triangulation import system_of
 from lattepy.counting.barvinok.evaluation import vertex_sums
@@ -60,7 +60,7 @@ def dual_cone(rng, d, orders, modulus, shared=0.3, corners=3):
 
 def on_the_kernel(cone, rule, counter, budget=10**12):
     system = system_of(cone_piece(False, identity(len(cone.lattice))))
-    stream = ConeStream([system], rule, Cargo(), counter, evaluate=None)
+    stream = ConeStream([system], rule, RootSettings(), counter, evaluate=None)
     agenda, sums = Agenda.of([cone]), {}
     while agenda:
         stream.advance(agenda, budget)

@@ -14,7 +14,7 @@ from lattepy import Monitor, Options, Polyhedron, kernel
 from lattepy.cones.cone import Apex, Cone, Family, Form, rounded
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.modular import primes_beyond
-from lattepy.cones.roots import Cargo
+from lattepy.cones.roots import RootSettings
 from lattepy.cones.stream import ConeStream
 from lattepy.cones.triangulation import system_of
 from lattepy.counting.barvinok.evaluation import vertex_sums
@@ -58,7 +58,7 @@ def test_a_cone_is_worth_the_same_however_it_is_cut(polynomial, maxdet):
         substitution, sums = Substitution(d, modulus, polynomial), {}
         counter = build.VertexCounter(d, primes, 2, length, polynomial)
         system = system_of(cone_piece(False, identity(d)))
-        stream = ConeStream([system], Rule(maxdet, inf), Cargo(), counter, evaluate=None)
+        stream = ConeStream([system], Rule(maxdet, inf), RootSettings(), counter, evaluate=None)
         agenda = Agenda.of([cone])
         while agenda:
             stream.advance(agenda, 0)

@@ -8,7 +8,7 @@ import pytest
 from lattepy import Monitor, Options, Polyhedron
 from lattepy.cones.cone import polarized
 from lattepy.cones.decomposition import children
-from lattepy.cones.roots import Cargo, Roots
+from lattepy.cones.roots import Roots, RootSettings
 from lattepy.cones.shift import shifted_apex
 from lattepy.cones.triangulation import bases, system_of
 from lattepy.geometry.body import cone_piece
@@ -63,7 +63,7 @@ def test_no_subcone_has_a_lattice_point_on_a_facet(dual):
     for seed in range(40):
         rays, normals, apex = random_cone(seed)
         system = system_of(cone_piece(dual, normals if dual else rays, apex))
-        roots = Roots(system, Cargo(), explicit_shift=True)
+        roots = Roots(system, RootSettings(), explicit_shift=True)
         for root in (root for basis in bases(system) for root in roots.cones(basis)):
             for cone in subcones(polarized(root) if dual else root):
                 ((bounds, denominator, _),) = cone.apexes

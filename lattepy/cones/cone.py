@@ -80,15 +80,15 @@ def cone_from(fields: Sequence[Any]) -> Cone:
 
 def rounded(cone: Cone) -> Cone:
     """The same lattice points, with integer bounds in [0, index) and the origin moved to suit."""
-    apexes, shifts = [], []
+    apexes, translations = [], []
     for bounds, denominator, strict in cone.apexes:
         whole = [ceiling(x, denominator) for x in bounds]
         strict = [side and x % denominator == 0 for side, x in zip(strict, bounds)]
         apexes.append(Apex([x % cone.det for x in whole], 1, strict))
-        shifts.append([x // cone.det for x in whole])
+        translations.append([x // cone.det for x in whole])
     forms = []
     for values, origins, modulus in cone.forms:
-        moved = [origin + dot(values, shift) for origin, shift in zip(origins, shifts)]
+        moved = [origin + dot(values, steps) for origin, steps in zip(origins, translations)]
         forms.append(Form(values, [x % modulus for x in moved] if modulus else moved, modulus))
     return cone._replace(apexes=apexes, forms=forms)
 

@@ -15,8 +15,8 @@ from lattepy.light import NamedTuple
 MOST_APEXES = 256  # that one cone carries
 
 
-class Cargo(NamedTuple):
-    """What every cone of a computation carries."""
+class RootSettings(NamedTuple):
+    """The linear forms and the apexes that each root cone of a computation is given."""
 
     exact: Matrix = ()  # linear forms, to be known exactly
     generic: Vector = ()  # a linear form, to be known modulo `modulus`
@@ -29,27 +29,27 @@ class Cargo(NamedTuple):
 class Roots:
     """Turns the bases of one system into cones."""
 
-    def __init__(self, system: System, cargo: Cargo, explicit_shift: bool) -> None:
-        self.system, self.cargo, self.explicit_shift = system, cargo, explicit_shift
+    def __init__(self, system: System, settings: RootSettings, explicit_shift: bool) -> None:
+        self.system, self.settings, self.explicit_shift = system, settings, explicit_shift
         self.shifted: dict[int, tuple[Vector, int]] = {}
 
     def cones(self, basis: Basis) -> Iterator[Cone]:
         """The basis's cone, at one apex for each residue of the dilation."""
-        system, cargo = self.system, self.cargo
+        system, settings = self.system, self.settings
         lattice = [line[1:] for line in system.unit_lines(basis)]
         generators: Matrix = [system.rows[row][1:] for row in basis.tight[1:]]
         # Points and forms are dual to one another, so the two sides exchange these maps.
         columns: Matrix = transposed(lattice)
         to_points, to_forms = (generators, columns) if system.dual else (columns, generators)
         vertex, denominator = system.apex_at(basis)
-        period = min(denominator // gcd(denominator, *vertex), cargo.dilations)
+        period = min(denominator // gcd(denominator, *vertex), settings.dilations)
         strict = self.strict_facets(basis)
-        forms = [Form([dot(form, x) for x in to_forms], (), 0) for form in cargo.exact]
+        forms = [Form([dot(form, x) for x in to_forms], (), 0) for form in settings.exact]
         slope = 0
-        if cargo.modulus:
-            values = [dot(cargo.generic, x) % cargo.modulus for x in to_forms]
-            forms.append(Form(values, (), cargo.modulus))
-            (slope,) = forms[-1].divided([dot(cargo.generic, vertex)], denominator)
+        if settings.modulus:
+            values = [dot(settings.generic, x) % settings.modulus for x in to_forms]
+            forms.append(Form(values, (), settings.modulus))
+            (slope,) = forms[-1].divided([dot(settings.generic, vertex)], denominator)
         for first in range(1, period + 1, MOST_APEXES):
             apexes = []
             for r in range(first, min(first + MOST_APEXES, period + 1)):
@@ -67,10 +67,10 @@ class Roots:
         That ray is the objective, a sum of rays, perturbed by the unit vectors in turn.
         """
         if self.system.dual:
-            return [self.cargo.interior] * self.system.dimension
+            return [self.settings.interior] * self.system.dimension
         lines = [basis.row(len(self.system.rows)), *self.system.unit_lines(basis)]
         signs = [next(filter(None, column)) for column in transposed(lines)[1:]]
-        return [(x < 0) != self.cargo.interior for x in signs]
+        return [(x < 0) != self.settings.interior for x in signs]
 
     def shift(
         self, apex: tuple[Vector, int], dilation: int, generators: Matrix, lattice: Matrix
@@ -78,7 +78,7 @@ class Roots:
         """Shift each simplicial cone of a dual system by itself, and a primal system as one."""
         from lattepy.cones.shift import shifted_apex
 
-        manner = self.cargo.interior, self.cargo.homogenized
+        manner = self.settings.interior, self.settings.homogenized
         if self.system.dual:
             return shifted_apex([*map(primitive, transposed(lattice))], generators, apex, *manner)
         if dilation not in self.shifted:
@@ -88,21 +88,23 @@ class Roots:
 
 
 def compiled_roots(
-    system: System, cargo: Cargo, evaluator: build.Evaluator, listed: bool = False
+    system: System, settings: RootSettings, evaluator: build.Evaluator, listed: bool = False
 ) -> build.Roots | None:
     """The same on the kernel, for a walk or for listed bases, if the system fits in words."""
     if system.dual:
-        carried, generic, exact = cargo.exact, cargo.generic, [row[0] for row in system.rows]
+        carried, generic, exact = settings.exact, settings.generic, [row[0] for row in system.rows]
     else:
         rays = [row[1:] for row in system.rows]
         carried = [system.apex]
-        generic = combination(cargo.generic, transposed(rays)) if cargo.modulus else []
-        exact = [dot(form, ray) for form in cargo.exact for ray in rays]
+        generic = combination(settings.generic, transposed(rays)) if settings.modulus else []
+        exact = [dot(form, ray) for form in settings.exact for ray in rays]
     try:
         if listed:
             walk: build.Walk = build.Tour(system.rows, [*system.carried_forms(), *carried])
         else:
             walk = build.Walk(*system.root(carried))
-        return build.Roots(evaluator, system, walk, generic, exact, cargo.dilations, cargo.interior)
+        return build.Roots(
+            evaluator, system, walk, generic, exact, settings.dilations, settings.interior
+        )
     except WordOverflow:
         return None

@@ -5,7 +5,7 @@ from math import inf
 
 from lattepy.cones.cone import Cone, cone_from, polar_index, polarized, rounded
 from lattepy.cones.decomposition import Rule, children
-from lattepy.cones.roots import Cargo, Roots, compiled_roots
+from lattepy.cones.roots import Roots, RootSettings, compiled_roots
 from lattepy.cones.triangulation import ExactWalk, System
 from lattepy.errors import LimitError, VerificationError
 from lattepy.execution.agenda import Agenda
@@ -64,11 +64,11 @@ class ConeStream:
         self,
         systems: Sequence[System],
         rule: Rule,
-        cargo: Cargo,
+        settings: RootSettings,
         evaluator: build.Evaluator,
         evaluate: Callable[[Cone], None],
     ) -> None:
-        self.systems, self.rule, self.cargo = systems, rule, cargo
+        self.systems, self.rule, self.settings = systems, rule, settings
         self.evaluator, self.evaluate = evaluator, evaluate
         maxdet = inf if rule.maxdet is None or rule.maxdet >> 64 else rule.maxdet
         self.kernel = build.Decomposer(
@@ -109,7 +109,7 @@ class ConeStream:
         if number != self.current:
             system, explicit = self.systems[number], self.rule.explicit_shift
             self.current = number
-            self.roots, self.walk = Roots(system, self.cargo, explicit), ExactWalk(system)
+            self.roots, self.walk = Roots(system, self.settings, explicit), ExactWalk(system)
             self.compiled: dict[bool, build.Roots | None] = {}
 
     def run_kernel(
@@ -118,7 +118,7 @@ class ConeStream:
         """The paths that the walk refused, the bases whose cones were, and the paths postponed."""
         if listed not in self.compiled and not self.rule.explicit_shift:
             system = self.roots.system
-            self.compiled[listed] = compiled_roots(system, self.cargo, self.evaluator, listed)
+            self.compiled[listed] = compiled_roots(system, self.settings, self.evaluator, listed)
         roots = self.compiled.get(listed)
         if roots is None or not self.kernel.traverse(roots, path, budget):
             return None

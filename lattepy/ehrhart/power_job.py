@@ -126,15 +126,18 @@ class PowerWorker:
         if number == self.current:
             return Statistics()
         count, ((shift, *form), coefficients) = self.job.counting, self.job.nodes[number]
-        cargo = count.cargo._replace(generic=[g + x for g, x in zip(count.cargo.generic, form)])
+        generic = [g + x for g, x in zip(count.settings.generic, form)]
+        settings = count.settings._replace(generic=generic)
         self.counter.weigh(coefficients, shift)
-        self.stream = ConeStream(count.systems, count.plan.rule, cargo, self.counter, self.evaluate)
+        self.stream = ConeStream(
+            count.systems, count.plan.rule, settings, self.counter, self.evaluate
+        )
         self.current = number
         return Statistics(work=PASS_WORK)
 
     def evaluate(self, cone: Cone) -> None:
         job, node = self.job, self.job.nodes[self.current]
-        substitution = substitution_for(job.order, job.counting.cargo.modulus, False)
+        substitution = substitution_for(job.order, job.counting.settings.modulus, False)
         terms = dict(zip(job.degrees, node.coefficients))
         add_sums(self.sums, power_sums(cone, substitution, terms, node.form[0], job.length))
 

@@ -11,7 +11,7 @@ from lattepy.cones.cone import Apex, Cone, Family, Form, polar_index, rounded
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.modular import primes_beyond
 from lattepy.cones.plans import Plan, automatic_rule
-from lattepy.cones.roots import MOST_APEXES, Cargo
+from lattepy.cones.roots import MOST_APEXES, RootSettings
 from lattepy.cones.stream import ConeStream
 from lattepy.cones.triangulation import System, bases, system_of
 from lattepy.counting.barvinok.job import SPARE_BITS
@@ -70,7 +70,9 @@ class TableWorker:
     def __init__(self, job: TableJob) -> None:
         d = job.system.dimension
         self.counter = build.VertexCounter(d, job.primes, job.capacity, d + 1, False)
-        self.stream = ConeStream([job.system], job.rule, Cargo(), self.counter, self.evaluate)
+        self.stream = ConeStream(
+            [job.system], job.rule, RootSettings(), self.counter, self.evaluate
+        )
         self.sums: Sums = {}
 
     def evaluate(self, cone: Cone) -> None:

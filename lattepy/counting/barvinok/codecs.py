@@ -68,19 +68,19 @@ def cone_unit_from(data: list[Any]) -> ConeUnit:
 
 
 def counting_codec(job: "CountingJob") -> Codec:
-    rule, cargo, question = job.plan.rule, job.cargo, job.question
+    rule, settings, question = job.plan.rule, job.settings, job.question
     identity = [
         job.method,
         [*map(system_data, job.systems)],
         [rule.maxdet, rule.bias, rule.power, rule.explicit_shift]
         + [rule.by_cost] * rule.characters,
         [
-            cargo.exact,
-            cargo.generic,
-            cargo.modulus,
-            cargo.dilations,
-            cargo.interior,
-            cargo.homogenized,
+            settings.exact,
+            settings.generic,
+            settings.modulus,
+            settings.dilations,
+            settings.interior,
+            settings.homogenized,
         ],
         [question.dilations, question.interior, question.integral],
         job.primes,

@@ -6,7 +6,7 @@ from itertools import chain
 from lattepy.cones.cone import Cone
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.plans import Plan, has_few_facets, named_plan
-from lattepy.cones.roots import Cargo
+from lattepy.cones.roots import RootSettings
 from lattepy.cones.stream import ConeStream, whole_walks
 from lattepy.counting.barvinok.evaluation import leaf_points
 from lattepy.execution.agenda import Agenda
@@ -80,8 +80,8 @@ def _batches(
             Term(cone.sign, transposed(values), transposed([f.values for f in cone.forms]))
         )
 
-    cargo = Cargo(forms, interior=interior, homogenized=plan.homogenized)
-    stream = ConeStream(systems, plan.rule, cargo, evaluator, evaluate)
+    settings = RootSettings(forms, interior=interior, homogenized=plan.homogenized)
+    stream = ConeStream(systems, plan.rule, settings, evaluator, evaluate)
     agenda = Agenda.of(whole_walks(systems))
     while agenda:
         runner.tick(stream.advance(agenda, SLICE))

@@ -6,7 +6,7 @@ from math import factorial, prod
 from lattepy.cones.cone import Cone
 from lattepy.cones.modular import primes_beyond
 from lattepy.cones.plans import Plan
-from lattepy.cones.roots import MOST_APEXES, Cargo
+from lattepy.cones.roots import MOST_APEXES, RootSettings
 from lattepy.cones.stream import ConeStream, whole_walks
 from lattepy.cones.triangulation import System
 from lattepy.counting.problem import Question
@@ -27,7 +27,7 @@ class CountingJob(NamedTuple):
 
     plan: Plan
     systems: Sequence[System]
-    cargo: Cargo
+    settings: RootSettings
     question: Question
     primes: Vector
     polynomial: bool
@@ -54,7 +54,7 @@ class CountingJob(NamedTuple):
         return counting_codec(self)
 
     def counts(self, sums: Sums) -> list[int]:
-        modulus = self.cargo.modulus
+        modulus = self.settings.modulus
         length = max(map(len, sums.values()), default=0)
         reciprocals = [pow(factorial(k), -1, modulus) for k in range(length)]
         totals = [0] * (self.question.dilations + 1)
@@ -83,11 +83,13 @@ def counting_job(
         if options.algorithm == "characters":
             raise OptionError("character sums need vertex cones, and not the homogenized cone")
         plan = plan.without_characters()
-        cargo = Cargo([[1] + [0] * shape.dimension], generic, modulus, 1, question.interior, True)
+        settings = RootSettings(
+            [[1] + [0] * shape.dimension], generic, modulus, 1, question.interior, True
+        )
     else:
-        cargo = Cargo((), generic, modulus, question.dilations, question.interior)
+        settings = RootSettings((), generic, modulus, question.dilations, question.interior)
     polynomial = options.substitution == "polynomial"
-    return CountingJob(plan, plan.systems(shape), cargo, question, primes, polynomial, bound)
+    return CountingJob(plan, plan.systems(shape), settings, question, primes, polynomial, bound)
 
 
 class CountingWorker:
@@ -97,12 +99,14 @@ class CountingWorker:
         d, dilations = job.systems[0].dimension, job.question.dilations
         self.job, self.length = job, 1 if dilations == 1 else d + 1
         self.sums: Sums = {}
-        if job.cargo.homogenized:
+        if job.settings.homogenized:
             self.counter = build.HeightCounter(d, job.primes, dilations, job.polynomial)
         else:
             capacity = min(dilations, MOST_APEXES)
             self.counter = build.VertexCounter(d, job.primes, capacity, self.length, job.polynomial)
-        self.stream = ConeStream(job.systems, job.plan.rule, job.cargo, self.counter, self.evaluate)
+        self.stream = ConeStream(
+            job.systems, job.plan.rule, job.settings, self.counter, self.evaluate
+        )
 
     def evaluate(self, cone: Cone) -> None:
         """For a cone that the kernel refuses, which is rare enough to import this late."""
@@ -110,8 +114,8 @@ class CountingWorker:
         from lattepy.counting.barvinok.substitution import substitution_for
 
         job = self.job
-        substitution = substitution_for(len(cone.lattice), job.cargo.modulus, job.polynomial)
-        if job.cargo.homogenized:
+        substitution = substitution_for(len(cone.lattice), job.settings.modulus, job.polynomial)
+        if job.settings.homogenized:
             add_sums(self.sums, height_sums(cone, substitution, job.question.dilations))
         else:
             add_sums(self.sums, vertex_sums(cone, substitution, self.length))
@@ -120,7 +124,7 @@ class CountingWorker:
         statistics = self.stream.advance(agenda, budget)
         sums, self.sums = self.sums, {}
         add_sums(sums, self.counter.collect())
-        by_vertex = self.job.question.integral and not self.job.cargo.homogenized
+        by_vertex = self.job.question.integral and not self.job.settings.homogenized
         if by_vertex and any(period > 1 for period, _ in sums):
             raise NotIntegralError
         return Outcome(sums, statistics, agenda)
