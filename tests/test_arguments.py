@@ -1,4 +1,5 @@
 import json
+from itertools import accumulate
 from pathlib import Path
 
 import pytest
@@ -87,10 +88,11 @@ def test_refusals(line, message):
         options_from(parse(line))
 
 
-@pytest.mark.parametrize(("tool", "flags"), RELEASED_FLAGS.items())
-def test_an_abbreviation_keeps_its_meaning_when_flags_are_added(tool, flags):
-    parser, names = Parser(tool_named(tool)), flags.split()
-    for name in names:
-        for short in (name[:length] for length in range(3, len(name) + 1)):
+@pytest.mark.parametrize(("tool", "added"), RELEASED_FLAGS.items())
+def test_an_abbreviation_keeps_its_meaning_when_flags_are_added(tool, added):
+    """Each release has the flags of the one before, and those that it added."""
+    parser = Parser(tool_named(tool))
+    for names in accumulate(flags.split() for flags in added):
+        for name, short in ((name, name[:k]) for name in names for k in range(3, len(name) + 1)):
             if sum(other.startswith(short) for other in names) == 1:
                 assert name in parser.flag(short).names.split(), short
