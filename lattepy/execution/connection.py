@@ -40,8 +40,8 @@ def ask(client: Any, request: Callable[[], Any], seconds: float | None = None) -
         return await request()  # in Dask's thread, the methods are coroutines
 
     try:
-        patience = seconds or parse_timedelta(config.get("distributed.comm.timeouts.tcp"))
-        return client.sync(asking, callback_timeout=patience)
+        timeout = seconds or parse_timedelta(config.get("distributed.comm.timeouts.tcp"))
+        return client.sync(asking, callback_timeout=timeout)
     except ImportError as error:
         return error
     except Exception as error:

@@ -5,7 +5,7 @@ from lattepy.execution.pools import Pool
 from lattepy.execution.units import Outcome, add_sums
 
 BRIEF = 8  # divides the budget when a slot has run dry, since more may follow
-CROWD, THICKEST = 128, 8  # each CROWD of slices under way adds a unit to the thinnest hand
+CROWD, FULL_STACK = 128, 8  # each CROWD of slices under way adds a unit to the smallest stack
 
 
 class Ledger:
@@ -21,7 +21,7 @@ class Ledger:
 
     def state(self) -> Outcome:
         """The sums and all that they leave out, checked."""
-        agenda = Agenda(entry for hand in self.out.values() for entry in hand)
+        agenda = Agenda(entry for stack in self.out.values() for entry in stack)
         agenda.merge(self.waiting)
         agenda.audit()
         return Outcome(self.sums, self.statistics, agenda)
@@ -30,20 +30,20 @@ class Ledger:
         """Fill the pool's free slots.
 
         A stack goes back out whole unless a slot is free, so the search stays depth first and
-        the stacks stay small. Otherwise it is dealt like cards, which shares large units too.
-        Most units are tiny, so a large pool would be swamped by hands of only one.
+        the stacks stay small. Otherwise its units go round robin, which shares large ones too.
+        Most units are tiny, so a large pool would be swamped by stacks of only one.
         """
         free, units = pool.slots() - len(self.out), len(self.waiting)
-        thinnest = min(1 + len(self.out) // CROWD, THICKEST)
-        hands = min(free, units, max(units // thinnest, 2))
-        if hands <= 0:
+        least = min(1 + len(self.out) // CROWD, FULL_STACK)
+        stacks = min(free, units, max(units // least, 2))
+        if stacks <= 0:
             return
         if free > 1:
             budget //= BRIEF
         self.balanced = False
-        tickets = range(self.tickets, self.tickets + hands)
+        tickets = range(self.tickets, self.tickets + stacks)
         entries = self.waiting.entries
-        self.out.update({ticket: entries[k::hands] for k, ticket in enumerate(tickets)})
+        self.out.update({ticket: entries[k::stacks] for k, ticket in enumerate(tickets)})
         self.waiting.entries, self.tickets = [], tickets.stop
         self.balanced = True
         for ticket in tickets:

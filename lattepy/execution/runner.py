@@ -307,7 +307,7 @@ class Runner:
         return min(max(int(share * done / pool.slots()), pool.least_budget), pool.most_budget)
 
     def collect(self, pool: Pool, ledger: Ledger) -> None:
-        """Settle a slice. In a large pool, settle many, whose units then deal into even hands."""
+        """Settle a slice. In a large pool, settle many, so that their units are dealt evenly."""
         until = monotonic() + GATHER_SECONDS * (len(ledger.out) // 100)
         while finished := pool.wait(WAIT_SECONDS):
             ledger.settle(*finished)

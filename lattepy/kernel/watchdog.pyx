@@ -11,7 +11,7 @@ cdef extern from "Python.h":
     int PyErr_SetInterruptEx(int number) nogil
 
 cdef enum:
-    PATIENCE = 700_000  # microseconds
+    GRACE = 700_000  # microseconds
 
 cdef sig_atomic_t pending
 
@@ -25,7 +25,7 @@ cdef void relay(int number) noexcept nogil:
     global pending
     pending = number
     PyOS_setsig(SIGALRM, expire)
-    ualarm(PATIENCE, 0)
+    ualarm(GRACE, 0)
     PyErr_SetInterruptEx(number)
 
 

@@ -106,15 +106,15 @@ class Fork:
 
 
 class Server:
-    """The bell is a pipe that latte-warm closes after the command has ended, or by being killed."""
+    """`end_pipe` is closed by latte-warm after the command has ended, or by its being killed."""
 
-    def __init__(self, listener: socket, bell: int) -> None:
-        self.listener, self.bell = listener, bell
+    def __init__(self, listener: socket, end_pipe: int) -> None:
+        self.listener, self.end_pipe = listener, end_pipe
         self.setting = setting_of(os.getpid(), first_environment())
         self.forks: dict[int, Fork] = {}  # by the descriptor of the channel
         self.events = select.poll()
         self.events.register(listener, select.POLLIN)
-        self.events.register(bell, select.POLLIN)
+        self.events.register(end_pipe, select.POLLIN)
 
     def free_fork(self) -> Fork:
         fork = next((fork for fork in self.forks.values() if fork.connection is None), None)
@@ -132,7 +132,7 @@ class Server:
                 self.free_fork().give(connection)
 
     def attend(self, seconds: float) -> None:
-        """Handle what happens in this time, or until the bell rings."""
+        """Handle what happens in this time, or until the command has ended."""
         deadline = monotonic() + seconds
         while (left := deadline - monotonic()) > 0:
             ready = [number for number, _ in self.events.poll(1000 * left)]
@@ -140,9 +140,9 @@ class Server:
                 if number in self.forks and not self.forks[number].hear():
                     self.events.unregister(number)
                     self.forks.pop(number).channel.close()
-            if self.bell in ready:
-                self.events.unregister(self.bell)
-                self.bell = -1
+            if self.end_pipe in ready:
+                self.events.unregister(self.end_pipe)
+                self.end_pipe = -1
                 return
             if self.listener.fileno() in ready:
                 self.accept()

@@ -53,15 +53,15 @@ def remove(folder: str) -> None:
 
 def start_server(listener: socket, folder: str, process: int, tidying: ExitStack) -> None:
     birth = birth_of(process)
-    bell, rope = os.pipe()
+    end_reader, end_writer = os.pipe()
     if server := os.fork():
         tidying.callback(os.waitpid, server, 0)
-        tidying.callback(os.close, rope)
+        tidying.callback(os.close, end_writer)
         return
     try:
-        detach(listener.fileno(), bell)
+        detach(listener.fileno(), end_reader)
         preload()
-        Server(listener, bell).serve(process, birth)
+        Server(listener, end_reader).serve(process, birth)
         remove(folder)  # latte-warm may have been killed
     finally:
         os._exit(0)
