@@ -1,4 +1,4 @@
-"""Runs the jobs of one computation with the resources that its options name."""
+"""Runs the jobs of one computation slice by slice, with its checkpoint and its monitor."""
 
 from _thread import _local
 from collections.abc import Callable, Iterable
@@ -9,23 +9,15 @@ from lattepy.execution.agenda import Agenda
 from lattepy.execution.ledger import Ledger
 from lattepy.execution.monitor import REPORT_SECONDS, Monitor
 from lattepy.execution.pools import Pool, ThisThread
-from lattepy.execution.portfolio import (
-    LEAST_TURN,
-    TRY_MEMORY,
-    Candidate,
-    Portfolio,
-    Steps,
-    over_budget,
-)
+from lattepy.execution.portfolio import LEAST_TURN, TRY_MEMORY, Candidate, Portfolio, Steps
+from lattepy.execution.resources import Resources
 from lattepy.execution.units import Job, Outcome, Statistics, Sums
 from lattepy.light import Any
-from lattepy.limits import SPARE_MEMORY
 from lattepy.options import Options
 
 FIRST_SLICE = 2_000_000  # most jobs end within it, and start no thread
 SLICE_SHARE = 1 / 30  # of the time so far: all that an idle thread can lose at once
 WAIT_SECONDS = 0.1
-MEMORY_SHARE = 0.5
 LOCAL_TRY, LOCAL_TRY_BESIDE_CLUSTER = 10_000_000, 100_000_000  # before a try gets a pool
 GATHER_SECONDS = 0.01  # for each hundred slices under way
 
@@ -47,15 +39,12 @@ def completed(part: Candidate) -> Any:
     return part.result
 
 
-class Runner:
+class Runner(Resources):
     """A context manager. `problem` is plain data that identifies the computation."""
 
     def __init__(self, options: Options, monitor: Monitor | None = None, problem: Any = ()) -> None:
-        self.options, self.monitor = options, monitor or Monitor()
-        self.client: Any = None
+        self.monitor = monitor or Monitor()
         self.portfolios: list[Portfolio] = []  # of the present `solve`, for its report
-        self.budget_in_bytes = options.memory
-        self.first_resident = self.resident() if options.memory else 0
         self.abandoned: list[Job] = []  # which the checkpoint keeps until another has won
         self.checkpoint = None
         if options.checkpoint is not None:
@@ -63,10 +52,7 @@ class Runner:
 
             self.checkpoint = Checkpoint(options.checkpoint, problem)
         self.started = self.saved = self.reported = monotonic()
-        if options.scheduler is not None:
-            from lattepy.execution.connection import connect
-
-            self.client = connect(options.scheduler)
+        super().__init__(options)
 
     def __enter__(self) -> "Runner":
         self.outer, _this_thread.runner = getattr(_this_thread, "runner", None), self
@@ -78,39 +64,7 @@ class Runner:
             if self.checkpoint and self.checkpoint.jobs:
                 self.checkpoint.write()
         finally:
-            if self.client:
-                from lattepy.execution.connection import disconnect
-
-                disconnect(self.client, patient=kind is None)
-
-    def threads(self) -> int:
-        from lattepy.execution.machine import available_cores
-
-        return self.options.threads or available_cores()
-
-    def memory(self) -> int:
-        """The budget for tables, in bytes."""
-        if self.budget_in_bytes is None:
-            from lattepy.execution.machine import available_memory
-
-            self.budget_in_bytes = int(MEMORY_SHARE * available_memory())
-        return min(self.budget_in_bytes, 2**60)
-
-    @staticmethod
-    def resident() -> int:
-        from lattepy.execution.machine import resident_memory
-
-        return resident_memory()
-
-    def require_memory(self) -> None:
-        """End a computation that has outgrown the budget that it was given, if there is one."""
-        budget = self.options.memory
-        if budget and self.resident() - self.first_resident > budget + SPARE_MEMORY:
-            raise over_budget("the computation", budget)
-
-    def placed(self, method: str) -> str:
-        """The name of a method that runs in this process."""
-        return method + ", on this machine, since a cluster cannot help it" * bool(self.client)
+            self.release(patient=kind is None)
 
     def announce(self, *methods: str, here: bool = False) -> None:
         for method in map(self.placed, methods) if here else methods:
@@ -286,18 +240,6 @@ class Runner:
                 self.checkpoint.record(job, ledger.state())
         self.account(ledger.statistics)
         return ledger.state().sums
-
-    def pool(self, job: Job) -> Pool | None:
-        """A cluster or several threads, if there are any."""
-        if self.client:
-            from lattepy.execution.cluster import Cluster
-
-            return Cluster(job, self.client)
-        if (threads := self.threads()) == 1:
-            return None
-        from lattepy.execution.threads import Threads
-
-        return Threads(job, threads)
 
     def budget(self, pool: Pool, done: int, seconds: float) -> int:
         """For the next slices, after the pool has done this much work in this time."""
