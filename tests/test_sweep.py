@@ -46,6 +46,12 @@ def test_long_ranges_take_running_sums(tables):
         assert polytope.count(options=SWEEP) == polytope.count(options=Options("dual")), seed
 
 
+def test_equal_components_with_other_gains_have_other_optima():
+    rows = [[5, -2, -3, 0, 0], [5, 0, 0, -2, -3], *box_rows([(0, 2)] * 4)]
+    best = Polyhedron.from_inequalities(rows).maximize([5, 1, 1, 5], options=SWEEP)
+    assert best == (16, (2, 0, 1, 1))
+
+
 def test_polytopes_without_structure():
     for seed in range(25):
         for polytope in sample(seed).polyhedra():
