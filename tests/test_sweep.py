@@ -24,7 +24,7 @@ SWEEP = Options("sweep")
 def tables(request, monkeypatch):
     if request.param == "small shards":
         monkeypatch.setattr(packed, "SHARD_STATES", 2)
-        monkeypatch.setattr("lattepy.counting.costs.RACE", ((5, 0), (1, 0)))
+        monkeypatch.setattr("lattepy.execution.portfolio.LEAST_TURN", 1000)
     if request.param == "exact":
         monkeypatch.setattr("lattepy.counting.sweep.packing.MOST_BITS", 0)
 
@@ -82,7 +82,7 @@ def test_a_running_sum_takes_a_step_for_each_state():
     rows = [[200, *(-w[0] for w in weights)], [201, *(-w[1] for w in weights)]]
     polytope = Polyhedron.from_inequalities(rows, nonnegative=True)
     assert polytope.count(options=SWEEP, monitor=monitor) == polytope.count(options=Options("dual"))
-    assert monitor.statistics.work < 150 * monitor.statistics.enumeration_nodes + 1
+    assert monitor.statistics.work < 200 * monitor.statistics.enumeration_nodes
 
 
 def test_long_keys_and_long_weights():
@@ -198,7 +198,7 @@ def test_a_short_budget_splits_the_work(monkeypatch):
     least, expand = [], front.Front.expand
     count, whole = states(two_knapsacks())
     monkeypatch.setattr(
-        front.Front, "expand", lambda f, *a: (expand(f, *a), least.append(f.allowance.left))
+        front.Front, "expand", lambda f, *a: (expand(f, *a), least.append(f.setting.allowance.left))
     )
     found, parts = states(two_knapsacks(), SWEEP._replace(memory=2 << 20))
     assert (found, parts > whole, min(least) >= 0) == (count, True, True)

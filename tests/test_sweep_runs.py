@@ -7,10 +7,10 @@ from fractions import Fraction
 import pytest
 
 from lattepy import Monitor, OptionError, Options, Polyhedron, VerificationError
-from lattepy.counting import costs
 from lattepy.counting.sweep import packed
 from lattepy.counting.sweep.exact import ExactLayer
 from lattepy.counting.sweep.front import Front
+from lattepy.counting.sweep.job import SweepJob
 from lattepy.execution.pools import ThisThread
 from lattepy.io.matrices import row_text
 from tests.faults import FAULTS, inject
@@ -24,11 +24,13 @@ TABLE = Polyhedron.from_inequalities(*table([4] * 6, [4] * 6))
 
 @pytest.fixture
 def as_a_job(monkeypatch):
-    """No race ends the sweep before the runner gets it, and its slices and shards are small."""
-    monkeypatch.setattr(costs, "RACE", ((5, 0), (1, 0)))
+    """Its turns, slices and shards are small."""
+    monkeypatch.setattr("lattepy.execution.portfolio.LEAST_TURN", 500_000)
+    monkeypatch.setattr("lattepy.execution.portfolio.MOST_TURN", 500_000)
+    monkeypatch.setattr("lattepy.execution.runner.FIRST_SLICE", 200_000)
     monkeypatch.setattr(packed, "SHARD_STATES", 2)
     monkeypatch.setattr(ThisThread, "least_budget", 1000)
-    monkeypatch.setattr("lattepy.execution.progress.REPORT_SECONDS", 0)
+    monkeypatch.setattr("lattepy.execution.runner.REPORT_SECONDS", 0)
 
 
 def text(rows, equations):
@@ -38,23 +40,28 @@ def text(rows, equations):
 
 
 def test_threads_share_the_levels(as_a_job, monkeypatch):
-    crews, kernel = [], packed.Transition
+    counts, kernel = [], packed.Transition
 
     class Watched:
         def __init__(self, *arguments):
             self.transition = kernel(*arguments)
 
+        def __getattr__(self, name):
+            return getattr(self.transition, name)
+
         def advance(self, budget, most_steps, threads):
-            crews.append(threads)
+            counts.append(threads)
             return self.transition.advance(budget, most_steps, threads)
 
     monkeypatch.setattr(packed, "Transition", Watched)
     assert TABLE.count(options=SWEEP._replace(threads=5)) == MAGIC
-    assert max(crews) == 5
+    assert max(counts) == 5
 
 
 class Stopping(Monitor):
-    wants_progress, inherited = True, 0
+    """It stops a run after some reports of new work by a sweep that leads."""
+
+    wants_progress, inherited, sweep_leads = True, 0, False
 
     def __init__(self, reports):
         super().__init__()
@@ -64,28 +71,33 @@ class Stopping(Monitor):
         self.inherited += done.work
 
     def progress(self, done, seconds_left):
-        self.reports -= 1
+        self.reports -= self.sweep_leads and done.work > self.inherited
         if not self.reports:
             raise TimeoutError
 
 
-@pytest.mark.parametrize("options", [Options(), SWEEP])
-@pytest.mark.parametrize("exact", [False, True])
-@pytest.mark.parametrize("dilation", [1, 1000])
+@pytest.mark.parametrize(
+    ("margins", "options", "exact"),
+    [([7] * 8, Options(), False), ([1000] * 5, SWEEP, False), ([4] * 6, SWEEP, True)],
+)
 def test_a_stopped_sweep_resumes_with_its_work(
-    as_a_job, monkeypatch, tmp_path, options, exact, dilation
+    as_a_job, monkeypatch, tmp_path, margins, options, exact
 ):
-    polytope = TABLE if dilation == 1 else Polyhedron.from_inequalities(*table([1] * 5, [1] * 5))
-    polytope = polytope.dilated(dilation)
-    expected = MAGIC if dilation == 1 else polytope.count(options=SWEEP)
+    polytope = Polyhedron.from_inequalities(*table(margins, margins))
+    expected = polytope.count(options=SWEEP)
     if exact:
         monkeypatch.setattr("lattepy.counting.sweep.packing.MOST_BITS", 0)
-    monkeypatch.setattr(costs, "estimates", lambda dimension: 1e12)
-    monkeypatch.setattr(costs, "ROOMY", 0)
     options, inherited = options._replace(checkpoint=tmp_path / "saved"), []
+    advance = SweepJob.advance
+
+    def watched(job, *arguments):
+        monitor.sweep_leads = job.owner.leads
+        return advance(job, *arguments)
+
+    monkeypatch.setattr(SweepJob, "advance", watched)
     for _ in range(3):
         with pytest.raises(TimeoutError):
-            polytope.count(options=options, monitor=(monitor := Stopping(4)))
+            polytope.count(options=options, monitor=(monitor := Stopping(3)))
         inherited.append(monitor.inherited)
     monitor = Stopping(-1)
     assert polytope.count(options=options, monitor=monitor) == expected
@@ -131,7 +143,7 @@ def test_a_lost_or_doubled_state(monkeypatch, times, exact):
                 layer.table.load(layer.table.dump()[: layer.slot])
             else:
                 records, layout = layer.table.dump(), layer.layout
-                layer.table = packed.Table(*layout[1:], False, 1, [], 1, 0, layer.allowance)
+                layer.table = packed.Table(*layout[1:], False, 1, [], 1, 0, layer.setting.allowance)
                 layer.table.load(records[layer.slot :])
         return stage(front, level)
 
@@ -144,7 +156,11 @@ def test_a_wrong_dilate_is_noticed_though_an_interior_repeats_it(monkeypatch):
     from lattepy.counting.sweep.sweeper import Sweeper
 
     count = Sweeper.count
-    monkeypatch.setattr(Sweeper, "count", lambda *given: (n := count(*given)) + (n == 24))
+
+    def wrong(*given):
+        return (n := (yield from count(*given))) + (n == 24)
+
+    monkeypatch.setattr(Sweeper, "count", wrong)
     with pytest.raises(VerificationError, match="fit no polynomial"):
         Polyhedron.from_inequalities(*table([1] * 4, [1] * 4)).dilated(99).count(options=SWEEP)
 

@@ -1,54 +1,63 @@
 """The volume as the leading coefficient of the sweep's counts of small dilates."""
 
-from fractions import Fraction
 from functools import cached_property
-from math import inf
 
-from lattepy.errors import GivesWay
+from lattepy.counting.sweep import costs
+from lattepy.execution.portfolio import Steps
 from lattepy.geometry.polyhedron import Inequalities
-from lattepy.integration import costs
-from lattepy.integration.problem import Method
-from lattepy.light import TYPE_CHECKING
+from lattepy.integration.problem import Integration, Method
+from lattepy.light import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lattepy.counting.sweep.tries import Tries
+    from lattepy.counting.sparse.source import Source
+
+QUESTION = "volume"  # by which a checkpoint notes it
+
+
+class SweptDilates(Integration):
+    name = "sweep"
+
+    def applies(self) -> bool:
+        integral = self.integral
+        return integral.is_volume and (integral.body.given_by_facets or integral.name == self.name)
+
+    @cached_property
+    def source(self) -> "Source":
+        from lattepy.counting.sparse.source import Source, sparse
+
+        integral, body = self.integral, self.integral.body
+        if isinstance(integral.description, Inequalities):
+            return Source(sparse(integral.description, integral.period), integral.frame)
+        return Source(sparse(Inequalities(body.dimension, body.facets()), 1), None)
+
+    def prepare(self) -> Steps:
+        if not self.integral.body.given_by_facets:
+            yield from self.both_descriptions()
+
+    def has_begun(self) -> bool:
+        from lattepy.counting.sweep.sweeper import is_noted
+
+        integral = self.integral
+        has_rows = integral.body.known_facets is not None
+        return has_rows and is_noted(integral.runner, self.source, QUESTION)
+
+    def solve(self) -> Steps:
+        yield from self.afford(2 * costs.START)
+        from lattepy.counting.sweep.dilates import Volume
+        from lattepy.counting.sweep.sweeper import Sweeps
+
+        volume = Volume(self.source, self.integral.body.dimension, self.integral.runner)
+        return [(yield from self.delegate(Sweeps([volume], QUESTION)))]
 
 
 class SmallDilates(Method):
-    name = "sweep"
-    found: Fraction | None = None
+    """The earlier interface."""
 
     def applies(self) -> bool:
-        problem = self.problem
-        return problem.is_volume and (problem.body.given_by_facets or problem.name == self.name)
-
-    @cached_property
-    def tries(self) -> "Tries":
-        from lattepy.counting.sparse.source import Source, sparse
-        from lattepy.counting.sweep.tries import Tries
-
-        problem, body = self.problem, self.problem.body
-        if isinstance(problem.description, Inequalities):
-            source = Source(sparse(problem.description, problem.period), problem.frame)
-        else:
-            source = Source(sparse(Inequalities(body.dimension, body.facets()), 1), None)
-        return Tries(source, body.dimension, "volume", problem.runner, problem.name == self.name)
+        return SweptDilates(self.problem).applies() and self.problem.name == "sweep"
 
     def cost(self, limit: float) -> float:
-        """It is only tried where a matrix's unimodularity gives the period."""
-        if self.problem.name == self.name:
-            return 0
-        if limit < costs.SWEEP_LIMIT or not self.tries.dilates.unimodular_period:
-            return inf
-        try:
-            self.found = self.volume(max(limit, self.tries.noted_rival() or 0))
-        except GivesWay:
-            return inf
         return 0
 
-    def volume(self, rival: float) -> Fraction:
-        with self.tries.against(rival) as dilates:
-            return Fraction(*dilates.volume())
-
-    def integral(self) -> Fraction:
-        return self.volume(inf) if self.found is None else self.found
+    def integral(self) -> Any:
+        return self.problem.runner.solve([SweptDilates(self.problem)])[0]

@@ -1,148 +1,189 @@
 """A sweep under way: the layers that still hold weight, and the total that has reached the end."""
 
-from collections.abc import Mapping, Sequence
-from math import inf
+from collections.abc import Mapping
+from math import prod
 
-from lattepy.counting import costs
-from lattepy.counting.sparse.system import System
-from lattepy.counting.sweep.layers import Layer
-from lattepy.counting.sweep.packed import Layout, PackedLayer
+from lattepy.counting.sweep import costs
+from lattepy.counting.sweep.forecast import Forecast
+from lattepy.counting.sweep.layers import Layer, Move, Setting
+from lattepy.counting.sweep.measure import GREATEST, SUM, Measure, magnitude
+from lattepy.counting.sweep.packed import PackedLayer, limbs_for
 from lattepy.counting.sweep.residuals import Residuals, Stage
-from lattepy.errors import GivesWay, OutOfMemory, WordOverflow
+from lattepy.counting.sweep.tree import Tree
+from lattepy.errors import WordOverflow
 from lattepy.kernel.sweep import Allowance
+from lattepy.light import Any
 
 MOST_SET_ASIDE = 2  # layers; each split loses merges, and the losses multiply
+
+
+def steps_for(budget: float, price: int) -> int:
+    return int(min(max(budget, 0) / price, 2**58))
 
 
 class Front:
     """Weight moves from the last layer but one to the last, until either is full or empty.
 
-    Where memory is short, the rest of a layer is set aside until what came of the first part has
-    reached the end. Each change keeps the answer that `state` stands for, wherever an interrupt
-    falls, unless it leaves the front `spoiled`.
+    At the start of a branch the trunk's layer waits, while the branch is swept above it on the
+    stack. The branch's last layer becomes the partner of the level that joins them.
 
-    With `gains` for the variables, the answer is the greatest gain of a solution, not their number.
+    Where memory is short, the rest of a layer of the trunk is set aside until what came of the
+    first part has reached the end. Each change keeps the answer that `state` stands for, wherever
+    an interrupt falls, unless it leaves a layer midway or spoiled.
     """
 
+    passes = 1  # its work, in sweeps forward
+
     def __init__(
-        self,
-        system: System,
-        order: Sequence[int],
-        memory: int,
-        gains: Mapping[int, int] | None = None,
-        packed: bool = True,
+        self, tree: Tree, measure: Measure, allowance: Allowance, exponent: float | None = None
     ) -> None:
-        self.system, self.order, self.memory, self.gains = system, order, memory, gains
-        self.upcoming = iter(Residuals(system, order, twins=gains is None))
+        """The `exponent` is that of another sweep's forecast."""
+        self.tree, self.measure, self.exponent = tree, measure, exponent
+        most_limbs = 0
+        if measure.kind == SUM and measure.polynomials:
+            box = tree.system.box
+            bound = prod([high - low + 1 for low, high in box.values()])
+            bound *= prod([magnitude(p, *box[v]) for v, p in measure.polynomials.items()])
+            most_limbs = limbs_for(2 * bound)
+        self.setting = Setting(measure.kind, allowance, most_limbs)
+        self.upcoming = iter(Residuals(tree.system, tree.variables, tree.joins, self.colours()))
         self.stages: list[Stage] = []
-        self.planning = self.work = self.states = 0  # the second is the tables' alone
-        self.level_work = [0] * len(order)
-        self.start(packed)
+        self.join_levels, self.off_trunk = set(tree.joins.values()), set[int]()
+        for first, join in tree.joins.items():
+            self.off_trunk.update(range(first, join))
+        self.work = self.states = 0
+        self.packed = True
+        self.start()
 
-    def start(self, packed: bool) -> None:
-        greatest, self.allowance = self.gains is not None, Allowance(self.memory)
-        first: Layer
-        if packed:
-            first = PackedLayer(0, greatest, 0, [], Layout([], 1, 1), (1, 1), self.allowance)
-        else:
-            from lattepy.counting.sweep.exact import ExactLayer
+    def colours(self) -> Mapping[int, object] | None:
+        """A symmetry may exchange only variables of one colour. With None, none is sought."""
+        return None if self.measure.kind == GREATEST else self.measure.polynomials
 
-            first = ExactLayer(0, greatest, self.allowance)
-        first.seed(int(not greatest))
-        self.state: tuple[int | None, tuple[Layer, ...]] = None, (first,)
+    def start(self) -> None:
+        self.forecast = Forecast(self.tree.efforts, self.exponent)
+        self.partners: dict[int, Layer] = {}  # by the levels that join them
+        self.state: tuple[Any, tuple[Layer, ...]] = (
+            None,
+            (self.single(0, int(not self.setting.greatest)),),
+        )
 
-    def allow(self, memory: int) -> None:
-        self.allowance.left += memory - self.memory
-        self.memory = memory
+    def single(self, level: int, weight: int, bound: int = 1) -> Layer:
+        """A layer with the one state that has no forms."""
+        if self.packed:
+            return PackedLayer.single(level, self.setting, weight, bound)
+        from lattepy.counting.sweep.exact import ExactLayer
+
+        return ExactLayer(level, self.setting, [((), weight)])
 
     def stage(self, level: int) -> Stage:
         while len(self.stages) <= level:
             self.stages.append(next(self.upcoming))
-            self.planning += costs.LEVEL + costs.FORM * len(self.stages[-1].successors)
+            self.work += costs.LEVEL + costs.FORM * len(self.stages[-1].successors)
         return self.stages[level]
+
+    def move(self, level: int) -> Move:
+        polynomial = self.measure.polynomials.get(self.tree.variables[level], ())
+        return Move(self.stage(level), polynomial, self.partners.get(level))
 
     @property
     def finished(self) -> bool:
         return not self.state[1]
 
     @property
-    def spoiled(self) -> bool:
-        return any(layer.spoiled for layer in self.state[1])
+    def top(self) -> Layer | None:
+        """The layer that is being filled, if any is."""
+        return self.state[1][-1] if self.state[1] else None
 
     @property
-    def answer(self) -> int | None:
-        """None if there is no solution."""
+    def spoiled(self) -> bool:
+        return (top := self.top) is not None and top.spoiled
+
+    @property
+    def is_midway(self) -> bool:
+        return (top := self.top) is not None and top.is_midway
+
+    @property
+    def answer(self) -> Any:
+        """None if no solution has weight."""
         return self.state[0]
 
     @property
-    def level(self) -> int:
-        return self.state[1][-1].level
+    def is_short_of_memory(self) -> bool:
+        """Whether the table that is being filled could not double."""
+        return (top := self.top) is not None and self.setting.allowance.left < top.size
+
+    def set_aside(self) -> int:
+        """The number of layers of the trunk that wait for a pass of their own."""
+        waiting = [x for x in self.state[1] if not x.filling and x.level - 1 not in self.off_trunk]
+        return max(len({layer.level for layer in waiting}) - 1, 0)
 
     def work_left(self) -> float:
-        """If the levels go on growing as the last ones did, until half of all are done."""
-        if self.finished:
-            return 0
-        n, level = len(self.order), self.level
-        window = max(n // 8, 1)
-        if level <= 2 * window:
-            return inf
-        before, recent = (
-            sum(self.level_work[k - window : k]) for k in (level - 1 - window, level - 1)
-        )
-        growth = max(recent / max(before, 1), 1) ** max((n / 2 - level) / window, 1)
-        each = max(growth * recent / window, self.level_work[level - 1])
-        sweeps = sum(n - layer.level for layer in self.state[1] if not layer.filling)
-        return each * sweeps + self.planning * (n / max(len(self.stages), 1) - 1)
+        planning = costs.LEVEL * (len(self.tree.variables) - len(self.stages))
+        return (self.passes + self.set_aside()) * self.forecast.work() + planning
 
-    def step(self, budget: float, most_work: float = inf, threads: int = 1) -> None:
-        """Do about `budget` work on one level. Raise GivesWay rather than pass `most_work`."""
+    def step(self, budget: float, threads: int, may_split: bool) -> None:
+        """Do about `budget` work on one level."""
         try:
-            self.move_on(budget, most_work, threads)
+            self.move_on(budget, threads, may_split)
         except WordOverflow:
-            self.start(packed=False)
+            self.packed = False
+            self.start()
 
-    def move_on(self, budget: float, most_work: float, threads: int) -> None:
+    def move_on(self, budget: float, threads: int, may_split: bool) -> None:
         answer, layers = self.state
-        last = layers[-1]
+        last, level = layers[-1], layers[-1].level
+        is_first = bool(layers[1:]) and layers[-2].level == level  # of a branch
         if last.filling:
-            self.expand(layers[-2], last, budget, most_work, threads)
+            self.expand(budget, threads)
+            self.end_filling(layers[-2], last, may_split)
         elif not len(last):
             last.audit()
-            self.state = answer, layers[:-1]
-        elif last.level == len(self.order):
+            self.state = answer, () if level - 1 in self.off_trunk else layers[:-1]
+        elif level == len(self.tree.variables):
             weight = last.weight()
             if answer is not None:
-                weight = max(answer, weight) if last.greatest else answer + weight
+                weight = max(answer, weight) if self.setting.greatest else answer + weight
             self.state = weight, layers[:-1]
-        else:
-            target = last.following(self.stage(last.level), self.gain(last.level))
+        elif level in self.join_levels:
+            last.audit()
+            self.partners[level], self.state = last, (answer, layers[:-1])
+        elif is_first or (level := self.tree.joins.get(level, level)) in (
+            last.level,
+            *self.partners,
+        ):
+            target = last.following(self.move(level))
             target.filling = True
             self.state = answer, (*layers, target)
+        else:
+            self.state = answer, (*layers, self.single(last.level, int(not self.setting.greatest)))
 
-    def gain(self, level: int) -> int:
-        return self.gains[self.order[level]] if self.gains else 0
-
-    def expand(
-        self, source: Layer, target: Layer, budget: float, most_work: float, threads: int
-    ) -> None:
-        level, stage = source.level, self.stage(source.level)
-        price = costs.STEP if isinstance(source, PackedLayer) else costs.EXACT_STEP
-        price += price * len(stage.successors) // costs.FORMS_A_STEP
-        if isinstance(target, PackedLayer):
-            price += costs.KEY_WORD * max(target.layout.words - costs.SHORT_KEY, 0)
-        steps, most_steps = (int(min(max(work, 0) / price, 2**60)) for work in (budget, most_work))
-        report = source.expand(target, stage, self.gain(level), steps, most_steps, threads)
-        work = price * (report.steps + report.states_taken)
-        self.work, self.states = self.work + work, self.states + report.states_taken
-        self.level_work[level] += work
-        if target.spoiled:
-            raise GivesWay if report.steps > most_steps else OutOfMemory
+    def expand(self, budget: float, threads: int) -> None:
+        *_, source, target = self.state[1]
+        move = self.move(level := target.level - 1)
+        price = target.price(move)
+        report = source.expand(target, move, steps_for(budget, price), threads)
+        self.work += costs.EXPANSION + price * report.steps
+        self.states += report.states_taken
         source.book(-report.states_taken, -report.mass_taken)
         target.book(report.states_made, report.mass_given)
-        answer, layers = self.state
+        self.forecast.observe(level, report.steps, price, not (len(source) or target.is_midway))
+
+    def end_filling(self, source: Layer, target: Layer, may_split: bool) -> None:
+        """Close the target if the source is empty, or if the rest of that is to be set aside."""
+        if target.spoiled or target.is_midway:
+            return
         if not len(source):
             source.audit()
-            target.filling = False
-            self.state = answer, (*layers[:-2], target)
-        elif self.allowance.left < target.size and len(layers) < 2 + MOST_SET_ASIDE:
-            target.filling = False
+            self.retire(source, self.move(target.level - 1))
+        elif may_split and self.is_short_of_memory and len(target):
+            on_trunk = target.level - 1 not in self.off_trunk
+            if on_trunk and self.set_aside() < MOST_SET_ASIDE:
+                target.close()
+
+    def retire(self, source: Layer, move: Move) -> None:
+        """Drop a layer that has been emptied, and its partner unless another pass needs that."""
+        answer, (*layers, _, target) = self.state
+        target.close()
+        self.state = answer, (*layers, target)
+        if move.stage.level in self.off_trunk or not layers:
+            self.partners.pop(move.stage.level, None)

@@ -1,61 +1,29 @@
-"""A sweep as a job. Its one unit is its front, whose levels the kernel shares among threads."""
+"""A sweep as a job. Its one unit is the race of its orders, whose levels threads share."""
 
 from collections.abc import Callable
 from math import inf
 
-from lattepy.counting import costs
-from lattepy.counting.sparse.system import System
-from lattepy.counting.sweep.front import Front
-from lattepy.errors import GivesWay
+from lattepy.counting.sweep.race import Race
 from lattepy.execution.agenda import Agenda
+from lattepy.execution.portfolio import TRY_MEMORY, TRY_PARTS, Candidate
+from lattepy.execution.runner import Runner
 from lattepy.execution.units import Codec, Outcome, Statistics, Unit
 from lattepy.light import NamedTuple
 
 RESULT = (0, 0)  # the key of the sums: whether there is a solution, the answer, the states
-
-
-class Patience:
-    """How much work the sweeps of one problem may spend, beside a rival's estimate."""
-
-    def __init__(self) -> None:
-        self.rival, self.spent = inf, float(costs.SWEEP_START)
-        self.later = 0.0  # the likely work of the sweeps that have not begun
-
-    def left(self, under_way: float = inf) -> float:
-        """A sweep that seems about to win gets a larger share."""
-        promising = costs.CAUTION * (under_way + self.later) < self.rival
-        return (costs.PROMISING_SHARE if promising else costs.TRY_SHARE) * self.rival - self.spent
-
-    def spend(self, work: float) -> None:
-        """For work outside the tables, before it is done."""
-        if work > self.left(work if self.later else inf):
-            raise GivesWay
-        self.spent += work
-
-    def advance(self, front: Front, budget: float, most_work: float, threads: int) -> None:
-        """Until the tables have had this much work. One step may overdraw, to stay unspoiled."""
-        goal = front.work + budget
-        while not front.finished and front.work <= goal:
-            before, under_way = front.work + front.planning, front.work_left()
-            if (left := self.left(0 if under_way == inf and self.later else under_way)) < 0:
-                raise GivesWay
-            overdraft = left + costs.TRY_SHARE * self.rival
-            try:
-                front.step(min(goal - front.work, left), min(overdraft, most_work), threads)
-            finally:
-                self.spent += front.work + front.planning - before
+CHECKPOINT_COPIES = 4  # of the tables are in memory while they are saved
 
 
 class SweepJob(NamedTuple):
-    system: System
-    start: Callable[[], Front]
-    memory: int
-    threads: int
-    patience: Patience
+    """It runs in this process, within the memory of its owner, which gives up when it does."""
+
+    race: Race
+    owner: Candidate
+    runner: Runner
     method: str
 
     def units(self) -> list[Unit]:
-        return [self.start()]
+        return [self.race]
 
     def worker(self) -> "SweepJob":
         return self
@@ -63,23 +31,28 @@ class SweepJob(NamedTuple):
     def codec(self) -> Codec:
         from lattepy.counting.sweep.codec import sweep_codec
 
-        return sweep_codec(self.system, self.memory)
+        return sweep_codec(self.race, self.runner.memory())
 
     def advance(self, agenda: Agenda, budget: int) -> Outcome:
-        front: Front = agenda.pop()
-        work, states = front.work, front.states
-        self.patience.advance(front, budget * self.threads, inf, self.threads)
-        statistics = Statistics(enumeration_nodes=front.states - states, work=front.work - work)
-        if front.finished:
-            result = [int(front.answer is not None), front.answer or 0, front.states]
-            return Outcome({RESULT: result}, statistics, agenda)
-        agenda.push([front])
-        return Outcome({}, statistics, agenda)
+        race, owner, runner = agenda.pop(), self.owner, self.runner
+        memory = min(owner.memory, runner.memory())
+        race.on_trial = owner.rival < inf and memory <= min(TRY_MEMORY, runner.memory() / TRY_PARTS)
+        race.threads = runner.threads() if race.spent and owner.leads else 1
+        work, states = race.spent, race.states
+        race.advance(
+            budget * race.threads, memory // (CHECKPOINT_COPIES if runner.checkpoint else 1)
+        )
+        owner.needs = int(memory) + 1 if race.needs else race.granted - race.room.left
+        owner.left = inf if race.left == inf else None
+        done = Statistics(enumeration_nodes=race.states - states, work=int(race.spent - work))
+        if race.finished:
+            answer, states = race.result.answer, race.result.states
+            return Outcome({RESULT: [int(answer is not None), answer or 0, states]}, done, agenda)
+        agenda.push([race])
+        return Outcome({}, done, agenda)
 
     def probe(
         self, unit: Unit, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Unit, float]]]:
-        left = unit.work_left()
-        if left == inf:
-            left = unit.work * len(unit.order) / max(unit.level, 1)
-        return left + self.patience.later, []
+        """A sweep cannot be sampled. Its owner has an estimate from the levels that are done."""
+        return 0, []

@@ -1,67 +1,28 @@
-"""The sweep as a method of counting. Its cost cannot be sampled, so it is tried."""
+"""The sweep as a method of counting."""
 
-from functools import cached_property
-from math import inf
-
-from lattepy.counting import costs
-from lattepy.counting.halving.method import Halving
-from lattepy.counting.problem import Method, Problem
-from lattepy.errors import GivesWay
-from lattepy.execution.runner import Watch
-from lattepy.light import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from lattepy.counting.sweep.tries import Tries
+from lattepy.counting.problem import Method
+from lattepy.counting.sweep import costs
+from lattepy.execution.portfolio import Steps
 
 
 class Sweep(Method):
-    is_structured = True
-    found: list[int] | None = None
+    name = "sweep"
+    is_candidate = True
 
-    def applies(self, rival: float) -> bool:
-        problem = self.problem
-        return (
-            costs.TRY_SHARE * rival > costs.SWEEP_START
-            and not problem.options.substitution
-            and problem.affords_facets(rival)
-        )
-
-    def cost(self, rival: float, rough: bool = False) -> float:
-        try:
-            self.found = self.sweep(rival)
-        except GivesWay:
-            return inf
-        return 0
+    def applies(self) -> bool:
+        return not self.problem.options.substitution
 
     def has_begun(self) -> bool:
-        rival = self.tries.noted_rival()
-        return rival is not None and self.cost(rival) < inf
+        from lattepy.counting.sweep.sweeper import is_noted
 
-    def counts(self, watch: Watch | None = None) -> list[int]:
-        return self.sweep(inf) if self.found is None else self.found
+        problem = self.problem
+        return problem.has_sparse_rows and is_noted(
+            problem.runner, problem.source, [*problem.question]
+        )
 
-    @cached_property
-    def tries(self) -> "Tries":
-        from lattepy.counting.sweep.tries import Tries
+    def steps(self) -> Steps:
+        yield from self.sparse_source()
+        yield from self.afford(costs.START)
+        from lattepy.counting.sweep.counts import sweeps_for
 
-        problem, question = self.problem, self.problem.question
-        asked = [question.dilations, question.interior, question.integral]
-        forced = problem.options.algorithm is not None
-        return Tries(problem.source, problem.body.dimension, asked, problem.runner, forced)
-
-    def sweep(self, rival: float) -> list[int]:
-        question = self.problem.question
-        with self.tries.against(rival) as dilates:
-            if question.integral:
-                dilates.require_integral()
-            return dilates.counts(question.dilations, question.interior)
-
-
-def named_sweep(problem: Problem) -> Method:
-    """For one row, halving takes over from a table with a state for each right-hand side."""
-    halving = Halving(problem)
-    if halving.applies(inf) and halving.job:
-        table = 2.0 * costs.STEP * min(halving.job.table_size, 2**100)
-        if halving.cost(table) < table:
-            return halving
-    return Sweep(problem)
+        return (yield from self.delegate(sweeps_for(self.problem)))

@@ -1,11 +1,18 @@
 """Orders of the variables that are likely to keep the states few. They use only the matrix."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
+from functools import partial
+from heapq import heapify, heappop, heappush
+from itertools import accumulate
 from math import log2
 
 from lattepy.counting.sparse.system import System, incidences
+from lattepy.counting.sweep import costs
+from lattepy.counting.sweep.decomposition import by_elimination, least_fill, smallest_table
+from lattepy.counting.sweep.tree import BRANCH, JOIN, Order
+from lattepy.light import NamedTuple
 
-MOST_PAIRS = 300_000  # of variables in a row, for the order that weighs each against each
+SHORT_ROW, MANY_VARIABLES = 4, 24  # where most rows are so short, a tree is tried first
 
 
 class Frontier:
@@ -73,15 +80,22 @@ def by_rows(system: System, score: Score) -> list[int]:
     """Finish one row after another. A score is worked out again when a neighbour has changed."""
     frontier = Frontier(system)
     scores = {row: score(frontier, row) for row in range(len(system.rows))}
+    heapify(heap := [(each, row) for row, each in scores.items()])
+    entered: set[int] = set()
     while scores:
-        done, before = len(frontier.order), set(frontier.active)
-        frontier.finish(min(scores, key=scores.__getitem__))
+        old, row = heappop(heap)
+        if scores.get(row) != old:
+            continue
+        done = len(frontier.order)
+        frontier.finish(row)
         changed = {row for v in frontier.order[done:] for row, _ in frontier.columns[v]}
-        for row in changed - before:
+        entered |= (new := changed - entered)
+        for row in new:
             changed.update(r for v in frontier.left[row] for r, _ in frontier.columns[v])
         for row in changed:
             if frontier.left[row]:
                 scores[row] = score(frontier, row)
+                heappush(heap, (scores[row], row))
             else:
                 del scores[row]
     return frontier.order
@@ -120,19 +134,55 @@ def by_variables(system: System) -> list[int]:
     return frontier.order
 
 
-def candidate_orders(system: System) -> Iterator[list[int]]:
-    """The likeliest first."""
-    yield by_rows(system, narrowest)
+def in_halves(system: System) -> Order:
+    """Two halves that meet in the middle, if they share one row or only equations."""
+    order = by_rows(system, tightest)
+    bits = list(accumulate([log2(system.box[v][1] - system.box[v][0] + 1) for v in order]))
+    middle = sum([2 * each <= bits[-1] + 1 for each in bits])
+    first = set(order[:middle])
+    shared = [row for row in system.rows if len({v in first for v, _ in row.terms}) == 2]
+    if not 1 < middle < len(order) - 1:
+        return ()
+    if shared[1:] and any(low != high for _, (low, high) in shared):
+        return ()
+    return [*order[:middle], BRANCH, *reversed(order[middle:]), JOIN]
+
+
+class Heuristic(NamedTuple):
+    order: Callable[[System], Order]  # empty if it has none to offer
+    work: float
+
+
+def heuristics(system: System) -> list[Heuristic]:
+    """The likeliest first, unless it is dear."""
+    columns = incidences(system.rows, system.box).values()
+    linear = costs.ORDER_TERM * sum(map(len, columns))
+    row_pairs = linear + costs.ORDER_PAIR * sum(len(column) ** 2 for column in columns)
+    variable_pairs = linear + 4 * costs.ORDER_PAIR * sum(len(r.terms) ** 2 for r in system.rows)
+    known = [Heuristic(partial(by_rows, score=narrowest), row_pairs)]
     if len(system.rows) > 1:
-        yield by_rows(system, tightest)
-        yield by_rows(system, narrowest_small_first)
-    if sum(len(row.terms) ** 2 for row in system.rows) <= MOST_PAIRS:
-        yield by_variables(system)
-    yield sorted(system.box)
+        known.append(Heuristic(partial(by_rows, score=tightest), linear))
+        known.append(Heuristic(partial(by_rows, score=narrowest_small_first), row_pairs))
+    variable_pairs += 30 * len(system.box) ** 2
+    known += Heuristic(by_variables, variable_pairs), Heuristic(lambda s: sorted(s.box), linear / 2)
+    known.append(Heuristic(in_halves, linear))
+    if len(system.rows) > 2:
+        trees = [
+            Heuristic(partial(by_elimination, score=s), 2 * linear)
+            for s in (least_fill, smallest_table)
+        ]
+        short = sum([len(row.terms) <= SHORT_ROW for row in system.rows])
+        if len(system.box) >= MANY_VARIABLES and 2 * short > len(system.rows):
+            known.insert(0, trees.pop(0))
+        known += trees
+    return sorted(known, key=lambda each: each.work > 4 * linear)
 
 
-def profile(system: System, order: Sequence[int]) -> tuple[object, ...]:
+def profile(system: System, order: Order) -> tuple[object, ...]:
     """The same for orders that a symmetry exchanges: the columns, by when their rows began."""
-    columns, names = incidences(system.rows, order), dict[int, int]()
-    entries = [sorted((names.setdefault(r, len(names)), a) for r, a in columns[v]) for v in order]
-    return (*map(tuple, entries), *(system.rows[row].interval for row in names))
+    columns, names = incidences(system.rows, system.box), dict[int, int]()
+    entries = [
+        v if v < 0 else tuple(sorted([(names.setdefault(r, len(names)), a) for r, a in columns[v]]))
+        for v in order
+    ]
+    return (*entries, *(system.rows[row].interval for row in names))

@@ -6,7 +6,9 @@ Fields are sized by the values that the level before really held, so a loose box
 from collections.abc import Sequence
 
 from lattepy.counting.sparse.system import Range
-from lattepy.counting.sweep.residuals import Form, Link, Stage, Successor
+from lattepy.counting.sweep.layers import Setting
+from lattepy.counting.sweep.measure import Polynomial, antidifference
+from lattepy.counting.sweep.residuals import LONG_RANGE, Form, Link, Stage, Successor
 from lattepy.errors import WordOverflow
 from lattepy.geometry.vectors import ceiling
 from lattepy.light import NamedTuple
@@ -14,7 +16,7 @@ from lattepy.light import NamedTuple
 FAR = 2**61  # stands for an absent side
 MOST_BITS = 58  # in the other numbers, so that a sum of a few stays far from it
 LINE_BITS = 30  # in the numbers of a stage that takes running sums
-LONG_RANGE = 7  # as in kernel/sweep/lines.pxi
+SEGMENT_BITS = 21  # a longer line is cut, so that no shard takes long to grow
 SIEVE_RANGE, SIEVE_TERMS = 1 << 14, 24  # beyond, a sieve is dear and sifts little
 
 Ends = tuple[Range | None, Range | None]  # where an interval's low and high end can lie
@@ -42,6 +44,10 @@ class Field(NamedTuple):
             return self.origin + self.high_base, self.place, (1 << self.high_bits) - 1
         return self.origin, self.place + self.high_bits, (1 << self.low_bits) - 1
 
+    def after(self, words: int) -> "Field":
+        """The same field in a key that has so many words put before it."""
+        return self._replace(place=self.place + 64 * words) if self.bits else self
+
 
 class Program(NamedTuple):
     top: int
@@ -51,10 +57,12 @@ class Program(NamedTuple):
     links: list[list[int]]
     movers: list[list[int]]
     classes: list[list[int]]
-    seats: list[tuple[int, int]]
+    positions: list[tuple[int, int]]
     sieves: bytes
     line_mask: int | None
-    gain: tuple[int, int] | None
+    polynomial: Polynomial
+    antidifference: Polynomial
+    keeps: bool
 
 
 def held_ends(form: Form, field: Field, always: int, ever: int) -> Ends:
@@ -152,18 +160,26 @@ def fields_after(stage: Stage, held: Sequence[Ends], values: Range) -> tuple[lis
     return fields, (place + 63) // 64
 
 
+def odd_numbers(count: int) -> list[int]:
+    """Multipliers for a hash that is linear modulo 2^64."""
+    return [pow(0x9E3779B97F4A7C15, k + 1, 2**64) for k in range(count)]
+
+
 def line_probes(
     level: int, forms: Sequence[Form], fields: Sequence[Field], words: int
 ) -> list[list[int]]:
     """A linear function of keys that the next variable does not change, to keep lines together."""
-    still, sides = (1 << 64 * words) - 1, []
+    still, sides, segments = (1 << 64 * words) - 1, [], []
     for form, field in zip(forms, fields):
         if form.terms[0][0] == level:
             still &= ~((1 << field.bits) - 1 << field.place)
-            ends = (field.end(high) for high in (False, True) if form.terms[1:])
-            sides += [(form.terms[0][1], place, mask) for _, place, mask in ends if mask]
-    odd = [pow(0x9E3779B97F4A7C15, k + 1, 2**64) for k in range(words + len(sides))]
+            ends = [field.end(high)[1:] for high in (False, True)]
+            sides += [(form.terms[0][1], *end) for end in ends if end[1] and form.terms[1:]]
+            cut = SEGMENT_BITS + abs(form.terms[0][1]).bit_length() - 1
+            segments += [(place + cut, mask >> cut) for place, mask in ends if mask >> cut]
+    odd = odd_numbers(words + len(sides) + 1)
     probes = [[k, 0, still >> 64 * k, odd.pop()] for k in range(words)]
+    probes += [[*divmod(place, 64), mask, odd.pop()] for place, mask in segments[:1]]
     if sides[1:]:
         (rate, *first), balance = sides[0], 0
         for other, place, mask in sides[1:]:
@@ -243,11 +259,11 @@ class Compiler:
         assert isinstance(source, int)
         low, high, equal = successor.form.sides
         for upper in [True] * (high and not equal) + [False] * low:
-            (old, place, mask), (new, seat, _) = self.sources[source].end(upper), field.end(upper)
-            seat += left - field.place
-            constant += old - new << seat
+            (old, place, mask), (new, shift, _) = self.sources[source].end(upper), field.end(upper)
+            shift += left - field.place
+            constant += old - new << shift
             if mask:
-                self.copy_bits(*divmod(place, 64), mask, cell, seat)
+                self.copy_bits(*divmod(place, 64), mask, cell, shift)
         return constant
 
     def copy_bits(self, word: int, shift: int, mask: int, cell: int, left: int) -> None:
@@ -261,18 +277,20 @@ class Compiler:
         if left < 64:  # or else the field has shrunk to nothing at the end of a word
             self.copies.append([word, shift, mask, cell, left])
 
-    def program(self, fields: Sequence[Field], words: int, gain: tuple[int, int] | None) -> Program:
+    def program(
+        self, fields: Sequence[Field], words: int, setting: Setting, polynomial: Polynomial
+    ) -> Program:
         stage, sieves = self.stage, b""
-        seats, classes = [(0, 0)] * words, []
+        positions, classes = [(0, 0)] * words, []
         cells = {k: divmod(field.place, 64) for k, field in enumerate(fields)}
         for members in stage.unsorted:
-            first = len(seats)
-            seats += [cells[k] for k in members]
+            first = len(positions)
+            positions += [cells[k] for k in members]
             still = [k for k in members if stage.successors[k].reach is None]
             moving = [k for k in members if k not in still]
             cells |= {k: (first + rank, 0) for rank, k in enumerate(still + moving)}
-            classes.append([first, first + len(still), len(seats)])
-        constants = [1] + [0] * (len(seats) - 1)
+            classes.append([first, first + len(still), len(positions)])
+        constants = [1] + [0] * (len(positions) - 1)
         for link in stage.closed:
             self.link(link, 0, (0, 0), False)
         for k, (successor, field) in enumerate(zip(stage.successors, fields)):
@@ -288,15 +306,22 @@ class Compiler:
         if self.largest >> MOST_BITS:
             raise WordOverflow
         top = self.values[1] - self.values[0]
-        spreads = any(link.rate for s in stage.successors for link in s.links)
-        by_lines = spreads and not gain and top >= LONG_RANGE and not self.largest >> LINE_BITS
+        spreads = stage.spreads
+        by_lines = (
+            spreads and top >= LONG_RANGE and not (setting.greatest or self.largest >> LINE_BITS)
+        )
         if not stage.closed and any(
             not isinstance(link.source, int) for s in stage.successors for link in s.links
         ):
             by_lines = False  # a new form records x, so no two parents share a child
+        summed = (
+            antidifference(polynomial)[0]
+            if polynomial and not (spreads or setting.greatest)
+            else ()
+        )
         return Program(
-            *(top, spreads, constants, self.copies, self.links, self.movers, classes, seats),
-            *(sieves, ~self.read if by_lines else None, gain),
+            *(top, spreads, constants, self.copies, self.links, self.movers, classes, positions),
+            *(sieves, ~self.read if by_lines else None, polynomial, summed, setting.keeps),
         )
 
 

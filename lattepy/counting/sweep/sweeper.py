@@ -1,46 +1,63 @@
-"""Runs the sweeps of one problem: each component in the order that wins a short race."""
+"""The sweeps of one question, as candidates of a portfolio."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Sequence
+from math import inf
 
-from lattepy.counting import costs
+from lattepy.counting.costs import PRESOLVE_TERM
 from lattepy.counting.sparse.source import Source
-from lattepy.counting.sparse.system import System, components
-from lattepy.counting.sweep.front import Front
-from lattepy.counting.sweep.job import RESULT, Patience, SweepJob
-from lattepy.counting.sweep.orders import candidate_orders, profile
-from lattepy.errors import GivesWay
+from lattepy.counting.sparse.system import Infeasible, System, components
+from lattepy.counting.sweep.job import RESULT, SweepJob
+from lattepy.counting.sweep.measure import COUNT, Measure
+from lattepy.counting.sweep.race import Favourite, Race
+from lattepy.errors import LattepyError
+from lattepy.execution.portfolio import LEAST_TURN, Candidate, Portfolio, Steps, over_budget
 from lattepy.execution.runner import Runner
 from lattepy.light import Any
 
-OVERRUN = 8  # times its budget, at which an order is dropped in the middle of a shard
-CHECKPOINT_COPIES = 4  # of the tables are in memory while they are saved
 
+class Sweeper(Candidate):
+    """A candidate whose steps sweep systems that come of one source, and remember the answers."""
 
-class Sweeper:
-    def __init__(self, runner: Runner, patience: Patience) -> None:
-        self.runner, self.patience = runner, patience
-        self.method = "sweep"
-        self.states = self.unaccounted = 0
-        self.known: dict[Any, tuple[int | None, int]] = {}  # answers, with the states they took
-        self.favourites: dict[tuple[int, ...], tuple[Sequence[int], int]] = {}  # with their work
-        self.paused: Front | None = None  # a later try goes on with it
-        self.jobs: list[SweepJob] = []  # that have gone to the runner
+    method = "sweep"
+    as_released = False  # whether it resumes sweeps of systems that were presolved less
+    later = 0.0  # the likely work of the sweeps that have not begun
+    race: Race | None = None  # of the sweep under way
 
-    @cached_property
-    def memory(self) -> int:
-        return self.runner.memory() // (CHECKPOINT_COPIES if self.runner.checkpoint else 1)
+    def __init__(self, source: Source, runner: Runner) -> None:
+        self.source, self.runner = source, runner
+        self.states = 0
+        self.known: dict[Any, tuple[Any, int]] = {}  # answers, with the states they took
+        self.favourites: dict[tuple[int, ...], Favourite] = {}  # by the variables
 
-    @staticmethod
-    def work_of(states: int, source: Source) -> int:
-        """A rough figure that, unlike the work counted, is the same for any number of threads."""
-        return costs.STATE * states + costs.LEVEL * len(source.variables)
+    def estimate(self) -> float:
+        """The first levels tell little, so a gloomy estimate counts only after some turns."""
+        if self.left == inf or self.part or not (self.race or self.later):
+            return super().estimate()
+        left = self.race.estimate() if self.race else self.awaited
+        trusted = (self.spent + LEAST_TURN) * 2 ** min(self.spent / LEAST_TURN, 200)
+        return min(left + self.later, trusted)
 
-    def count(self, system: System) -> int:
+    def refusal(self) -> LattepyError:
+        if self.part:
+            return super().refusal()
+        return over_budget("the sweep", self.runner.memory())
+
+    def presolved(self, t: int, interior: bool) -> Steps:
+        """The points of t times the unit polytope, or None if presolving shows none."""
+        works: list[float] = []
+        yield from self.afford(foreseen := PRESOLVE_TERM * self.source.size)
+        try:
+            presolved = self.source.presolve(t, interior, works.append, self.as_released)
+        except Infeasible:
+            presolved = None
+        yield max(sum(works) - foreseen, 0)
+        return presolved
+
+    def count(self, system: System) -> Steps:
         total = 1
         for part in sorted(components(system), key=lambda part: len(part.box)):
             if part.rows:
-                total *= self.answer(part) or 0
+                total *= (yield from self.answer(part)) or 0
             else:
                 ((low, high),) = part.box.values()
                 total *= high - low + 1
@@ -48,8 +65,8 @@ class Sweeper:
                 break
         return total
 
-    def answer(self, system: System, gains: Mapping[int, int] | None = None) -> int | None:
-        """Of a connected system. Equal ones are common among dilates and their interiors."""
+    def answer(self, system: System, measure: Measure = COUNT) -> Steps:
+        """Sweep a connected system, unless an equal one was swept, as is common among dilates."""
         place = {variable: k for k, variable in enumerate(system.box)}
         rows = tuple(
             (tuple((place[v], a) for v, a in row.terms), row.interval) for row in system.rows
@@ -58,75 +75,72 @@ class Sweeper:
             rows,
             tuple(system.given.values()),
             tuple(system.box.values()),
-            tuple(map(gains.get, place)) if gains else None,
+            measure.kind,
+            tuple(map(measure.polynomials.get, place)),
         )
         if key not in self.known:
-            self.known[key] = self.sweep(system, gains)
+            self.known[key] = yield from self.sweep(system, measure)
         self.states += self.known[key][1]
         return self.known[key][0]
 
-    def sweep(self, system: System, gains: Mapping[int, int] | None) -> tuple[int | None, int]:
-        front = self.paused if self.paused and self.paused.system == system else None
-
-        def start() -> Front:
-            assert front
-            return front
-
-        job = SweepJob(system, start, self.memory, 1, self.patience, self.method)
-        if (not front or front.spoiled) and not self.runner.has_begun(job):
-            self.paused = None
-            self.paused = front = self.race(system, gains)
-            self.unaccounted += front.states
-        if front and front.finished:
-            found = front.answer, front.states
-        else:
-            self.jobs.append(job)
-            sums = self.runner.run(job._replace(threads=self.runner.threads()), here=True)
-            solved, answer, states = sums[RESULT]
-            found = answer if solved else None, states
-        self.paused = None
-        if front:
-            self.favourites[tuple(system.box)] = front.order, front.work
-        return found
-
-    def entrants(self, system: System) -> Iterator[tuple[Sequence[int], float]]:
-        """Orders of different profiles, with their first budgets. A smaller dilate's goes first."""
-        favourite, work = self.favourites.get(tuple(system.box), ((), 0))
-        if favourite:
-            yield favourite, min(max(8 * work, costs.RACE[0][1]), costs.RACE[-1][1])
-        seen = {profile(system, favourite)} if favourite else set()
-        for order in candidate_orders(system):
-            self.patience.spend(costs.ORDER_TERM * sum(len(row.terms) for row in system.rows))
-            if (shape := profile(system, order)) not in seen:
-                seen.add(shape)
-                yield order, costs.RACE[0][1]
-
-    def race(self, system: System, gains: Mapping[int, int] | None) -> Front:
-        """The first order to finish, or else the one that gets furthest on a budget."""
-        fronts, orders = [], []
-        for order, budget in self.entrants(system):
-            orders.append(order)
-            fronts.append(front := Front(system, order, self.memory // 8, gains))
-            if self.finishes(front, budget):
-                return front
-        for rivals, budget in costs.RACE[1:]:
-            fronts.sort(key=lambda front: (front.spoiled, -front.level, front.work))
-            del fronts[rivals:]
-            for front in fronts if fronts[1:] else ():
-                if not front.spoiled and self.finishes(front, budget):
-                    return front
-        best = min(fronts, key=lambda front: (front.spoiled, -front.level, front.work))
-        if best.spoiled:
-            return Front(system, best.order, self.memory, gains)
-        best.allow(self.memory)
-        return best
-
-    def finishes(self, front: Front, budget: float) -> bool:
-        """Whether it does so before its work passes the budget."""
+    def sweep(self, system: System, measure: Measure) -> Steps:
+        """The answer, None for no solution, and the states that it took."""
+        self.race = race = Race(system, measure, self.favourites.get(tuple(system.box)))
+        self.methods = ()
+        job = SweepJob(race, self, self.runner, self.method)
         try:
-            if front.work < budget:
-                self.patience.advance(front, budget - front.work, OVERRUN * budget, 1)
-        except GivesWay:
-            if not front.spoiled:
-                raise
-        return front.finished
+            solved, answer, states = (yield from self.runner.steps(job, self, here=True))[RESULT]
+        finally:
+            self.race, self.needs, self.left = None, 0, inf if self.left == inf else None
+            race.close()
+        if favourite := race.favourite():
+            self.favourites[tuple(system.box)] = favourite
+        return answer if solved else None, states
+
+
+def _subject(source: Source, question: Any) -> Any:
+    return ["Sweeps", [[c.constant, c.terms, c.equal] for c in source.unscaled], question]
+
+
+def is_noted(runner: Runner, source: Source, question: Any) -> bool:
+    """Whether the checkpoint says that sweeps were furthest on this question."""
+    return bool(runner.checkpoint and runner.checkpoint.recall(_subject(source, question)))
+
+
+class Sweeps(Portfolio):
+    """Sweepers that compete for one question. While they lead, a note in the checkpoint says so.
+
+    A note of one entry is from a release that presolved less.
+    """
+
+    def __init__(self, sweepers: Sequence[Sweeper], question: Any) -> None:
+        super().__init__(sweepers)
+        first = sweepers[0]
+        self.checkpoint, self.subject = first.runner.checkpoint, _subject(first.source, question)
+        self.note = (self.checkpoint and self.checkpoint.recall(self.subject)) or [None, 2]
+        self.is_noted: bool | None = None
+        for sweeper in sweepers:
+            sweeper.as_released = len(self.note) == 1
+
+    def update_note(self) -> None:
+        wanted = self.finished or (self.leads and self.left != inf)
+        if self.checkpoint and wanted != self.is_noted:
+            self.is_noted = wanted
+            if wanted:
+                self.checkpoint.note(self.subject, self.note)
+            else:
+                self.checkpoint.forget(self.subject, ())
+
+    def advance(self, work: float, memory: float) -> bool:
+        self.update_note()
+        return super().advance(work, memory)
+
+    def close(self) -> None:
+        self.update_note()
+        super().close()
+
+    def won_by(self, winner: Candidate, work: float) -> Any:
+        """Presolving alone may have found the answer, with no job to name the method."""
+        assert isinstance(winner, Sweeper)
+        winner.methods = (winner.runner.placed(winner.method),)
+        return super().won_by(winner, work)

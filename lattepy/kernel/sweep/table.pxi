@@ -1,6 +1,8 @@
 # A table from states to weights. A record is a key of some words and then a weight; the lowest
 # bit of a key is 1, and an empty slot is zero. The table is cut into shards by open addressing,
 # so that threads seldom meet, and memory is taken and given back in small steps.
+#
+# Uses: memory.pxi (Memory, free, posix_memalign), weights.pxi (the arithmetic, the atomics).
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from posix.mman cimport madvise
@@ -20,6 +22,7 @@ cdef uint64_t GOLDEN = 0x9E3779B97F4A7C15
 cdef enum:
     BATCH = 32  # records go into a shard together, so that their cache misses overlap
     HUGE_PAGE = 2 << 20
+    LONG_BLOCK = 64 << 20  # takes too long to clear at once, so the system does that page by page
 
 
 cdef struct Shard:
@@ -29,7 +32,7 @@ cdef struct Shard:
 
 
 cdef struct Probe:
-    # Bits of a key, and their multiplier in the number of its shard.
+    # Bits of a key, and their multiplier in a linear function of keys.
     uint64_t word, shift, mask, multiplier
 
 
@@ -56,14 +59,28 @@ cdef inline int64_t place_of(const uint64_t *key, int words, uint64_t salt,
     return <int64_t>(<u128>salt * <uint64_t>capacity >> 64)
 
 
-cdef inline int shard_of(const Store *store, const uint64_t *key) noexcept nogil:
-    cdef const Probe *probe
+cdef inline uint64_t probed(const Probe *probes, int count, const uint64_t *key) noexcept nogil:
     cdef uint64_t total = 0
     cdef int i
-    for i in range(store.probe_count):
-        probe = store.probes + i
-        total += (key[probe.word] >> probe.shift & probe.mask) * probe.multiplier
+    for i in range(count):
+        total += (key[probes[i].word] >> probes[i].shift & probes[i].mask) * probes[i].multiplier
+    return total
+
+
+cdef inline int shard_of(const Store *store, const uint64_t *key) noexcept nogil:
+    cdef uint64_t total = probed(store.probes, store.probe_count, key)
     return <int>((mixed(total) >> 32) * store.shard_count >> 32)
+
+
+cdef inline const uint64_t *weight_in(const Store *store, const uint64_t *key) noexcept nogil:
+    """NULL if the table does not hold the state."""
+    cdef const Shard *shard = store.shards + shard_of(store, key)
+    cdef int64_t place = place_of(key, store.words, store.salt, shard.capacity)
+    while shard.count and shard.slots[place * store.width]:
+        if same_words(shard.slots + place * store.width, key, store.words):
+            return shard.slots + place * store.width + store.words
+        place = place + 1 if place + 1 < shard.capacity else 0
+    return NULL
 
 
 cdef void *reserve(int64_t *memory_left, int64_t size) noexcept nogil:
@@ -72,6 +89,11 @@ cdef void *reserve(int64_t *memory_left, int64_t size) noexcept nogil:
     if fetch_add(memory_left, -size) >= size:
         if size < HUGE_PAGE:
             block = calloc(size, 1)
+        elif size >= LONG_BLOCK:
+            block = calloc(size, 1)
+            if block != NULL:
+                madvise(<void *>((<size_t>block | (HUGE_PAGE - 1)) + 1), size - HUGE_PAGE,
+                        MADV_HUGEPAGE)
         elif posix_memalign(&block, HUGE_PAGE, size) == 0:
             madvise(block, size, MADV_HUGEPAGE)
             memset(block, 0, size)
@@ -90,6 +112,28 @@ cdef void empty(Store *store, Shard *shard) noexcept nogil:
     release(store.memory_left, shard.slots, size)
     fetch_add(&store.size, -size)
     shard.slots, shard.capacity, shard.count = NULL, 0, 0
+
+
+cdef void close_gaps(const Store *store, Shard *shard) noexcept nogil:
+    """Move a shard's records to its start, without a branch. It can then only be read in turn."""
+    cdef uint64_t *record
+    cdef int64_t i, count = 0
+    for i in range(shard.capacity):
+        record = shard.slots + i * store.width
+        copy_words(shard.slots + count * store.width, record, store.width)
+        count += record[0] & 1
+
+
+cdef void shrink(Store *store, Shard *shard) noexcept nogil:
+    """Give back the slots that follow the records, once the gaps are closed."""
+    cdef int64_t size = shard.count * store.width * 8
+    cdef int64_t freed = shard.capacity * store.width * 8 - size
+    cdef void *slots = realloc(shard.slots, size or 1)
+    if slots != NULL:
+        shard.slots = <uint64_t *>slots
+    shard.capacity = shard.count
+    fetch_add(store.memory_left, freed)
+    fetch_add(&store.size, -freed)
 
 
 cdef bint grow(Store *store, Shard *shard) noexcept nogil:
@@ -167,6 +211,42 @@ cdef int absorb(Store *store, int number, const uint64_t *records, int count,
     return created
 
 
+cdef struct Outbox:
+    # One thread's records on their way to a table.
+    Store *store
+    uint64_t *batches  # for each shard
+    int *filled
+    uint64_t *seen  # as in `insert`
+    int64_t states_made
+    bint failed  # memory ran out, and weight was lost
+
+
+cdef inline void flush(Outbox *box, int shard) noexcept nogil:
+    cdef int created = absorb(box.store, shard, box.batches + shard * BATCH * box.store.width,
+                              box.filled[shard], box.seen)
+    box.filled[shard] = 0
+    box.states_made += created
+    box.failed |= created < 0
+
+
+cdef inline void send(Outbox *box, const uint64_t *key, const uint64_t *weight) noexcept nogil:
+    cdef Store *store = box.store
+    cdef int shard = shard_of(store, key)
+    cdef uint64_t *record = box.batches + (shard * BATCH + box.filled[shard]) * store.width
+    copy_words(record, key, store.words)
+    copy_words(record + store.words, weight, store.limbs)
+    box.filled[shard] += 1
+    if box.filled[shard] == BATCH:
+        flush(box, shard)
+
+
+cdef void flush_all(Outbox *box) noexcept nogil:
+    cdef int shard
+    for shard in range(box.store.shard_count if box.store != NULL else 0):
+        if box.filled[shard]:
+            flush(box, shard)
+
+
 @cython.final
 cdef class Allowance:
     """The bytes that some tables may still take."""
@@ -214,6 +294,24 @@ cdef class Table:
     def size(self):
         """In bytes."""
         return self.store.size
+
+    cdef int open(self, Outbox *box, Memory memory) except -1:
+        cdef Store *store = &self.store
+        box.store = store
+        box.batches = <uint64_t *>memory.take(store.shard_count * BATCH * store.width * 8)
+        box.filled = memory.ints(store.shard_count + 16)
+        box.seen = <uint64_t *>memory.take((store.width + store.words + 8) * 8)
+        return 0
+
+    cdef void take_note(self, const Outbox *box) noexcept:
+        cdef int i
+        self.spoiled |= box.failed
+        for i in range(self.store.width + self.store.words):
+            self.seen[i] |= box.seen[i]
+
+    def rewind(self):
+        """Make the states that an expansion has kept due again."""
+        self.next_shard = 0
 
     def extremes(self):
         """The AND and the OR of all the keys that it has held, and the OR of the weights."""

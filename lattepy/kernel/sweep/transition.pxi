@@ -1,7 +1,10 @@
 # From a state and a value x >= 0 of the next variable to the canonical state that remains.
 # counting/sweep/packing.py writes these structs, and keeps every number here below 2^62.
 #
-# The child is put together in `cells`: first the words of its key, then the codes of twins.
+# The child is put together in `cells`: first the words of its key, then the codes of symmetric
+# forms, which are sorted.
+#
+# Uses: weights.pxi (copy_words).
 
 cdef struct Copy:
     # Bits of the key that x does not affect.
@@ -28,12 +31,12 @@ cdef struct Mover:
     int64_t low_mask, low_shift, high_base, high_mask, cell, left, sieve
 
 
-cdef struct Twins:
+cdef struct Orbit:
     # Cells to be sorted and packed. Those from `moving` on depend on x.
     int64_t first, moving, last
 
 
-cdef struct Seat:
+cdef struct Position:
     uint64_t word, shift
 
 
@@ -45,11 +48,16 @@ cdef struct Plan:
     Copy *copies
     Link *links
     Mover *movers
-    Twins *classes
-    Seat *seats  # for each cell, where the twin of that rank goes
+    Orbit *classes
+    Position *positions  # for each cell, where the code of that rank goes
     const uint8_t *sieves
     uint64_t *line_mask  # of the key bits that no link reads, or NULL to take no running sums
-    uint64_t *gain  # for the greatest weight: it grows by gain[0] + x gain[1]
+    # A sum of weights is multiplied by a polynomial in x, and a greatest weight grows by one.
+    int terms  # its coefficients; 1 if there is none
+    uint64_t *polynomial
+    uint64_t *antidifference  # which has one more
+    bint rises  # whether a greatest weight is best at the greatest x
+    bint keeps  # whether the source keeps its states
 
 
 cdef struct Parent:
@@ -98,17 +106,17 @@ cdef inline void copy_fixed(const Plan *plan, const uint64_t *key, Parent *paren
     """Fill in all that the children have in common."""
     cdef uint64_t *cells = parent.cells
     cdef const Copy *copy
-    cdef const Twins *twins
+    cdef const Orbit *orbit
     cdef int i, k
     copy_words(cells, plan.constants, plan.cell_count)
     for i in range(plan.copy_count):
         copy = plan.copies + i
         cells[copy.cell] += (key[copy.word] >> copy.shift & copy.mask) << copy.left
     for i in range(plan.class_count):
-        twins = plan.classes + i
-        for k in range(twins.first + 1, twins.moving):
+        orbit = plan.classes + i
+        for k in range(orbit.first + 1, orbit.moving):
             if cells[k] < cells[k - 1]:
-                sink(cells + twins.first, k + 1 - twins.first)
+                sink(cells + orbit.first, k + 1 - orbit.first)
 
 
 cdef inline bint find_child(const Plan *plan, const Parent *parent, int64_t x,
@@ -116,7 +124,7 @@ cdef inline bint find_child(const Plan *plan, const Parent *parent, int64_t x,
     """Leave the child's key at the start of `cells`. False if it cannot have a solution."""
     cdef const Mover *mover
     cdef const Link *link
-    cdef const Twins *twins
+    cdef const Orbit *orbit
     cdef int64_t low, high, step
     cdef int i, k
     copy_words(cells, parent.cells, plan.cell_count)
@@ -135,9 +143,9 @@ cdef inline bint find_child(const Plan *plan, const Parent *parent, int64_t x,
         cells[mover.cell] += <uint64_t>((low & mover.low_mask) << mover.low_shift
                                         | high - mover.high_base & mover.high_mask) << mover.left
     for i in range(plan.class_count):
-        twins = plan.classes + i
-        for k in range(twins.moving, twins.last):
-            sink(cells + twins.first, k + 1 - twins.first)
-        for k in range(twins.first, twins.last):
-            cells[plan.seats[k].word] |= cells[k] << plan.seats[k].shift
+        orbit = plan.classes + i
+        for k in range(orbit.moving, orbit.last):
+            sink(cells + orbit.first, k + 1 - orbit.first)
+        for k in range(orbit.first, orbit.last):
+            cells[plan.positions[k].word] |= cells[k] << plan.positions[k].shift
     return True

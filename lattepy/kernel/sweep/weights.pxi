@@ -1,9 +1,12 @@
 # Weights: natural numbers of a fixed number of limbs, the least significant first. Arithmetic
-# wraps around, and a table has enough limbs for every weight that it can receive.
+# wraps around. A table has enough limbs for every weight that it can receive, or else for the
+# answer, which is then right modulo a power of 2.
+#
+# Uses: memory.pxi (Memory, memset).
 
 from cpython.long cimport PyLong_AsUnsignedLongLongMask
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint8_t, uint64_t
-from libc.stdlib cimport calloc
+from libc.stdlib cimport calloc, realloc
 from libc.string cimport memcpy
 
 cdef extern from * nogil:
@@ -64,6 +67,46 @@ cdef inline void add_multiple(uint64_t *x, const uint64_t *y, uint64_t factor,
         x[i], carry = <uint64_t>carry, carry >> 64
 
 
+cdef inline void clear(uint64_t *x, int limbs) noexcept nogil:
+    x[0] = 0
+    if limbs > 1:
+        memset(x + 1, 0, (limbs - 1) * 8)
+
+
+cdef inline void widen(uint64_t *x, int limbs, const uint64_t *y, int y_limbs) noexcept nogil:
+    cdef int i
+    for i in range(limbs):
+        x[i] = y[i] if i < y_limbs else 0
+
+
+cdef inline void scale(uint64_t *x, uint64_t factor, int limbs) noexcept nogil:
+    cdef u128 carry = 0
+    cdef int i
+    for i in range(limbs):
+        carry += <u128>x[i] * factor
+        x[i], carry = <uint64_t>carry, carry >> 64
+
+
+cdef void multiply(uint64_t *product, const uint64_t *x, int limbs, const uint64_t *y,
+                   int y_limbs) noexcept nogil:
+    """The product has as many limbs as x, and overlaps neither factor."""
+    cdef int i
+    clear(product, limbs)
+    for i in range(min(limbs, y_limbs)):
+        if y[i]:
+            add_multiple(product + i, x, y[i], limbs - i)
+
+
+cdef void evaluate(uint64_t *value, const uint64_t *coefficients, int count, uint64_t x,
+                   int limbs) noexcept nogil:
+    """Horner's rule for a polynomial whose constant comes first."""
+    cdef int k
+    clear(value, limbs)
+    for k in reversed(range(count)):
+        scale(value, x, limbs)
+        add(value, coefficients + k * limbs, limbs)
+
+
 cdef inline bint is_less(const uint64_t *x, const uint64_t *y, int limbs) noexcept nogil:
     cdef int i = limbs - 1
     while i and x[i] == y[i]:
@@ -91,7 +134,12 @@ cdef object from_wide(u128 x):
     return <object><uint64_t>(x >> 64) << 64 | <uint64_t>x
 
 
-cdef int to_limbs(uint64_t *x, int limbs, number) except -1:
-    for i in range(limbs):
-        x[i], number = number & 0xFFFFFFFFFFFFFFFF, number >> 64
-    return 0
+cdef uint64_t *weights_of(Memory memory, numbers, int limbs) except NULL:
+    """An array of integers, modulo 2^(64 limbs)."""
+    cdef uint64_t *array = <uint64_t *>memory.take(len(numbers) * limbs * 8)
+    cdef Py_ssize_t i = 0
+    for number in numbers:
+        for _ in range(limbs):
+            array[i], number = PyLong_AsUnsignedLongLongMask(number), number >> 64
+            i += 1
+    return array

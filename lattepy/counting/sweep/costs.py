@@ -1,0 +1,12 @@
+"""The work of the sweep's parts, in rough nanoseconds."""
+
+START = 5_000_000  # to load its code
+EXACT_STEP, EXACT_FORM = 3000, 1000  # in Python
+LIMB, PAIR, SORTS_A_STEP = 2, 30, 4  # for each limb of a weight, and more in a join
+STEP = 18  # and as much again for each FORMS_A_STEP in a state
+FORMS_A_STEP = 16
+SHORT_KEY, KEY_WORD = 3, 80  # longer keys seldom merge, so each further word is new memory
+STATE = 100  # with all its steps
+EXPANSION = 20_000  # for each call of the kernel
+LEVEL, FORM = 100_000, 5000  # to plan a level
+ORDER_TERM, ORDER_PAIR = 8000, 200  # for each entry of the matrix, and each pair that is compared

@@ -1,0 +1,149 @@
+"""The choice among the orders of a sweep, by the same scheduler as that among methods."""
+
+from math import inf
+
+from lattepy.counting.sparse.system import System
+from lattepy.counting.sweep import costs
+from lattepy.counting.sweep.front import Front
+from lattepy.counting.sweep.measure import MOMENTS, Measure
+from lattepy.counting.sweep.orders import Heuristic, heuristics, profile
+from lattepy.counting.sweep.tree import Order, Tree, tree_of
+from lattepy.execution.portfolio import Candidate, Portfolio, Steps
+from lattepy.kernel.sweep import Allowance
+from lattepy.light import NamedTuple
+
+HEAD_START = 6  # an order is made once the best outlook is this many times its least work
+TRIAL, TRIAL_SHARE = 12_000_000, 1 / 200  # of the best outlook: then an order that lags retires
+
+
+class Favourite(NamedTuple):
+    """The order that won for a system in the same variables, and the work that it took."""
+
+    order: Order
+    work: float
+
+
+class Entrant(Candidate):
+    """A sweep in the order of one heuristic. Its result is its finished front."""
+
+    front: Front | None = None
+    order: Order = ()
+
+    def __init__(self, race: "Race", heuristic: Heuristic, delay: float) -> None:
+        """It is to wait while others do not need much more work than the `delay`."""
+        self.race, self.heuristic = race, heuristic
+        self.awaited, self.left = delay, HEAD_START * delay
+
+    def steps(self) -> Steps:
+        race, system = self.race, self.race.system
+        self.awaited = 0
+        if self.front is None:
+            self.order = self.heuristic.order(system)
+            self.spent += self.heuristic.work
+            if not self.order or (shape := profile(system, self.order)) in race.profiles:
+                yield inf
+            race.profiles.add(shape)
+            self.front = race.front_on(tree_of(system, self.order))
+            self.left = self.front.work_left()
+            yield 0
+        try:
+            while not self.front.finished:
+                yield from self.step(self.front)
+            return self.front
+        finally:
+            if not self.front.finished and self.left == inf:
+                self.front = None
+
+    def step(self, front: Front) -> Steps:
+        race = self.race
+        race.allow()
+        if not self.leads and self.outlook > self.rival:
+            crowded = 2 * race.room.left < race.granted
+            if crowded or self.spent > max(TRIAL, TRIAL_SHARE * self.rival):
+                yield inf
+        if race.on_trial and (front.is_short_of_memory or front.spoiled):
+            self.needs = int(race.memory) + 1
+            yield 0
+            self.needs = 0
+            race.allow()
+            if front.spoiled:
+                front.start()
+            return
+        if front.spoiled:
+            yield inf
+        goal, work, states = front.work + self.allowance, front.work, front.states
+        while front.work <= goal and not (front.finished or front.spoiled):
+            front.step(goal - front.work, race.threads, may_split=not race.on_trial)
+            if race.on_trial and front.is_short_of_memory:
+                break
+        race.states += front.states - states
+        self.left = front.work_left()
+        yield front.work - work
+
+
+class Race(Portfolio):
+    """The sweeps of one system in several orders. Their tables share one allowance of memory."""
+
+    threads = 1
+    on_trial = False  # whether it can get more memory by waiting
+
+    def __init__(self, system: System, measure: Measure, favourite: Favourite | None) -> None:
+        self.system, self.measure = system, measure
+        self.room, self.granted, self.states = Allowance(0), 0, 0
+        self.profiles: set[object] = set()
+        known, delay = heuristics(system), float(costs.LEVEL * len(system.box))
+        if favourite:
+            known.insert(0, Heuristic(lambda _: favourite.order, 0))
+            delay += favourite.work
+        self.entrants = [
+            Entrant(self, each, k and delay + each.work) for k, each in enumerate(known)
+        ]
+        super().__init__(self.entrants)
+        self.left = delay + known[0].work
+
+    def front_on(self, tree: Tree) -> Front:
+        """Its first forecast goes by what the furthest front has shown."""
+        furthest = self.furthest()
+        exponent = furthest.forecast.exponent if furthest else None
+        if self.measure.kind != MOMENTS:
+            return Front(tree, self.measure, self.room, exponent)
+        from lattepy.counting.sweep.moments import TwoPasses
+
+        return TwoPasses(tree, self.system, self.room, exponent)
+
+    def allow(self, memory: float | None = None) -> None:
+        """Bring the tables' allowance up to date."""
+        granted = int(self.memory if memory is None else memory)
+        self.room.left += granted - self.granted
+        self.granted = granted
+
+    def memory_for(self, candidate: Candidate) -> float:
+        return self.memory if self.on_trial else inf
+
+    def make_room(self) -> list[Candidate]:
+        """Its owner asks for more memory."""
+        return []
+
+    @property
+    def ceiling(self) -> float:
+        return inf
+
+    def resume(self, front: Front) -> None:
+        """Go on with this front alone."""
+        first = self.entrants[0]
+        first.front, self.active[1:] = front, []
+
+    def furthest(self) -> Front | None:
+        """The front that a checkpoint keeps."""
+        return max(self.entrants, key=lambda each: (bool(each.front), each.spent)).front
+
+    def favourite(self) -> Favourite | None:
+        winner = self.leader
+        assert isinstance(winner, Entrant)
+        return Favourite(winner.order, winner.spent) if winner.order else None
+
+    def close(self) -> None:
+        """The entrants refer to the race, so their tables would wait for the garbage collector."""
+        super().close()
+        for entrant in self.entrants:
+            entrant.front = entrant.result = None
