@@ -75,13 +75,5 @@ class WordOverflow(OverflowError):
     """A number does not fit the kernel, which has changed nothing. Hand over to the twin."""
 
 
-class GivesWay(Exception):
-    """A method that was tried has used up its share. Choose another."""
-
-
-class OutOfMemory(GivesWay):
-    """It would pass the memory budget."""
-
-
 class Unsaveable(Exception):
     """A unit failed half way, so a checkpoint keeps what it had."""

@@ -5,8 +5,8 @@ from functools import cached_property
 from lattepy.counting.sweep import costs
 from lattepy.execution.portfolio import Steps
 from lattepy.geometry.polyhedron import Inequalities
-from lattepy.integration.problem import Integration, Method
-from lattepy.light import TYPE_CHECKING, Any
+from lattepy.integration.problem import Integration
+from lattepy.light import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lattepy.counting.sparse.source import Source
@@ -34,12 +34,11 @@ class SweptDilates(Integration):
         if not self.integral.body.given_by_facets:
             yield from self.both_descriptions()
 
-    def has_begun(self) -> bool:
+    def claim(self) -> Steps:
         from lattepy.counting.sweep.sweeper import is_noted
 
-        integral = self.integral
-        has_rows = integral.body.known_facets is not None
-        return has_rows and is_noted(integral.runner, self.source, QUESTION)
+        yield from ()
+        return is_noted(self.integral.runner, self.source, QUESTION)
 
     def solve(self) -> Steps:
         yield from self.afford(2 * costs.START)
@@ -48,16 +47,3 @@ class SweptDilates(Integration):
 
         volume = Volume(self.source, self.integral.body.dimension, self.integral.runner)
         return [(yield from self.delegate(Sweeps([volume], QUESTION)))]
-
-
-class SmallDilates(Method):
-    """The earlier interface."""
-
-    def applies(self) -> bool:
-        return SweptDilates(self.problem).applies() and self.problem.name == "sweep"
-
-    def cost(self, limit: float) -> float:
-        return 0
-
-    def integral(self) -> Any:
-        return self.problem.runner.solve([SweptDilates(self.problem)])[0]

@@ -13,7 +13,6 @@ SURVEY = 1_000_000  # the start of a walk, which shows its denominators
 SURVEYED = 12  # bases at least
 UNSEEN = 100  # times as many bases are expected of a walk that goes on after it
 GENERIC_BITS = 24  # of a vertex's denominator, for it to be the vertex's own
-SWEEP_LIMIT = 2e8
 FOR_EVER = 1e18
 PRODUCT_DIMENSION = 5  # below it, looking for factors cannot pay
 HULL_DIMENSION = 10  # beyond it, Quickhull is no better than a walk

@@ -11,7 +11,7 @@ from lattepy.execution.units import Draws
 from lattepy.geometry.vectors import Matrix
 from lattepy.integration import costs
 from lattepy.integration.arithmetic import Arithmetic, arithmetic_for, fraction_totals
-from lattepy.integration.by_dilates import SmallDilates
+from lattepy.integration.by_dilates import SweptDilates
 from lattepy.integration.by_halving import BoxSlice
 from lattepy.integration.problem import Integration, OneJob, TooFewPrimes
 from lattepy.integration.walks import Survey, WalkJob, least_step
@@ -286,21 +286,6 @@ class OppositeLasserre(Lasserre):
     name, start = "Lasserre's recursion from the other end", 1
 
 
-class Dilates(Integration):
-    name = "sweep"
-
-    def applies(self) -> bool:
-        return SmallDilates(self.integral).applies()
-
-    def solve(self) -> Steps:
-        method, limit = SmallDilates(self.integral), costs.SWEEP_LIMIT
-        while True:
-            yield from self.afford(limit / 8)
-            if method.cost(limit) == 0:
-                return [method.integral()]
-            limit *= 4
-
-
 METHODS: list[type[Integration]] = [
     BoundarySimplices,
     VertexCones,
@@ -310,5 +295,5 @@ METHODS: list[type[Integration]] = [
     OppositeLasserre,
     Descent,
     PulledSimplices,
-    Dilates,
+    SweptDilates,
 ]

@@ -123,10 +123,3 @@ class OneJob(Integration):
     def solve(self) -> Steps:
         job = self.job or next(self.jobs())
         return job.integrals((yield from self.integral.runner.steps(job, self)))
-
-
-class Method:
-    """The earlier interface, which by_dilates.py still has."""
-
-    def __init__(self, problem: Integral) -> None:
-        self.problem = problem

@@ -9,7 +9,6 @@ from lattepy.optimization.task import Task
 
 class GreatestGain(Candidate):
     name = "sweep"
-    is_candidate = True
 
     def __init__(self, task: Task) -> None:
         self.task = task

@@ -1,10 +1,9 @@
 """Integer linear optimization."""
 
 from collections.abc import Sequence
-from math import inf
 
-from lattepy.errors import GivesWay, NoLatticePointError, OptionError, UnboundedError
-from lattepy.execution.portfolio import Candidate, Steps
+from lattepy.errors import NoLatticePointError, OptionError, UnboundedError
+from lattepy.execution.portfolio import Candidate
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body, box_around
 from lattepy.geometry.hull import extreme_rays
@@ -16,7 +15,7 @@ from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import Matrix, Vector, identity, negated, primitive
 from lattepy.optimization.bisection import Bisection
 from lattepy.optimization.branch_and_bound import BranchAndBound
-from lattepy.optimization.by_sweep import GreatestGain as Old
+from lattepy.optimization.by_sweep import GreatestGain
 from lattepy.optimization.digging import Digging
 from lattepy.optimization.task import Task
 from lattepy.options import WITHOUT_CONES
@@ -37,25 +36,6 @@ def _truncated(body: Body) -> Inequalities:
         unit, reach = identity(d)[k], sum(abs(step[1 + k]) for step in steps)
         rows += [reach - low, *unit], [reach + high, *negated(unit)]
     return Inequalities(d, rows)
-
-
-class GreatestGain(Candidate):  # SHIM
-    name, methods = "sweep", ("sweep",)
-
-    def __init__(self, task: Task) -> None:
-        self.old = Old(task)
-
-    def steps(self) -> Steps:
-        while True:
-            yield from self.afford(max(self.spent, 6e6))
-            try:
-                return self.old.best_within(inf if self.rival == inf else 2 * self.spent)
-            except GivesWay:
-                pass
-
-
-if hasattr(Old, "is_candidate"):
-    GreatestGain = Old  # type: ignore
 
 
 def _solve(task: Task, method: str | None) -> Vector | None:

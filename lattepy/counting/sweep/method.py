@@ -7,7 +7,6 @@ from lattepy.execution.portfolio import Steps
 
 class Sweep(Method):
     name = "sweep"
-    is_candidate = True
 
     def applies(self) -> bool:
         return not self.problem.options.substitution
