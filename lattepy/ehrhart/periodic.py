@@ -52,13 +52,13 @@ class Periodic:
     """A sum of waves: its mean, and the coefficients of each {(x + j) / m} less its own mean."""
 
     def __init__(self) -> None:
-        self.mean = Fraction()
+        self.mean: dict[int, int] = defaultdict(int)  # a sum of numerators, by their denominator
         self.rows: dict[Wave, tuple[Vector, int]] = {}  # numerators by j, and their denominator
 
     def add_table(self, numerators: Vector, denominator: int, form: tuple[int, ...] = (1,)) -> None:
         """The values at x = 0, 1, ... Only {(x + j) / m} drops from -j - 1 to -j, by 1 - 1/m."""
         m = len(numerators)
-        self.mean += Fraction(sum(numerators), m * denominator)
+        self.mean[m * denominator] += sum(numerators)
         self.add_row(
             (m, form), [numerators[-j - 1] - numerators[-j] for j in range(m)], denominator
         )
@@ -73,12 +73,13 @@ class Periodic:
 
     def parts(self) -> Iterator[tuple[FractionalPart, int, int]]:
         """Give up the rows as parts of the basis, each with a numerator and a denominator."""
-        while (m := max(self.rows, default=(1,))[0]) > 1:
+        while self.rows and (m := max(self.rows)[0]) > 1:
             for wave in [wave for wave in self.rows if wave[0] == m]:
                 row, denominator = self.rows.pop(wave)
                 for prime, power in prime_powers(m):
                     moved = [row[j] for j in _left_out(m, prime, power)]
-                    self.add_row(modulo(wave, m // prime), moved, denominator)
+                    if m > prime:
+                        self.add_row(modulo(wave, m // prime), moved, denominator)
                     row = list(map(sub, row, moved * prime))
                 for j, x in enumerate(row):
                     if x:
@@ -86,12 +87,11 @@ class Periodic:
 
     def move_to(self, total: StepSum) -> None:
         """Add the function to a step polynomial in one parameter, and become zero."""
-        means: dict[int, int] = defaultdict(int)  # numerators, by their denominator
         for part, x, denominator in self.parts():
             total.terms[((total.variable(part), 1),)] += Fraction(x, denominator)
-            means[2 * part.denominator * denominator] += x * (part.denominator - 1)
-        total.terms[()] += self.mean - sum([Fraction(x, q) for q, x in means.items()])
-        self.mean = Fraction()
+            self.mean[2 * part.denominator * denominator] -= x * (part.denominator - 1)
+        total.terms[()] += sum([Fraction(x, q) for q, x in self.mean.items()], Fraction())
+        self.mean.clear()
 
 
 def from_values(values: Sequence[Fraction]) -> StepPolynomial:

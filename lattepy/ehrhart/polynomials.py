@@ -3,7 +3,6 @@
 Most have a few terms and last microseconds, less than it takes to convert to FLINT's and back.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -13,6 +12,7 @@ from lattepy.ehrhart.todd import bernoulli, todd_denominator
 from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.vectors import Vector, dot
 from lattepy.io.step_text import Monomial
+from lattepy.kernel.terms import add_terms
 from lattepy.light import NamedTuple, TypeAlias
 
 BITS = 16  # of an exponent, which is at most MOST_DEGREE + MOST_DIMENSIONS
@@ -53,9 +53,7 @@ def _horner(coefficients: Sequence[Terms], form: Form) -> Terms:
     for coefficient in reversed(coefficients):
         before, total = total, dict(coefficient)
         for factor, a in form if before else ():
-            for monomial, x in before.items():
-                monomial += factor
-                total[monomial] = total.get(monomial, 0) + a * x
+            add_terms(total, map(factor.__add__, before), before.values(), a)
     return total
 
 
@@ -104,25 +102,22 @@ class Polynomial(NamedTuple):
         return PRODUCT_WORK * n * min(products, 10**100) / 1000
 
     def at(self, variable: int, form: Form) -> "Polynomial":
-        terms = _horner(self.by_power(variable), form)
-        return Polynomial({m: x for m, x in terms.items() if x}, self.denominator)
+        return Polynomial(_horner(self.by_power(variable), form), self.denominator)
 
     def summed(self, variable: int, start: Form, stop: Form) -> "Polynomial":
         """Over the integers from `start` to before `stop`, which is not less."""
         coefficients = self.by_power(variable)
         sums = [(each, *_power_sum(k)) for k, each in enumerate(coefficients) if each]
         common = lcm(*[denominator for _, _, denominator in sums])
-        primitive: list[Terms] = [defaultdict(int) for _ in range(len(coefficients) + 1)]
+        primitive: list[Terms] = [{} for _ in range(len(coefficients) + 1)]
         for coefficient, numerators, denominator in sums:
             for target, numerator in zip(primitive, numerators):
-                factor = numerator * (common // denominator)
-                for monomial, x in coefficient.items() if factor else ():
-                    target[monomial] += factor * x
-        terms = _horner(primitive, stop)
-        for monomial, x in _horner(primitive, start).items():
-            terms[monomial] = terms.get(monomial, 0) - x
+                if factor := numerator * (common // denominator):
+                    add_terms(target, coefficient, coefficient.values(), factor)
+        terms, before = _horner(primitive, stop), _horner(primitive, start)
+        add_terms(terms, before, before.values(), -1)
         divisor = gcd(common := common * self.denominator, *terms.values())
-        return Polynomial({m: x // divisor for m, x in terms.items() if x}, common // divisor)
+        return Polynomial({m: x // divisor for m, x in terms.items()}, common // divisor)
 
 
 def form_of(coefficients: Vector, monomials: Vector) -> Form:

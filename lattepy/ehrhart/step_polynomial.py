@@ -112,7 +112,7 @@ class StepPolynomial:
 
     def __hash__(self) -> int:
         """Fractions are slow to hash, so their numerators stand for them."""
-        return hash(sum([hash(monomial) * x.numerator for monomial, x in self.terms.items()]))
+        return hash(dot(map(hash, self.terms), [x.numerator for x in self.terms.values()]))
 
     def _spelling(self) -> tuple[object, ...]:
         return self.parameters, self.real, self.floors, list(self.steps), self.terms

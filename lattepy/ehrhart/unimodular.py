@@ -22,6 +22,7 @@ from lattepy.geometry.rationals import cleared
 from lattepy.geometry.simplex import homogeneous
 from lattepy.geometry.vectors import Matrix, Vector, dot, identity, negated
 from lattepy.io.step_text import Monomial
+from lattepy.kernel.terms import weighted_products
 from lattepy.light import Any, NamedTuple, TypeAlias
 from lattepy.results import Term
 
@@ -87,11 +88,18 @@ def shifted(weights: Vector, denominator: int, shift: int, divisor: int) -> Laur
     """The same polynomial at a + shift / divisor."""
     if not shift:
         return weights, denominator
-    d = len(weights) - 1
+    d = len(_trimmed(weights)) - 1
     growth = [factorial(d) * divisor**d]
     for j in range(1, d + 1):
         growth.append(growth[-1] * shift // (j * divisor))
-    return [dot(weights[k:], growth) for k in range(d + 1)], denominator * growth[0]
+    return [dot(weights[k:], growth) for k in range(len(weights))], denominator * growth[0]
+
+
+def _trimmed(weights: Vector) -> Vector:
+    length = len(weights)
+    while length > 1 and not weights[length - 1]:
+        length -= 1
+    return weights[:length]
 
 
 class Summand(NamedTuple):
@@ -107,14 +115,12 @@ class Summand(NamedTuple):
         """The same with the scale 1, in lowest terms, and without zeros in the form."""
         common = gcd(self.scale, *self.form.values())
         form = {v: x // common for v, x in sorted(self.form.items()) if x}
-        scale, degree = self.scale // common, len(self.weights) - 1
-        weights = [w * scale ** (degree - k) for k, w in enumerate(self.weights)]
-        denominator = self.denominator * scale**degree
+        weights, denominator = _trimmed(self.weights), self.denominator
+        if (scale := self.scale // common) > 1:
+            weights = [w * scale ** (len(weights) - k) for k, w in enumerate(weights, 1)]
+            denominator *= scale ** (len(weights) - 1)
         common = gcd(denominator, *weights) * (-1 if denominator < 0 else 1)
-        weights = [w // common for w in weights]
-        while len(weights) > 1 and not weights[-1]:
-            weights.pop()
-        return Summand(self.factor, form, 1, weights, denominator // common)
+        return Summand(self.factor, form, 1, [w // common for w in weights], denominator // common)
 
     def products(self) -> list[Product]:
         """Of its expansion: by degree, and then by their last variables."""
@@ -131,14 +137,7 @@ class Summand(NamedTuple):
 
     def coefficients(self, multiple: int = 1) -> list[int]:
         """Of those products, each over the factorials of its exponents, times a number."""
-        level, values = [1], self.form.values()
-        result = [self.weights[0] * multiple]
-        for degree, weight in enumerate(self.weights[1:]):
-            level = [
-                x * a for a, end in zip(values, _ends(len(values), degree)) for x in level[:end]
-            ]
-            result += map((weight * multiple).__mul__, level)
-        return result
+        return weighted_products(self.form.values(), [w * multiple for w in self.weights])
 
 
 @cache

@@ -12,15 +12,16 @@ from lattepy.ehrhart.weights import Node
 from lattepy.errors import LimitError
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws, Statistics
-from lattepy.geometry.vectors import combination, dot, matrix_product
+from lattepy.geometry.vectors import combination, matrix_product
 from lattepy.io.step_text import Monomial
+from lattepy.kernel.short_vectors import dot_products
 from lattepy.light import NamedTuple
 from lattepy.limits import MOST_FORMULA_CONES
 from lattepy.parametric.chambers import Complex, Vertex
 from lattepy.parametric.corners import Corner, Powers, VertexCones, corners
 from lattepy.parametric.family import Rows
 from lattepy.parametric.regions import Frame, Lattice, Region
-from lattepy.parametric.residues import Residues
+from lattepy.parametric.residues import Residues, characters_of
 from lattepy.parametric.summation import (
     Summation,
     check_poles,
@@ -35,6 +36,7 @@ SUMMAND_TERMS = 200  # what a summand costs besides its terms, in terms
 CHEAP_TERMS = 5000  # multiplying out these costs so little that it is always tried
 FEW_CONES = 300  # are multiplied out even if they share no floors
 CONES_PER_FLOOR = 4  # with more, so much cancels that all are multiplied out
+IDLE = Statistics()
 COUNT, NOTHING = (Powers([Node((), [c])], [0], 1) for c in (1, 0))  # the weights 1 and 0
 
 
@@ -69,8 +71,7 @@ class CellFormulas:
         self.vertices: dict[Rows, Vertex] = {}
         for tight in sorted(frozenset().union(*(cell.vertices for cell in cells)), key=sorted):
             vertex = whole.vertices[tight]
-            apex = [[dot(form, row) for row in frame] for form in vertex.apex]
-            self.vertices[tight] = vertex._replace(apex=apex)
+            self.vertices[tight] = vertex._replace(apex=dot_products(vertex.apex, frame))
         self.terms = 0
 
     def formulas(self) -> list[StepPolynomial]:
@@ -78,7 +79,8 @@ class CellFormulas:
         d, cells = self.dimension, dict(enumerate(self.cells))
         if not self.is_count:
             return [formula for _, formula in self.from_cones(list(cells))]
-        self.residues = {tight: Residues(vertex) for tight, vertex in self.vertices.items()}
+        shared = cache(Residues)
+        self.residues = {tight: shared(*characters_of(v)) for tight, v in self.vertices.items()}
         orders = {
             k: max(self.residues[tight].order for tight in cell.vertices)
             for k, cell in cells.items()
@@ -134,7 +136,7 @@ class CellFormulas:
             from lattepy.parametric.tables import Tabulation
 
             vertices = self.vertices_of(cells)
-            tabulation = Tabulation(self.family.normals, vertices, self.residues, self.runner)
+            tabulation = Tabulation(self.cones, vertices, self.residues, self.runner)
             yield from self.collected(cells, tabulation.summands(self.variables), True)
 
     def from_cones(self, cells: Sequence[int]) -> Iterator[tuple[int, StepPolynomial]]:
@@ -157,9 +159,9 @@ class CellFormulas:
         self, cells: Sequence[int], summands: Mapping[Rows, Sequence[Summand]], fractional: bool
     ) -> Iterator[tuple[int, StepPolynomial]]:
         degree = self.dimension + self.powers.degrees[-1]
-        summation, fraction = Summation(summands, degree), cache(Fraction)
+        summation, fraction = Summation(summands, degree, self.poll), cache(Fraction)
         for k in cells:
-            terms, scale = summation.over(self.cells[k].vertices, self.tick), 1
+            terms, scale = summation.over(self.cells[k].vertices), 1
             if fractional:
                 terms, scale = self.variables.in_floors(terms)
             terms, scale = (
@@ -178,7 +180,7 @@ class CellFormulas:
             for summand in summands:
                 add_expanded(shares[tight], [summand.unscaled()], Fraction)
             poles[tight] = sum([Fraction(s.weights[-1], s.denominator) for s in summands])
-            self.tick()
+            self.poll()
         for k in cells:
             check_poles(sum(poles[tight] for tight in self.cells[k].vertices))
             terms: dict[Monomial, Fraction] = {}
@@ -190,10 +192,11 @@ class CellFormulas:
     def finished(self, terms: Mapping[Monomial, Fraction]) -> StepPolynomial:
         self.terms += len(terms)
         check_size(self.terms)
+        self.poll()
         return self.variables.step_polynomial(terms)
 
-    def tick(self) -> None:
-        self.runner.tick(Statistics())
+    def poll(self) -> None:
+        self.runner.report(IDLE, None)
 
 
 def _length(formula: StepPolynomial) -> tuple[bool, int]:

@@ -26,17 +26,23 @@ def _wave(form: Vector, modulus: int) -> Wave:
     return m, tuple([x * unit % m for x in form])
 
 
-class Residues:
-    """The parameters, modulo those that move a vertex by a lattice vector."""
+def characters_of(vertex: Vertex) -> tuple[int, tuple[tuple[int, ...], ...]]:
+    """A modulus, and in Hermite's form the forms on the parameters that say how far a vertex has
+    moved, up to a lattice vector."""
+    apex, modulus, _ = vertex
+    characters: Matrix = [[x * modulus for x in row] for row in identity(len(apex[0]) - 1)]
+    if modulus > 1:
+        forms = {tuple([x % modulus for x in form[1:]]) for form in apex}
+        characters = hermite_form([*forms, *characters], len(characters))[0]
+    return modulus, tuple(map(tuple, characters))
 
-    def __init__(self, vertex: Vertex) -> None:
-        self.modulus, freedom = vertex.denominator, len(vertex.apex[0]) - 1
-        multiples = [[x * self.modulus for x in row] for row in identity(freedom)]
-        self.characters: Matrix = multiples
-        if self.modulus > 1:
-            forms = [[x % self.modulus for x in form[1:]] for form in vertex.apex]
-            self.characters = hermite_form([*forms, *multiples], freedom)[0]
-        self.periods = [self.modulus // row[j] for j, row in enumerate(self.characters)]
+
+class Residues:
+    """The parameters, modulo those at which all of some characters vanish."""
+
+    def __init__(self, modulus: int, characters: Matrix) -> None:
+        self.modulus, self.characters = modulus, characters
+        self.periods = [modulus // row[j] for j, row in enumerate(characters)]
         self.order = prod(self.periods)
 
     @cached_property
@@ -44,30 +50,32 @@ class Residues:
         """One of each residue."""
         return list(product(*map(range, self.periods)))
 
+    @cached_property
     def quotients(self) -> dict[Wave, int]:
-        """The multiplicities with which a function's means over the fibres add up to it."""
+        """The multiplicities with which a function's means over the fibres add up to it. The
+        mean of the whole is left out."""
         waves = {_wave(combination(n, self.characters), self.modulus) for n in self.points}
         multiplicities = dict.fromkeys(sorted(waves, reverse=True), 1)
         for wave, multiplicity in multiplicities.items():
             for divisor in range(1, wave[0] // 2 + 1) if multiplicity else ():
                 if wave[0] % divisor == 0:
                     multiplicities[modulo(wave, divisor)] -= multiplicity
-        return multiplicities
+        return {wave: times for wave, times in multiplicities.items() if times and wave[0] > 1}
 
     def waves(self, table: Matrix) -> dict[FractionalPart, list[int]]:
         """For a vector at each point: the order times the coefficient of each fractional part,
         when that is taken less its mean."""
-        functions = [Periodic() for _ in table[0]]
-        for (m, form), multiplicity in self.quotients().items():
-            if multiplicity:
-                fibres: list[list[Vector]] = [[] for _ in range(m)]
-                for point, vector in zip(self.points, table):
-                    fibres[dot(form, point) % m].append(vector)
-                sums = [[m * multiplicity * sum(x) for x in zip(*fibre)] for fibre in fibres]
-                for function, values in zip(functions, zip(*sums)):
-                    function.add_table(values, 1, form)
-        found: dict[FractionalPart, list[int]] = defaultdict(lambda: [0] * len(functions))
-        for k, function in enumerate(functions):
+        columns = {k: column for k, column in enumerate(zip(*table)) if len(set(column)) > 1}
+        functions = {k: Periodic() for k in columns}
+        for (m, form), multiplicity in self.quotients.items():
+            fibres = [dot(form, point) % m for point in self.points]
+            for k, column in columns.items():
+                sums = [0] * m
+                for fibre, x in zip(fibres, column):
+                    sums[fibre] += x
+                functions[k].add_table([m * multiplicity * x for x in sums], 1, form)
+        found: dict[FractionalPart, list[int]] = defaultdict(lambda: [0] * len(table[0]))
+        for k, function in functions.items():
             for part, x, _ in function.parts():
                 found[part][k] = x
         return dict(sorted(found.items(), reverse=True))

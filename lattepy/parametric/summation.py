@@ -10,12 +10,11 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from itertools import count
 from math import comb, factorial, lcm
-from operator import add, sub
 
 from lattepy.ehrhart.unimodular import Product, Summand, monomial_of
 from lattepy.errors import LimitError, VerificationError
-from lattepy.geometry.vectors import Vector
 from lattepy.io.step_text import Monomial
+from lattepy.kernel.terms import add_terms
 from lattepy.limits import MOST_FORMULA_TERMS
 from lattepy.parametric.family import Rows
 
@@ -37,7 +36,10 @@ def check_poles(total: Fraction | int) -> None:
 class Summation:
     """The sum over a set of vertices, which is kept up as some leave and others come."""
 
-    def __init__(self, summands: Mapping[Rows, Sequence[Summand]], degree: int) -> None:
+    def __init__(
+        self, summands: Mapping[Rows, Sequence[Summand]], degree: int, poll: Callable[[], None]
+    ) -> None:
+        self.poll = poll
         self.summands = {v: [s.unscaled() for s in each] for v, each in summands.items()}
         self.common = lcm(*{s.denominator for each in self.summands.values() for s in each})
         self.poles = {
@@ -47,11 +49,12 @@ class Summation:
         self.degree, self.denominator = degree, self.common * factorial(degree)
         self.places: dict[Product, int] = defaultdict(count().__next__)
         self.layouts: dict[tuple[Product, Product, int], list[int]] = {}
-        self.shares: dict[Rows, tuple[Vector, Vector]] = {}
+        self.shares: dict[Rows, dict[int, int]] = {}
         self.kept = 0
         self.vertices: frozenset[Rows] = frozenset()
-        self.total: dict[int, int] = defaultdict(int)
-        self.monomials: dict[int, tuple[Monomial, int]] = {}  # each with its multinomial factor
+        self.total: dict[int, int] = {}
+        self.monomials: dict[int, Monomial] = {}  # by place
+        self.factors: dict[int, int] = {}  # their multinomial coefficients
 
     def layout(self, summand: Summand) -> list[int]:
         """The places of its products."""
@@ -61,41 +64,31 @@ class Summation:
             self.layouts[key] = list(map(self.places.__getitem__, summand.products()))
         return self.layouts[key]
 
-    def share(self, vertex: Rows) -> tuple[Vector, Vector]:
-        """Places and coefficients."""
-        if vertex in self.shares:
-            return self.shares[vertex]
-        parts = [
-            (self.layout(s), s.coefficients(self.common // s.denominator))
-            for s in self.summands[vertex]
-        ]
-        if len(parts) > 1:
-            total: dict[int, int] = defaultdict(int)
-            for places, values in parts:
-                total.update(zip(places, map(add, map(total.__getitem__, places), values)))
-            parts = [([k for k, x in total.items() if x], list(filter(None, total.values())))]
-        if self.kept < KEPT_TERMS:
-            self.shares[vertex] = parts[0]
-            self.kept += len(parts[0][0])
-        return parts[0]
+    def share(self, vertex: Rows) -> dict[int, int]:
+        """Its coefficients, by place."""
+        if (share := self.shares.get(vertex)) is None:
+            share = {}
+            for summand in self.summands[vertex]:
+                places = self.layout(summand)
+                add_terms(share, places, summand.coefficients(self.common // summand.denominator))
+                self.poll()
+            if self.kept < KEPT_TERMS:
+                self.shares[vertex] = share
+                self.kept += len(share)
+        return share
 
-    def over(self, vertices: frozenset[Rows], tick: Callable[[], None]) -> Polynomial:
+    def over(self, vertices: frozenset[Rows]) -> Polynomial:
         """The sum, times the denominator."""
         check_poles(sum(self.poles[vertex] for vertex in vertices))
         if len(vertices ^ self.vertices) > len(vertices):
-            self.vertices, self.total = frozenset(), defaultdict(int)
-        total = self.total
-        for operation, changed in (sub, self.vertices - vertices), (add, vertices - self.vertices):
-            for places, values in map(self.share, changed):
-                total.update(zip(places, map(operation, map(total.__getitem__, places), values)))
-                tick()
-        self.vertices, products = vertices, list(self.places)
-        terms = {}
-        for place, value in total.items():
-            if value:
-                if place not in self.monomials:
-                    monomial, divisor = monomial_of(products[place])
-                    self.monomials[place] = monomial, factorial(self.degree) // divisor
-                monomial, factor = self.monomials[place]
-                terms[monomial] = value * factor
-        return terms
+            self.vertices, self.total = frozenset(), {}
+        for sign, changed in (-1, self.vertices - vertices), (1, vertices - self.vertices):
+            for share in map(self.share, changed):
+                add_terms(self.total, share, share.values(), sign)
+        self.vertices, monomials, factors = vertices, self.monomials, self.factors
+        if new := self.total.keys() - monomials.keys():
+            products = list(self.places)
+            for place in new:
+                monomials[place], divisor = monomial_of(products[place])
+                factors[place] = factorial(self.degree) // divisor
+        return {monomials[place]: x * factors[place] for place, x in self.total.items()}

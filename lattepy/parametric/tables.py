@@ -13,7 +13,7 @@ from lattepy.cones.modular import primes_beyond
 from lattepy.cones.plans import Plan, automatic_rule
 from lattepy.cones.roots import MOST_APEXES, RootSettings
 from lattepy.cones.stream import ConeStream
-from lattepy.cones.triangulation import System, bases, system_of
+from lattepy.cones.triangulation import System, system_of
 from lattepy.counting.barvinok.job import SPARE_BITS
 from lattepy.ehrhart.todd import todd_denominator
 from lattepy.ehrhart.unimodular import Summand, least_generic_form, shifted
@@ -22,10 +22,21 @@ from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Codec, Draws, Outcome, Statistics, Sums, Unit, add_sums
 from lattepy.geometry.body import cone_piece
-from lattepy.geometry.vectors import Matrix, Vector, combination, dot, primitive, transposed
+from lattepy.geometry.lattices import inverse_columns
+from lattepy.geometry.vectors import (
+    Matrix,
+    Vector,
+    combination,
+    dot,
+    matrix_product,
+    primitive,
+    transposed,
+)
 from lattepy.kernel import build
+from lattepy.kernel.short_vectors import dot_products
 from lattepy.light import NamedTuple
 from lattepy.parametric.chambers import Vertex
+from lattepy.parametric.corners import VertexCones
 from lattepy.parametric.family import Rows
 from lattepy.parametric.residues import Residues
 from lattepy.parametric.variables import Variables
@@ -101,7 +112,7 @@ class Tabulation:
 
     def __init__(
         self,
-        normals: Matrix,
+        cones: VertexCones,
         vertices: Mapping[Rows, Vertex],
         residues: Mapping[Rows, Residues],
         runner: Runner,
@@ -109,13 +120,12 @@ class Tabulation:
         self.vertices, self.residues, self.runner = vertices, residues, runner
         self.cones: list[Simplicial] = []
         for tight in vertices:
-            self.system = system = system_of(cone_piece(True, [normals[i] for i in tight]))
-            for basis in bases(system):
-                lattice = [line[1:] for line in system.unit_lines(basis)]
-                cone = Cone(True, 1, basis.det, lattice, (), (), Family(0, 0, 0))
-                generators = [system.rows[row][1:] for row in basis.tight[1:]]
-                rays = list(map(primitive, transposed(lattice)))
-                self.cones.append(Simplicial(tight, generators, cone, rays))
+            for rows in cones.bases(tight):
+                normals = [primitive(cones.family.normals[i]) for i in rows]
+                rays, det = inverse_columns(normals)
+                cone = Cone(True, 1, det, transposed(rays), (), (), Family(0, 0, 0))
+                self.cones.append(Simplicial(tight, normals, cone, [*map(primitive, rays)]))
+        self.system = system_of(cone_piece(True, normals))
         runner.account(Statistics(simplicial_cones=len(self.cones)))
 
     def forms(self) -> Iterator[Vector]:
@@ -136,13 +146,14 @@ class Tabulation:
     def roots(self, number: int, generic: Vector, modulus: int) -> Iterator[Cone]:
         tight, normals, cone, _ = self.cones[number]
         apex, q, _ = self.vertices[tight]
-        points = [[dot(form, (1, *r)) % q for form in apex] for r in self.residues[tight].points]
+        points = [(1, *r) for r in self.residues[tight].points]
+        *bounds, origin = matrix_product([*normals, generic], apex)
         values = [dot(generic, column) % modulus for column in transposed(cone.lattice)]
         unit = pow(-q, -1, modulus)
         for first in range(0, len(points), MOST_APEXES):
             some = points[first : first + MOST_APEXES]
-            apexes = [Apex([dot(a, x) for a in normals], q, [False] * len(x)) for x in some]
-            form = Form(values, [dot(generic, x) * unit for x in some], modulus)
+            apexes = [Apex(x, q, [False] * len(x)) for x in dot_products(some, bounds)]
+            form = Form(values, [dot(origin, r) * unit for r in some], modulus)
             family = Family(number + 1, first + 1, 1)
             yield rounded(cone._replace(apexes=apexes, forms=[form], family=family))
 

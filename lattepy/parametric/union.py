@@ -97,7 +97,9 @@ class Union(Candidate):
         for formula, rows, equations, congruences in found:
             rows = [*map(tuple, [*rows, *equations, *map(negated, equations)])]
             congruences = [(tuple(row), m) for row, m in congruences]
-            terms = {m: x * by_chambers.factor for m, x in formula.terms.items()}
+            terms = formula.terms
+            if by_chambers.factor != 1:
+                terms = {m: x * by_chambers.factor for m, x in terms.items()}
             self.add_piece(case, formula.steps, terms, rows, congruences)
 
     def add_piece(

@@ -3,11 +3,20 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import lru_cache
+from itertools import chain
 from math import gcd, lcm
 
-from lattepy.ehrhart.step_polynomial import FractionalPart, Step, StepPolynomial, reduced_floor
-from lattepy.geometry.vectors import Vector
+from lattepy.ehrhart.step_polynomial import (
+    FractionalPart,
+    Step,
+    StepPolynomial,
+    merged,
+    reduced_floor,
+)
+from lattepy.geometry.vectors import Vector, combination
 from lattepy.io.step_text import Monomial
+from lattepy.kernel.terms import add_terms
 from lattepy.parametric.regions import Lattice, Region, constant_floors
 from lattepy.parametric.summation import Polynomial
 
@@ -19,6 +28,7 @@ class Variables:
         self.lattice, self.parameters = lattice, len(lattice.frame[0]) - 1
         self.numbers: dict[Step, int] = {}
         self.steps: dict[int, Step] = {}
+        self.written: dict[int, Step] = {}  # the same steps, in the parameters
         self.known: dict[tuple[tuple[int, ...], int], tuple[Vector, int, int]] = {}
 
     def number(self, step: Step) -> int:
@@ -49,7 +59,7 @@ class Variables:
     def used(self, terms: Mapping[Monomial, object]) -> list[int]:
         if not self.steps:
             return []
-        return sorted({v for monomial in terms for v, _ in monomial if v >= self.parameters})
+        return sorted({v for v, _ in set(chain.from_iterable(terms)) if v >= self.parameters})
 
     def in_floors(self, terms: Polynomial) -> tuple[Polynomial, int]:
         """From a polynomial that is linear in the fractional parts; also gives a denominator."""
@@ -57,23 +67,21 @@ class Variables:
         if not parts:
             return terms, 1
         common = lcm(*(q for q, _ in parts.values()))
-        forms = {v: self.lattice.pulled_back(form) for v, (_, form) in parts.items()}
         scale = common * self.lattice.denominator
-        result: Polynomial = defaultdict(int)
-        quotients: dict[Monomial, Vector] = defaultdict(lambda: [0] * (self.parameters + 1))
+        quotients = {
+            v: [x * (common // q) for x in self.lattice.pulled_back(form)]
+            for v, (q, form) in parts.items()
+        }
+        result: Polynomial = {}
+        factors: dict[Monomial, list[tuple[int, Vector]]] = defaultdict(list)
         for monomial, x in terms.items():
             if monomial and (v := monomial[-1][0]) in parts:
-                rest, y = monomial[:-1], x * (common // parts[v].denominator)
-                quotients[rest] = [total + y * a for total, a in zip(quotients[rest], forms[v])]
-                result[monomial] = -x * scale
-            else:
-                result[monomial] = x * scale
-        for monomial, (constant, *linear) in quotients.items():
-            result[monomial] += constant
-            powers = dict(monomial)
-            for v, x in enumerate(linear):
-                result[tuple(sorted((powers | {v: powers.get(v, 0) + 1}).items()))] += x
-        return {monomial: x for monomial, x in result.items() if x}, scale
+                factors[monomial[:-1]].append((x, quotients[v]))
+                x = -x
+            result[monomial] = x * scale
+        for monomial, each in factors.items():
+            add_terms(result, _multiples(monomial, self.parameters), combination(*zip(*each)))
+        return result, scale
 
     def within(self, region: Region, terms: Polynomial) -> Polynomial:
         """With their values in place of the floors that are constant in the region."""
@@ -95,11 +103,21 @@ class Variables:
         used = self.used(terms)
         if used:
             new = {old: k for k, old in enumerate([*range(self.parameters), *used])}
-            terms = {tuple([(new[v], e) for v, e in m]): x for m, x in terms.items()}
-        steps = [tuple([(self.pulled_back(part), w) for part, w in self.steps[v]]) for v in used]
-        return StepPolynomial(self.parameters, steps, terms, floors=True)
+            terms = {
+                m if not m or m[-1][0] < self.parameters else tuple([(new[v], e) for v, e in m]): x
+                for m, x in terms.items()
+            }
+        for v in set(used) - self.written.keys():
+            self.written[v] = tuple([(self.pulled_back(part), w) for part, w in self.steps[v]])
+        return StepPolynomial(self.parameters, [self.written[v] for v in used], terms, floors=True)
 
     def pulled_back(self, part: FractionalPart) -> FractionalPart:
         form, q = self.lattice.pulled_back(part.form), part.denominator * self.lattice.denominator
         common = gcd(q, *form[1:])
         return FractionalPart(q // common, tuple([x // common for x in form]))
+
+
+@lru_cache(maxsize=2**10)
+def _multiples(monomial: Monomial, parameters: int) -> list[Monomial]:
+    """By 1, and by each parameter."""
+    return [monomial, *(merged([*monomial, (v, 1)]) for v in range(parameters))]
