@@ -72,7 +72,7 @@ class Polyhedron(Prepared):
         5
         """
         if _only_rows(dimension, floats, equations) and (plain := integer_rows(rows)):
-            length, inequalities, equalities = len(plain[0]), [*map(list, plain)], []
+            length, inequalities, equalities = len(plain[0]), plain, []
         else:
             given = None if dimension is None else _dimension(dimension) + 1
             length, parts = matrices(given, rows, equations, floats=floats)
@@ -117,8 +117,8 @@ class Polyhedron(Prepared):
         floats: str | None = None,
     ) -> "Polyhedron":
         """The convex hull of the points, plus the rays and lines."""
-        if _only_rows(dimension, floats, rays, lines) and (plain := integer_rows(points)):
-            return cls(Generators(len(plain[0]), [[1, *point] for point in plain], []))
+        if _only_rows(dimension, floats, rays, lines) and (plain := integer_rows(points, (1,))):
+            return cls(Generators(len(plain[0]) - 1, plain, []))
         given = None if dimension is None else _dimension(dimension)
         length, parts = matrices(given, points, rays, lines, floats=floats)
         vertices, directions, both_ways = (

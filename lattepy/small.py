@@ -16,8 +16,8 @@ from lattepy.geometry.polyhedron import Description, Inequalities
 from lattepy.geometry.rationals import Rational
 from lattepy.geometry.reduction import in_own_lattice
 from lattepy.geometry.vectors import Matrix, Vector, bit_size, combination, identity, negated
-from lattepy.kernel.exact import Boundary, DoubleDescription, rank
-from lattepy.kernel.hull_search import HullSearch
+from lattepy.kernel.exact import Boundary, DoubleDescription
+from lattepy.kernel.hull_search import HullSearch, is_full_polytope
 from lattepy.kernel.writer import Points
 from lattepy.light import NamedTuple
 
@@ -48,11 +48,12 @@ def small_polytope(description: object) -> "Small | None":
         rows = _generators([*both_ways, *map(negated, both_ways), *rows, [1] + [0] * d])
     elif both_ways:
         return None
-    heights = {row[0] for row in rows}
-    if not heights or min(heights) <= 0 or (dimension := rank(rows) - 1) == 0:
+    if rows and d and is_full_polytope(rows):
+        return Small(rows, None)
+    if not rows or any(row[0] <= 0 for row in rows):
         return None
-    frame, points = (None, rows) if dimension == d else in_own_lattice(rows, d)
-    return Small(points, frame)
+    frame, points = in_own_lattice(rows, d)
+    return Small(points, frame) if len(frame) > 1 else None
 
 
 def _generators(rows: Matrix) -> Matrix:
@@ -130,8 +131,8 @@ class Small:
             if found is None:
                 return None
             first, last = [1, *found[0][:closed]], found[0][closed:]
-            for series in (first, last) * order:
-                for k in range(len(series) - 1, q - 1, -1):
+            for series in (first, last):  # times (1 - z^q)^order
+                for k in [*range(len(series) - 1, q - 1, -1)] * order:
                     series[k] -= series[k - q]
             entries = [*first, int(hull.volume * q**order) - sum(first) - sum(last), *last[::-1]]
             if min(entries) < 0:

@@ -7,9 +7,11 @@ from itertools import islice, product
 from math import comb, floor
 
 import pytest
+from flint import fmpz_mat
 
 from lattepy import Monitor, NotIntegralError, Polyhedron, small
 from lattepy.geometry.vectors import dot, identity, matrix_product
+from lattepy.kernel.hull_search import is_full_polytope
 from lattepy.small import small_polytope
 
 
@@ -169,3 +171,23 @@ def test_threads_can_share_one_polytope():
     ours = short(Polyhedron.from_vertices(list(product((0, 2), repeat=4))))
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(ours.count, [False, True] * 200)) == {81, 1}
+
+
+def test_the_kernel_tells_full_polytopes_as_flints_rank_does():
+    rng, verdicts = random.Random(0), set()
+    for _ in range(300):
+        width, scale = rng.randint(2, 5), rng.choice([1, 1, 10**30])
+        rows = [[rng.randint(0, 9), *(rng.randint(-1, 1) * scale for _ in range(width - 1))]]
+        rows += [[1, *(rng.randint(-1, 1) for _ in range(width - 1))] for _ in range(width)]
+        rng.shuffle(rows)
+        full = fmpz_mat(rows).rank() == width and all(row[0] for row in rows)
+        assert is_full_polytope(rows) == full
+        verdicts.add(full)
+    assert verdicts == {False, True}
+
+
+def test_a_polyhedron_keeps_a_copy_of_plain_rows():
+    points, rows = [[0], [2]], [[0, 1], [2, -1]]
+    segments = Polyhedron.from_vertices(points), Polyhedron.from_inequalities(rows)
+    points[1][0] = rows[1][0] = 5
+    assert [segment.count() for segment in segments] == [3, 3]

@@ -4,8 +4,8 @@ Other libraries' objects are known by what they can do, so none of those librari
 `floats` says how to read a float that is not whole: "binary", "decimal", or None to refuse it.
 """
 
-from collections.abc import Iterable, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from operator import index
 
 from lattepy.errors import InputError, OptionError
@@ -113,13 +113,21 @@ def many_points(arguments: Sequence[Any]) -> list[Any] | None:
     return [x if type(x) in PLAIN else [x] if type(x) is int or is_single(x) else x for x in points]
 
 
-def integer_rows(rows: Any) -> list[list[int]] | None:
-    """The rows if they need no conversion, being of one length and of Python's or NumPy's ints."""
+def integer_rows(rows: Any, start: tuple[int, ...] = ()) -> list[list[int]] | None:
+    """Each row after `start`, if they are of one length and hold Python's or NumPy's ints."""
     if type(rows) not in PLAIN:
-        is_array = type(rows).__name__ == "ndarray" and rows.ndim == 2 and rows.size
-        return rows.tolist() if is_array and rows.dtype.kind in "iu" else None
-    plain = PLAIN.issuperset(map(type, rows)) and {*map(type, chain.from_iterable(rows))} == {int}
-    return rows if plain and len({*map(len, rows)}) == 1 else None
+        if type(rows).__name__ != "ndarray" or rows.ndim != 2 or rows.dtype.kind not in "iu":
+            return None
+        rows = rows.tolist()
+    return _row_copier()(rows, start)
+
+
+@cache
+def _row_copier() -> Callable[[Any, tuple[int, ...]], list[list[int]] | None]:
+    """The executables need no import of it, and small polytopes no statement on each call."""
+    from lattepy.kernel.scanner import copied_rows
+
+    return copied_rows
 
 
 def matrices(

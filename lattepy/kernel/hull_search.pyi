@@ -1,5 +1,7 @@
 from collections.abc import Sequence
 
+def is_full_polytope(rows: Sequence[Sequence[int]]) -> bool: ...
+
 class HullSearch:
     work: int
     nodes: int

@@ -19,6 +19,33 @@ cdef void *zeroed(size_t size) except NULL nogil:
     return memset(resized(NULL, size), 0, size)
 
 
+def is_full_polytope(rows):
+    """Whether the rows are points (q, p) with q > 0 that lie on no hyperplane."""
+    cdef int j, k, width = len(rows[0]), left = width
+    cdef Integers numbers = Integers(width * (width + 2) + 1)
+    cdef Integer *forms = numbers.at  # the first `left` vanish on the points so far
+    cdef Integer *point = forms + width * width
+    cdef Integer *values = point + width
+    cdef Integer *det = values + width
+    for j in range(width):
+        forms[j * width + j] = det[0] = small(1)
+    for row in rows:
+        if row[0] <= 0:
+            return False
+        for j in range(left and width):
+            int_load(point + j, row[j])
+        for j in range(left):
+            int_dot(values + j, forms + j * width, point, width)
+        for j in range(left):
+            if values[j].word:
+                exchange_row(forms, left, width, det, values, j)
+                left -= 1
+                for k in range(width):
+                    int_copy(forms + j * width + k, forms[left * width + k])
+                break
+    return left == 0
+
+
 cdef struct Basis:
     # For the largest sum of weights times costs, over the weights >= 0 that combine the vertices'
     # first `size` entries into a given target. A vertex's cost is `sense` times its next entry.

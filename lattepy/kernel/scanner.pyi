@@ -1,5 +1,7 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+
+def copied_rows(rows: Sequence[object], start: tuple[int, ...]) -> list[list[int]] | None: ...
 
 class Scanner:
     def __init__(

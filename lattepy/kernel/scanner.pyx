@@ -1,4 +1,4 @@
-"""Long matrices of numbers, read as io/matrices.py reads short ones."""
+"""Matrices of numbers: a program's lists, and long texts as io/matrices.py reads short ones."""
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
@@ -11,6 +11,20 @@ cdef enum:
     MOST_DIGITS = 400  # of a number, and the largest exponent, that are read here
 
 cdef list POWERS = [10**k for k in map(int, range(2 * MOST_DIGITS + 1))]
+
+
+def copied_rows(rows, tuple start):
+    """Each row after `start`, if all are lists or tuples of ints and of one length; else None."""
+    cdef list copy, copies = []
+    for row in rows:
+        if type(row) is not list and type(row) is not tuple or len(row) != len(rows[0]):
+            return None
+        copy = [*start, *row]
+        for number in copy:
+            if type(number) is not int:
+                return None
+        copies.append(copy)
+    return copies
 
 
 @cython.final
