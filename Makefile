@@ -5,17 +5,19 @@ VENV      ?= .venv
 PREFIX    ?= /usr/local
 PEERS     ?= .peers
 INSTANCES ?=
+TESTS     ?=
 
 BIN      := $(abspath $(VENV))/bin
 PIP      := $(BIN)/python -m pip --disable-pip-version-check
+REQUIRED := $(BIN)/python tools/requirements.py
 INSTALL  := $(PIP) install --quiet --no-compile
 KERNEL   := $(wildcard lattepy/kernel/*.p[xy][ix] lattepy/kernel/*/*.pxi lattepy/kernel/*.h)
 COMPILED := $(KERNEL) lattepy/cli/warm/launcher.c
 LIBRARY  := $(abspath $(PREFIX))/lib/lattepy
 BENCH    := $(BIN)/python -m benchmarks --peers=$(PEERS) --instances=$(INSTANCES)
 
-.PHONY: all build test regress reference lint man wheel install uninstall peers instances bench \
-	clients fuzz sanitize clean
+.PHONY: all build test oldest regress reference lint man wheel install uninstall peers instances \
+	bench clients fuzz sanitize clean
 
 all: build
 	@folder=$$(mktemp -d) && cd $$folder && $(BIN)/count $(CURDIR)/formats/samples/triangle; \
@@ -28,17 +30,17 @@ $(VENV)/created:
 	touch $@
 
 $(VENV)/equipped: $(VENV)/created
-	$(PIP) install --quiet 'setuptools>=70.1' 'Cython>=3.1'
+	$(PIP) install --quiet $$($(REQUIRED) build)
 	touch $@
 
 $(VENV)/required: $(VENV)/created setup.cfg
-	$(BIN)/python tools/requirements.py test | $(INSTALL) --requirement /dev/stdin
+	$(INSTALL) $$($(REQUIRED) install test)
 	touch $@
 
 # It only wraps a library, so it needs no optimizing.
 $(VENV)/cdd: $(VENV)/equipped
 	tools/system-packages $(PYTHON) cddlib && CFLAGS=-O0 $(INSTALL) --no-build-isolation \
-		'pycddlib>=3' || echo 'Going on without the optional pycddlib.'
+		$$($(REQUIRED) cdd) || echo 'Going on without the optional pycddlib.'
 	touch $@
 
 $(VENV)/kernel: $(VENV)/equipped setup.py setup.cfg $(COMPILED) $(wildcard bin/*)
@@ -56,7 +58,12 @@ $(VENV)/compiled: setup.cfg | build
 	touch $@
 
 test: build $(VENV)/compiled
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto $(TESTS)
+
+oldest:
+	mkdir -p build
+	$(PYTHON) tools/requirements.py oldest >build/oldest.txt
+	PIP_CONSTRAINT=$(CURDIR)/build/oldest.txt $(MAKE) test VENV=build/oldest
 
 regress: build
 	$(BIN)/python -m pytest -q tests/regress
@@ -101,9 +108,10 @@ uninstall:
 # LattE's executables have our names, so it and the other peers live apart.
 peers: $(PEERS)/ready
 $(PEERS)/ready:
+	tools/system-packages $(PYTHON) palp || echo 'Going on without PALP.'
 	$(PYTHON) -m venv $(PEERS)
 	$(PEERS)/bin/pip install --quiet passagemath-latte-4ti2 passagemath-polyhedra \
-		islpy-barvinok pynormaliz barvikron matplotlib scipy
+		islpy-barvinok pynormaliz pyganak barvikron matplotlib scipy
 	touch $@
 
 instances:
