@@ -9,8 +9,9 @@ from lattepy.arguments import (
     Number,
     Polynomial,
     Rows,
-    integer_rows,
-    matrices,
+    file_name,
+    generators,
+    inequalities,
     natural,
     rational,
     shown,
@@ -26,7 +27,6 @@ from lattepy.geometry.polyhedron import Generators, Inequalities, dilated
 from lattepy.geometry.rationals import cleared
 from lattepy.geometry.vectors import identity
 from lattepy.light import TYPE_CHECKING, Any, TypeAlias, cached_property, fractions
-from lattepy.limits import MOST_DIMENSIONS
 from lattepy.options import AUTOMATIC, Options
 from lattepy.prepared import Prepared
 
@@ -36,16 +36,6 @@ if TYPE_CHECKING:  # only the Euclidean measure gives a Surd, so callers need no
     Measured: TypeAlias = fractions.Fraction | Any
 else:
     Measured = "fractions.Fraction | lattepy.Surd"
-
-
-def _dimension(number: Number) -> int:
-    return natural(number, "the dimension")
-
-
-def _only_rows(dimension: object, floats: object, first: object, second: object = ()) -> bool:
-    """Whether a constructor's other arguments are left out, as on most small polytopes."""
-    plain = dimension is floats is None and type(first) is type(second) is tuple
-    return plain and not first and not second
 
 
 class Polyhedron(Prepared):
@@ -71,16 +61,7 @@ class Polyhedron(Prepared):
         >>> Polyhedron.from_inequalities(equations=[(12, -2, -3, -5)], nonnegative=True).count()
         5
         """
-        if _only_rows(dimension, floats, equations) and (plain := integer_rows(rows)):
-            length, inequalities, equalities = len(plain[0]), plain, []
-        else:
-            given = None if dimension is None else _dimension(dimension) + 1
-            length, parts = matrices(given, rows, equations, floats=floats)
-            inequalities, equalities = ([cleared(row)[0] for row in part] for part in parts)
-        if not 0 < length <= MOST_DIMENSIONS + 1:
-            raise InputError(f"a row has a constant and up to {MOST_DIMENSIONS} coefficients")
-        signs = identity(length)[1:] if truth(nonnegative, "nonnegative") else []
-        return cls(Inequalities(length - 1, inequalities + signs, equalities))
+        return cls(inequalities(rows, equations, nonnegative, dimension, floats))
 
     @classmethod
     def from_constraints(
@@ -103,8 +84,7 @@ class Polyhedron(Prepared):
         """
         from lattepy.arguments.linprog import constraints
 
-        given = None if dimension is None else _dimension(dimension)
-        return cls(constraints((A_ub, b_ub), (A_eq, b_eq), bounds, given, floats))
+        return cls(constraints((A_ub, b_ub), (A_eq, b_eq), bounds, dimension, floats))
 
     @classmethod
     def from_vertices(
@@ -117,14 +97,7 @@ class Polyhedron(Prepared):
         floats: str | None = None,
     ) -> "Polyhedron":
         """The convex hull of the points, plus the rays and lines."""
-        if _only_rows(dimension, floats, rays, lines) and (plain := integer_rows(points, (1,))):
-            return cls(Generators(len(plain[0]) - 1, plain, []))
-        given = None if dimension is None else _dimension(dimension)
-        length, parts = matrices(given, points, rays, lines, floats=floats)
-        vertices, directions, both_ways = (
-            [cleared([height, *row])[0] for row in part] for height, part in zip((1, 0, 0), parts)
-        )
-        return cls(Generators(length, vertices + directions, both_ways))
+        return cls(generators(points, rays, lines, dimension, floats))
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str], *, vertices: bool = False) -> "Polyhedron":
@@ -134,9 +107,7 @@ class Polyhedron(Prepared):
         from lattepy.io.matrices import read_table
         from lattepy.io.text import read_text
 
-        if not isinstance(path, str | bytes | os.PathLike):
-            raise InputError(f"{shown(path)} is not the name of a file")
-        table = read_table(read_text(os.fsdecode(path)), vertices=truth(vertices, "vertices"))
+        table = read_table(read_text(file_name(path)), vertices=truth(vertices, "vertices"))
         for warning in table.warnings:
             warnings.warn(warning, stacklevel=2)
         return cls(table.description())

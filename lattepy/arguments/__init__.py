@@ -4,13 +4,17 @@ Other libraries' objects are known by what they can do, so none of those librari
 `floats` says how to read a float that is not whole: "binary", "decimal", or None to refuse it.
 """
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from operator import index
 
 from lattepy.errors import InputError, OptionError
-from lattepy.geometry.rationals import Rational
+from lattepy.geometry.polyhedron import Generators, Inequalities
+from lattepy.geometry.rationals import Rational, cleared
+from lattepy.geometry.vectors import identity
 from lattepy.light import Any, SupportsFloat, SupportsIndex, TypeAlias
+from lattepy.limits import MOST_DIMENSIONS
 
 Number: TypeAlias = SupportsIndex | SupportsFloat
 Rows: TypeAlias = Iterable[Any]  # of numbers; or a matrix of any library
@@ -34,6 +38,12 @@ def word(value: Any, name: str, choices: Sequence[str | None] = ()) -> str | Non
         return value
     wanted = f"one of {', '.join(map(repr, choices))}" if choices else "a string"
     raise OptionError(f"{name} must be {wanted}")
+
+
+def file_name(path: Any) -> str:
+    if isinstance(path, str | bytes | os.PathLike) and "\0" not in (name := os.fsdecode(path)):
+        return name
+    raise InputError(f"{shown(path)} is not the name of a file")
 
 
 def check_floats(floats: str | None) -> None:
@@ -70,6 +80,10 @@ def natural(number: Number, what: str) -> int:
     if value.denominator != 1 or value < 0:
         raise InputError(f"{what} must be a nonnegative integer, not {shown(number)}")
     return value.numerator
+
+
+def given_dimension(number: Number | None) -> int | None:
+    return None if number is None else natural(number, "the dimension")
 
 
 def entries(sequence: Any, what: str = "numbers") -> list[Any]:
@@ -149,3 +163,38 @@ def matrices(
     if len(lengths) != 1:
         raise InputError("rows differ in length" if lengths else "no rows, and no dimension given")
     return lengths.pop() or 0, result
+
+
+def _only_rows(dimension: object, floats: object, first: object, second: object = ()) -> bool:
+    """Whether a constructor's other arguments are left out, as on most small polytopes."""
+    plain = dimension is floats is None and type(first) is type(second) is tuple
+    return plain and not first and not second
+
+
+def inequalities(
+    rows: Rows, equations: Rows, nonnegative: bool, dimension: int | None, floats: str | None
+) -> Inequalities:
+    """From the arguments of `Polyhedron.from_inequalities`."""
+    if _only_rows(dimension, floats, equations) and (plain := integer_rows(rows)):
+        length, parts = len(plain[0]), [plain, []]
+    else:
+        d = given_dimension(dimension)
+        length, given = matrices(None if d is None else d + 1, rows, equations, floats=floats)
+        parts = [[cleared(row)[0] for row in part] for part in given]
+    if not 0 < length <= MOST_DIMENSIONS + 1:
+        raise InputError(f"a row has a constant and up to {MOST_DIMENSIONS} coefficients")
+    signs = identity(length)[1:] if truth(nonnegative, "nonnegative") else []
+    return Inequalities(length - 1, parts[0] + signs, parts[1])
+
+
+def generators(
+    points: Rows, rays: Rows, lines: Rows, dimension: int | None, floats: str | None
+) -> Generators:
+    """From the arguments of `Polyhedron.from_vertices`."""
+    if _only_rows(dimension, floats, rays, lines) and (plain := integer_rows(points, (1,))):
+        return Generators(len(plain[0]) - 1, plain, [])
+    length, parts = matrices(given_dimension(dimension), points, rays, lines, floats=floats)
+    vertices, directions, both_ways = (
+        [cleared([height, *row])[0] for row in part] for height, part in zip((1, 0, 0), parts)
+    )
+    return Generators(length, vertices + directions, both_ways)

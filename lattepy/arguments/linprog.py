@@ -4,7 +4,7 @@ from contextlib import suppress
 from math import inf, isnan
 from typing import Any
 
-from lattepy.arguments import Rows, entries, matrices, rational, shown
+from lattepy.arguments import Rows, entries, given_dimension, matrices, rational, shown
 from lattepy.arguments.foreign import REFUSALS, NotANumber, is_single, unpacked
 from lattepy.errors import InputError, LimitError
 from lattepy.geometry.polyhedron import Inequalities
@@ -20,6 +20,7 @@ def constraints(
     floats: str | None,
 ) -> Inequalities:
     """The x within the bounds with A x <= b for the first (A, b), and A x = b for the other."""
+    dimension = given_dimension(dimension)
     pairs, listed = _pairs(bounds)
     if dimension is None and listed and (pairs[1:] or (upper[0] is None and equal[0] is None)):
         dimension = len(pairs)
