@@ -6,7 +6,7 @@ from math import isqrt
 from numbers import Rational
 from typing import Any
 
-from lattepy.arguments import rational
+from lattepy.arguments import natural, rational
 from lattepy.geometry.lattices import determinant
 from lattepy.geometry.vectors import Matrix, matrix_product, transposed
 from lattepy.io.numbers import number_text
@@ -26,12 +26,13 @@ class Surd:
     __slots__ = ("coefficient", "radicand")
 
     def __init__(self, coefficient: Fraction, radicand: int) -> None:
+        coefficient, radicand = Fraction(rational(coefficient)), natural(radicand, "a radicand")
         for factor in range(2, min(isqrt(radicand) + 1, SMALL_FACTORS)):
             while radicand % (factor * factor) == 0:
                 coefficient, radicand = coefficient * factor, radicand // (factor * factor)
         if not coefficient or isqrt(radicand) ** 2 == radicand:
             coefficient, radicand = coefficient * isqrt(radicand), 1
-        self.coefficient, self.radicand = Fraction(coefficient), radicand
+        self.coefficient, self.radicand = coefficient, radicand
 
     def __repr__(self) -> str:
         return f"Surd({self.coefficient!r}, {self.radicand})"

@@ -140,7 +140,8 @@ def _plain(options: Options) -> Options:
     for name, choices in CHOICES.items():
         word(getattr(options, name), name, choices)
     for name in ("checkpoint", "scheduler"):
-        word(getattr(options, name), f"a {name} that is not a path")
+        if "\0" in (word(getattr(options, name), f"a {name} that is not a path") or ""):
+            raise OptionError(f"the name of a {name} cannot hold a null character")
     threads = _positive(options.threads, message := f"threads must be from 1 to {MOST_THREADS}")
     if threads and threads > MOST_THREADS:
         raise OptionError(message)

@@ -19,7 +19,15 @@ import scipy.sparse
 import sympy
 from sympy.abc import a, b, x, y, z
 
-from lattepy import InputError, LattepyError, LimitError, OptionError, Polyhedron, UnboundedError
+from lattepy import (
+    InputError,
+    LattepyError,
+    LimitError,
+    OptionError,
+    Polyhedron,
+    Surd,
+    UnboundedError,
+)
 from lattepy.arguments import rational
 
 CORNERS = [(0, 0), (3, 0), (0, 2)]
@@ -220,6 +228,8 @@ NONSENSE = [
         Polyhedron.from_vertices,
         Polyhedron.from_inequalities,
         Polyhedron.from_file,
+        lambda v: Surd(v, 2),
+        lambda v: Surd(1, v),
         lambda v: Polyhedron.from_vertices([(1, 2)], dimension=v),
         lambda v: Polyhedron.from_constraints(v, [1]),
         lambda v: Polyhedron.from_constraints([[1, 2]], v),

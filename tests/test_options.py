@@ -87,6 +87,11 @@ def test_a_bad_value_is_an_option_error(field, value):
         TRIANGLE.count(options=Options(**{field: value}))
 
 
+def test_a_null_character_in_the_name_of_a_checkpoint():
+    with pytest.raises(OptionError, match="null character"):
+        TRIANGLE.count(options=Options(checkpoint="a\0b"))
+
+
 @pytest.mark.parametrize("how", [{"options": None}, {"options": {}}, {"monitor": print}])
 @pytest.mark.parametrize("question", ["count", "volume", "h_star", "generating_function"])
 def test_other_things_in_place_of_options_or_a_monitor(question, how):

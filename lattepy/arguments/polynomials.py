@@ -4,6 +4,7 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import product
 from math import comb, prod
 
@@ -37,12 +38,12 @@ def polynomials(
         return _in_symbols(*ring, names, dimension, floats)
     if isinstance(given, Mapping):
         return _monomials(given.items(), dimension, floats)
-    from lattepy.arguments.foreign import NotANumber
+    from lattepy.arguments.foreign import REFUSALS, NotANumber
 
     try:
         return [((), {(): rational(given, floats)})]
     except NotANumber:
-        if hasattr(type(given), "_sympy_"):
+        with suppress(ImportError, *REFUSALS):  # Sage's expressions convert themselves
             given = given._sympy_()
     if hasattr(given, "free_symbols") and hasattr(given, "as_poly"):
         return _expression(given, names, dimension, floats)

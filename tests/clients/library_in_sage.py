@@ -71,6 +71,7 @@ def polynomials():
     assert refused("floats=", box.integral, tenth)
     assert box.integral(tenth, floats="decimal") == Fraction(3, 20)
     assert refused("expected a polynomial", box.integral, 1 / x)
+    assert refused("", box.integral, sage.QQ) and refused("", box.integral, sage.matrix([[1, 2]]))
 
 
 if __name__ == "__main__":
