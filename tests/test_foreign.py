@@ -29,6 +29,7 @@ from lattepy import (
     UnboundedError,
 )
 from lattepy.arguments import rational
+from lattepy.arguments.polynomials import polynomials
 
 CORNERS = [(0, 0), (3, 0), (0, 2)]
 TRIANGLE = Polyhedron.from_vertices(CORNERS)
@@ -385,3 +386,15 @@ def test_a_product_of_forms_is_expanded_only_if_that_is_shorter():
 def test_polynomials_that_are_refused(polynomial, message):
     with pytest.raises(InputError, match=message):
         TRIANGLE.integral(polynomial)
+
+
+def test_the_coordinates_own_names_come_before_custom_and_a_rings_order():
+    second = polynomials({(0, 1): 1}, 2)
+    for given in (x, sympy.Poly(x, x, y), flint.fmpq_mpoly_ctx.get(("x", "y"), "lex").gen(0)):
+        assert polynomials(given, 2, own_names=["y", "x"]) == second
+        assert polynomials(given, 2, ["y", "x"], own_names=["x", "y"]) == second
+    assert polynomials(y, 2, own_names=["i", "j"]) == second
+    with pytest.raises(InputError, match="x is not among"):
+        polynomials(x * y, 2, own_names=["y", "i"])
+    with pytest.raises(InputError, match="several coordinates"):
+        polynomials(x, 2, own_names=["x", "x"])

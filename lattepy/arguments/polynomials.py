@@ -21,9 +21,15 @@ Polynomials: TypeAlias = list[tuple[Sequence[Sequence[Rational]], dict[Exponents
 
 
 def polynomials(
-    given: Any, dimension: int, variables: Iterable[Any] | None = None, floats: str | None = None
+    given: Any,
+    dimension: int,
+    variables: Iterable[Any] | None = None,
+    floats: str | None = None,
+    own_names: Sequence[str] = (),
 ) -> Polynomials:
     """Any kind of integrand. `variables` are its symbols, or their names, for the coordinates.
+
+    Without those, a polynomial that uses any of the coordinates' `own_names` is read by them.
 
     >>> polynomials(5, 2), polynomials({(2,): 3}, 1)
     ([((), {(): 5})], [([[1]], {(2,): 3})])
@@ -35,7 +41,7 @@ def polynomials(
     if type(given) in PLAIN:
         return _products(given, dimension, floats)
     if (ring := _ring_element(given)) is not None:
-        return _in_symbols(*ring, names, dimension, floats)
+        return _in_symbols(*ring, names, own_names, dimension, floats)
     if isinstance(given, Mapping):
         return _monomials(given.items(), dimension, floats)
     from lattepy.arguments.foreign import REFUSALS, NotANumber
@@ -46,7 +52,7 @@ def polynomials(
         with suppress(ImportError, *REFUSALS):  # Sage's expressions convert themselves
             given = given._sympy_()
     if hasattr(given, "free_symbols") and hasattr(given, "as_poly"):
-        return _expression(given, names, dimension, floats)
+        return _expression(given, names, own_names, dimension, floats)
     return _products(given, dimension, floats)
 
 
@@ -145,7 +151,8 @@ def _ring_element(given: Any) -> tuple[list[str], list[tuple[Any, Any]]] | None:
 def _in_symbols(
     symbols: list[str],
     terms: list[tuple[Any, Any]],
-    names: list[str] | None,
+    names: Sequence[str] | None,
+    own_names: Sequence[str],
     d: int,
     floats: str | None,
 ) -> Polynomials:
@@ -154,17 +161,28 @@ def _in_symbols(
         raise InputError("two different symbols of the polynomial have the same name")
     powers = [({x: e for x, e in zip(symbols, m) if e}, c) for m, c in terms]
     used = {x for m, _ in powers for x in m}
-    names = names or (symbols if len(symbols) == d else _usual_names(used, d))
+    names = names or _meant(used, own_names, symbols if len(symbols) == d else (), d)
     _check_known(used, names)
     return _monomials((([m.get(x, 0) for x in names], c) for m, c in powers), d, floats)
 
 
-def _check_known(used: set[str], names: list[str]) -> None:
+def _meant(
+    used: set[str], own_names: Sequence[str], generators: Sequence[str], d: int
+) -> Sequence[str]:
+    """The names of the coordinates, if the caller has not listed them."""
+    return own_names if used.intersection(own_names) else generators or _usual_names(used, d)
+
+
+def _check_known(used: set[str], names: Sequence[str]) -> None:
     if unknown := used - set(names):
         raise InputError(f"{', '.join(sorted(unknown))} is not among the variables")
+    if repeated := [x for x in sorted(used) if names.count(x) > 1]:
+        raise InputError(f"several coordinates are named {repeated[0]}: list them with variables=")
 
 
-def _expression(given: Any, names: list[str] | None, d: int, floats: str | None) -> Polynomials:
+def _expression(
+    given: Any, names: Sequence[str] | None, own_names: Sequence[str], d: int, floats: str | None
+) -> Polynomials:
     """SymPy's. It is expanded, but for the products of affine forms that are shorter as such."""
     sympy = sys.modules["sympy"]
     exact = {x: sympy.Rational(rational(x, floats)) for x in given.atoms(sympy.Float)}
@@ -172,7 +190,7 @@ def _expression(given: Any, names: list[str] | None, d: int, floats: str | None)
     symbols = {str(x): x for x in given.free_symbols}
     if len(symbols) < len(given.free_symbols):
         raise InputError("two different symbols of the polynomial have the same name")
-    names = names or _usual_names(set(symbols), d)
+    names = names or _meant(set(symbols), own_names, (), d)
     _check_known(set(symbols), names)
     coordinates = [symbols[x] if x in symbols else sympy.Dummy() for x in names]
     if not isinstance(given, sympy.Expr) or not given.is_polynomial(*coordinates):
