@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from math import gcd
-from operator import mul
+
+from lattepy.kernel.short_vectors import dot as dot
+from lattepy.kernel.short_vectors import dot_products
+from lattepy.kernel.short_vectors import negated as negated
 
 Vector = Sequence[int]
 Matrix = Sequence[Vector]
 
 MANY_PRODUCTS = 4000  # are worth importing the kernel for numbers of any size
-
-
-def dot(x: Iterable[int], y: Iterable[int]) -> int:
-    total: int = sum(map(mul, x, y))
-    return total
 
 
 def combination(factors: Vector, rows: Matrix) -> list[int]:
@@ -21,7 +19,7 @@ def combination(factors: Vector, rows: Matrix) -> list[int]:
     >>> combination([2, -1], [[1, 0, 3], [0, 5, 1]])
     [2, -5, 5]
     """
-    return [dot(factors, column) for column in zip(*rows)]
+    return dot_products([factors], zip(*rows))[0]
 
 
 def matrix_product(left: Matrix, right: Matrix) -> list[list[int]]:
@@ -29,8 +27,7 @@ def matrix_product(left: Matrix, right: Matrix) -> list[list[int]]:
         from lattepy.kernel import exact
 
         return exact.matrix_product(left, right)
-    columns = transposed(right)
-    return [[dot(row, column) for column in columns] for row in left]
+    return dot_products(left, zip(*right))
 
 
 def transposed(rows: Matrix) -> list[tuple[int, ...]]:
@@ -39,10 +36,6 @@ def transposed(rows: Matrix) -> list[tuple[int, ...]]:
 
 def identity(size: int) -> list[list[int]]:
     return [[0] * i + [1] + [0] * (size - 1 - i) for i in range(size)]
-
-
-def negated(x: Vector) -> tuple[int, ...]:
-    return tuple([-entry for entry in x])
 
 
 def primitive(x: Vector) -> tuple[int, ...]:
