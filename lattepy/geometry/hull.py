@@ -10,7 +10,7 @@ from lattepy.geometry.lattices import inverse_columns
 from lattepy.geometry.rationals import cleared
 from lattepy.geometry.simplex import Sieve, homogeneous
 from lattepy.geometry.vectors import Matrix, Vector, primitive
-from lattepy.light import TYPE_CHECKING, Any, NamedTuple
+from lattepy.light import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lattepy.geometry.hull_methods import Hull
@@ -19,18 +19,6 @@ if TYPE_CHECKING:
 FEW_ROWS = 6  # for each coordinate: linear programs alone find the redundant ones
 FREE_BYTES = 2**23  # a hull may hold these whatever the budget
 LISTING_WORK, LISTED_SIZE = 150, 2  # for an entry of a ray; a ray in Python over one in the kernel
-
-
-class Budget(NamedTuple):
-    work: float = inf  # in rough nanoseconds
-    rays: float = inf  # at any one time
-
-
-def within(conversion: Any, budget: Budget) -> bool:
-    """Whether a body's conversion succeeds within the budget."""
-    body = conversion.__self__
-    known = body.known_facets if conversion.__name__ == "facets" else body.known_vertices
-    return known is not None or bool(body.conversion.ends_within(*budget))
 
 
 def small_boundary(rows: Matrix, most: float, work: float = inf) -> "Boundary | None":
