@@ -7,7 +7,7 @@ know the value of each variable that they share, so each may first fix a copy of
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from math import log2
+from math import inf, log2
 
 from lattepy.counting.sparse.system import (
     OPEN,
@@ -26,6 +26,7 @@ from lattepy.light import NamedTuple
 Order = Sequence[int]  # variables, among which BRANCH and JOIN are brackets
 BRANCH, JOIN = -1, -2
 
+LONG_BOUNDARY = 48  # variables, which bound nothing that could be swept
 LEVEL_BITS = 11  # planning a level costs about as much as 2 ** LEVEL_BITS steps
 SHORT_RANGE_BITS = 4  # a variable of a longer range wants running sums, which a join does not take
 
@@ -135,6 +136,11 @@ class Builder:
             for row in self.rows_with(branch, variable)
         )
 
+    def boundary_bits(self, branch: Branch) -> float:
+        """A state is a function of the fixed variables that are in unfinished rows."""
+        boundary = set().union(*branch.fixed.values())
+        return sum([self.bits[v] for v in boundary]) if len(boundary) < LONG_BOUNDARY else inf
+
     def fix(self, branch: Branch, variable: int) -> None:
         """Add a level."""
         bits = self.bits[variable]
@@ -147,7 +153,8 @@ class Builder:
             span = self.span(variable, self.terms[row][variable])
             branch.spent[row] = branch.spent.get(row, 0) + span
             self.update_share(branch, row)
-        before, branch.bits = branch.bits, min(branch.bits + bits, branch.all_shares)
+        before = branch.bits
+        branch.bits = min(before + bits, branch.all_shares, self.boundary_bits(branch))
         branch.levels.append(Level(variable, max(before, branch.bits), branch.joined))
         branch.joined = 0
 
