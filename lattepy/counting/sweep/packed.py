@@ -87,7 +87,7 @@ class PackedLayer(Layer):
 
     @property
     def spoiled(self) -> bool:
-        return self.table.spoiled or (self.index is not None and self.index.failed)
+        return self.table.spoiled or (self.index is not None and self.index.lacks_memory)
 
     def price(self, move: Move) -> int:
         _, words, limbs = self.layout

@@ -61,7 +61,6 @@ cdef class Index:
     cdef int64_t *places  # for each pass and digit, where the next entry goes
     cdef int64_t size, spare_size, position, shard, bucket
     cdef int passes, done
-    cdef readonly bint failed  # for lack of memory
 
     def __init__(self, Table table, join):
         cdef Directory *directory = &self.directory
@@ -79,18 +78,29 @@ cdef class Index:
         buckets = <int64_t>1 << (directory.bits - directory.low_bits)
         self.spare_size = count * sizeof(Entry)
         self.size = self.spare_size + 8 * (buckets + 1 + (count + 1) * directory.limbs)
-        directory.entries = <Entry *>reserve(table.store.memory_left, self.size)
-        self.spare = <Entry *>reserve(table.store.memory_left, self.spare_size)
-        self.failed = directory.entries == NULL or self.spare == NULL
-        if not self.failed:
-            directory.starts = <int64_t *>(directory.entries + count)
-            if directory.limbs:
-                directory.totals = <uint64_t *>directory.starts + buckets + 1
 
     def __dealloc__(self):
         if self.directory.entries != NULL:
             release(self.table.store.memory_left, self.directory.entries, self.size)
         self.drop_spare()
+
+    @property
+    def lacks_memory(self):
+        """Nothing is lost by that: it can be built once there is more."""
+        return (self.directory.entries == NULL
+                and self.table.store.memory_left[0] < self.size + self.spare_size)
+
+    cdef int allocate(self) except -1:
+        cdef Directory *directory = &self.directory
+        cdef int64_t buckets = <int64_t>1 << (directory.bits - directory.low_bits)
+        directory.entries = <Entry *>reserve(self.table.store.memory_left, self.size)
+        self.spare = <Entry *>reserve(self.table.store.memory_left, self.spare_size)
+        if directory.entries == NULL or self.spare == NULL:
+            raise MemoryError
+        directory.starts = <int64_t *>(directory.entries + directory.count)
+        if directory.limbs:
+            directory.totals = <uint64_t *>directory.starts + buckets + 1
+        return 0
 
     cdef void drop_spare(self) noexcept nogil:
         if self.spare != NULL:
@@ -165,8 +175,12 @@ cdef class Index:
     def build(self, int64_t budget):
         """Take about this many steps towards it, and return their number."""
         cdef int64_t end, steps = 0, count = self.directory.count
+        if self.lacks_memory:
+            return 0
+        if self.directory.entries == NULL:
+            self.allocate()
         with nogil:
-            while steps <= budget and self.done < self.passes + 2 and not self.failed:
+            while steps <= budget and self.done < self.passes + 2:
                 if self.done == 0:
                     steps += self.gather()
                 else:
