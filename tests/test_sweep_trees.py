@@ -79,7 +79,7 @@ def measure_with_answer(kind, system, points, rng):
     weights = {}
     for v in rng.sample(list(system.box), rng.randint(1, 3)):
         polynomial = [rng.choice([0, 1, 5, -2, 2**66]) for _ in range(rng.randint(0, 3))] + [1]
-        weights[v] = tuple(c * antidifference(polynomial)[1] for c in polynomial)
+        weights[v] = tuple(c * antidifference(tuple(polynomial))[1] for c in polynomial)
     total = sum(prod(value_at(p, x[v]) for v, p in weights.items()) for x in points)
     return Measure(kind, weights), total
 

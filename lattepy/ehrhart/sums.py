@@ -1,13 +1,17 @@
 """Sums of a polynomial over the lattice points, by the method that is first to finish."""
 
+from collections.abc import Collection, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from math import comb, inf
+from operator import mul
 
 from lattepy.counting.barvinok.job import counting_job
 from lattepy.counting.barvinok.method import Cones, DualCones, NamedCones, PrimalCones
-from lattepy.counting.count import ATTEMPTS, Counts
+from lattepy.counting.count import ATTEMPTS, Counts, NoPoints
+from lattepy.counting.origin import origin_of
 from lattepy.counting.problem import Method, Problem, Question, count_bound
+from lattepy.counting.sweep.method import Sweep, SweptSum
 from lattepy.ehrhart.functions import differenced
 from lattepy.ehrhart.power_job import PowerJob
 from lattepy.ehrhart.weights import Polynomials, Weight, check_divisors
@@ -16,11 +20,15 @@ from lattepy.execution.portfolio import Candidate, Portfolio, Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.polyhedron import Inequalities
+from lattepy.geometry.rationals import Rational
 from lattepy.geometry.reduction import Reduced, require_bounded
-from lattepy.geometry.vectors import identity
-from lattepy.light import Any
-from lattepy.limits import MOST_DIVISORS
-from lattepy.options import require_local
+from lattepy.geometry.vectors import Matrix, identity
+from lattepy.light import TYPE_CHECKING, Any
+from lattepy.limits import MOST_DEGREE, MOST_DIVISORS
+from lattepy.options import Options, require_local
+
+if TYPE_CHECKING:
+    from lattepy.counting.unreduced import Adopt
 
 IMPORT_WORK = 3_000_000
 POINT_WORK, FACTOR_WORK = 3000, 60  # to evaluate a weight, and each factor of its monomials
@@ -29,22 +37,108 @@ MOST_WORK = 10**11  # that is begun for a weight which cones refuse
 
 
 def lattice_sum(
-    reduced: Reduced | None, polynomials: Polynomials, runner: Runner, interior: bool = False
+    reduced: Reduced | None,
+    polynomials: Polynomials,
+    runner: Runner,
+    interior: bool = False,
+    description: object = None,
 ) -> Fraction:
-    if runner.options.homogenize or runner.options.substitution == "polynomial":
+    """With the description that was reduced, the sweep can use its structure."""
+    check_options(runner.options)
+    (total,) = runner.solve([_on_body(polynomials, runner, interior, description, reduced, ())])
+    return Fraction(total)
+
+
+def sum_unreduced(
+    description: Inequalities,
+    adopt: "Adopt",
+    polynomials: Polynomials,
+    runner: Runner,
+    interior: bool,
+) -> Fraction:
+    """A sum whose reduction takes turns with the sweep, which needs none."""
+    from lattepy.counting.unreduced import solve_unreduced
+
+    check_options(options := runner.options)
+    kinds = [partial(_swept, polynomials, None)] * _may_sweep(polynomials, options)
+    on_body = partial(_on_body, polynomials, runner, interior, description)
+    return Fraction(solve_unreduced(description, adopt, interior, runner, kinds, on_body)[0])
+
+
+def check_options(options: Options) -> None:
+    if options.homogenize or options.substitution == "polynomial":
         raise OptionError(
             "a sum of a polynomial needs vertex cones and the exponential substitution"
         )
+
+
+def _may_sweep(polynomials: Polynomials, options: Options) -> bool:
+    """A constant is left to the methods of counting, and too high a degree to its refusal."""
+    degree = max([sum(m) for _, terms in polynomials for m in terms if terms[m]], default=0)
+    return options.algorithm in (None, "sweep") and 0 < degree <= MOST_DEGREE
+
+
+def _swept(polynomials: Polynomials, frame: Matrix | None, problem: Problem) -> SweptSum:
+    """With a frame, the problem's source is in the body's coordinates, and not the input's."""
+
+    def affine(form: Sequence[Rational]) -> list[Rational]:
+        return [0, *form] if frame is None else [sum(map(mul, form, row[1:])) for row in frame]
+
+    return SweptSum(problem, [([*map(affine, forms)], terms) for forms, terms in polynomials])
+
+
+def _on_body(
+    polynomials: Polynomials,
+    runner: Runner,
+    interior: bool,
+    description: object,
+    reduced: Reduced | None,
+    busy: Collection[type],
+) -> Candidate:
     if reduced is None:
-        return Fraction()
+        return NoPoints()
     body, frame = reduced
     assert isinstance(body, Body)
     require_bounded(body)
-    weight = Weight(polynomials, frame)
-    if reduced.period > 1:
-        return Fraction()
-    (total,) = runner.solve([Sums(body, weight, Question(1, interior), runner)])
-    return Fraction(total, weight.denominator)
+    question, origin = Question(1, interior), origin_of(description, reduced)
+    others = WithoutTheSweep(reduced, polynomials, question, runner)
+    if reduced.period == 1 and body.dimension and _may_sweep(polynomials, runner.options):
+        problem = Problem(body, question, runner, 0, origin)
+        return beside_the_sweep(
+            others, _swept(polynomials, None if origin else frame, problem), busy
+        )
+    return others
+
+
+def beside_the_sweep(others: Candidate, sweep: Sweep, busy: Collection[type]) -> Candidate:
+    """Either or both, as the options say. A `busy` sweep is at work on the rows already."""
+    runner = sweep.problem.runner
+    if runner.options.algorithm == "sweep":
+        return runner.portfolio([sweep])
+    if runner.options.algorithm or busy or not sweep.applies():
+        return others
+    return runner.portfolio([others, sweep])
+
+
+class WithoutTheSweep(Candidate):
+    """The methods that take the polynomial in the body's coordinates. Its result lists the sum."""
+
+    def __init__(
+        self, reduced: Reduced, polynomials: Polynomials, question: Question, runner: Runner
+    ) -> None:
+        self.reduced, self.polynomials = reduced, polynomials
+        self.question, self.runner = question, runner
+
+    def steps(self) -> Steps:
+        body, frame = self.reduced
+        assert isinstance(body, Body)
+        entries = sum([len(forms) for forms, _ in self.polynomials]) * len(frame) * len(frame[0])
+        yield from self.afford(FACTOR_WORK * entries)
+        weight = Weight(self.polynomials, frame)
+        if self.reduced.period > 1:
+            return [0]
+        (total,) = yield from self.delegate(Sums(body, weight, self.question, self.runner))
+        return [Fraction(total, weight.denominator)]
 
 
 class Sums(Candidate):

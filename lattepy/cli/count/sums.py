@@ -19,7 +19,7 @@ def report_sum(arguments: Arguments, console: Console) -> int:
         )
     source, options = weight_source(arguments), options_from(arguments)
     assert source is not None
-    given = read_input(arguments, console)
+    given = read_input(arguments, console, lazily=True)
     polynomial = source.read(given.polyhedron.ambient_dimension, console)
     total = given.polyhedron.sum(
         polynomial, interior="interior" in arguments, options=options, monitor=console
@@ -29,7 +29,7 @@ def report_sum(arguments: Arguments, console: Console) -> int:
         return 0
     console.note("The sum over the lattice points is: ", end="")
     console.values([number_text(total), "\n"])
-    if given.fails_as_empty:
+    if not total and given.fails_as_empty:
         console.warn(EMPTY)
         return 1
     leave(statistics_files(console), console)

@@ -10,3 +10,4 @@ STATE = 100  # with all its steps
 EXPANSION = 20_000  # for each call of the kernel
 LEVEL, FORM = 100_000, 5000  # to plan a level
 ORDER_TERM, ORDER_PAIR = 8000, 200  # for each entry of the matrix, and each pair that is compared
+TERM, COEFFICIENT = 20_000, 1000  # for a term of a weight, and times the square of its degree

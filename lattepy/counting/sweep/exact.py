@@ -7,7 +7,7 @@ from itertools import accumulate, islice
 from lattepy.counting.sparse.system import Interval, divided, is_empty, meet
 from lattepy.counting.sweep import costs
 from lattepy.counting.sweep.layers import Backward, Layer, Move, Report, Setting
-from lattepy.counting.sweep.measure import antidifference, value_at
+from lattepy.counting.sweep.measure import range_sum, value_at
 from lattepy.counting.sweep.residuals import Form, Link, Stage, agreements
 
 OVERRUN = 1000  # steps beyond the budget, after which it stops in the middle of a state
@@ -133,11 +133,7 @@ class ExactLayer(Layer):
             for x in values:
                 yield x, weight * value_at(polynomial or (1,), x)
         elif values:
-            total, _ = antidifference(polynomial or (1,))
-            yield (
-                values.start,
-                weight * (value_at(total, values.stop) - value_at(total, values.start)),
-            )
+            yield values.start, weight * range_sum(polynomial or (1,), values[0], values[-1])
 
     def expansion(self, move: Move) -> Expansion:
         """The function from a state and its weight to its children and their shares."""

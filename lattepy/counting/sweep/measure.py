@@ -1,6 +1,7 @@
 """What a sweep makes of the solutions: their number, a weighted sum, an optimum or moments."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from math import factorial, gcd
 from types import MappingProxyType
@@ -57,6 +58,7 @@ def shifted(polynomial: Polynomial, by: int) -> Polynomial:
     return result
 
 
+@lru_cache(256)
 def antidifference(polynomial: Polynomial) -> tuple[Polynomial, int]:
     """The sum of p(0), ..., p(x - 1) as a polynomial in x, and its least denominator.
 
@@ -74,3 +76,9 @@ def antidifference(polynomial: Polynomial) -> tuple[Polynomial, int]:
         result = times_linear((result[0] + term, *result[1:]), -k, 1)
     common = gcd(factorial(count), *result)
     return tuple([c // common for c in result]), factorial(count) // common
+
+
+def range_sum(polynomial: Polynomial, first: int, last: int) -> int:
+    """The sum of p(first), ..., p(last)."""
+    total, denominator = antidifference(polynomial)
+    return (value_at(total, last + 1) - value_at(total, first)) // denominator

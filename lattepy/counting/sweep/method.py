@@ -1,12 +1,21 @@
-"""The sweep as a method of counting."""
+"""The sweep as a method of counting, of summing a polynomial, and of summing each coordinate."""
 
-from lattepy.counting.problem import Method
+from lattepy.counting.problem import Method, Problem
 from lattepy.counting.sweep import costs
-from lattepy.execution.portfolio import Steps
+from lattepy.execution.portfolio import Candidate, Steps
+from lattepy.light import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lattepy.counting.sweep.sums import Parts
 
 
 class Sweep(Method):
     name = "sweep"
+
+    @property
+    def subject(self) -> Any:
+        """By which a checkpoint notes that sweeps lead."""
+        return [*self.problem.question]
 
     def applies(self) -> bool:
         return not self.problem.options.substitution
@@ -15,13 +24,43 @@ class Sweep(Method):
         from lattepy.counting.sweep.sweeper import is_noted
 
         problem = self.problem
-        return problem.has_sparse_rows and is_noted(
-            problem.runner, problem.source, [*problem.question]
-        )
+        return problem.has_sparse_rows and is_noted(problem.runner, problem.source, self.subject)
+
+    def sweeps(self) -> Candidate:
+        from lattepy.counting.sweep.counts import sweeps_for
+
+        return sweeps_for(self.problem)
 
     def steps(self) -> Steps:
         yield from self.sparse_source()
         yield from self.afford(costs.START)
-        from lattepy.counting.sweep.counts import sweeps_for
+        return (yield from self.delegate(self.sweeps()))
 
-        return (yield from self.delegate(sweeps_for(self.problem)))
+
+class SweptSum(Sweep):
+    """Its result lists the one sum of a polynomial in the variables of the problem's source."""
+
+    def __init__(self, problem: Problem, parts: "Parts") -> None:
+        self.problem, self.parts = problem, parts
+
+    @property
+    def subject(self) -> Any:
+        return ["sum", self.problem.question.interior]
+
+    def sweeps(self) -> Candidate:
+        from lattepy.counting.sweep.sums import summing_sweeps
+
+        return summing_sweeps(self.problem, self.subject, self.parts)
+
+
+class SweptMarginals(Sweep):
+    """Its result lists the count, and then the sum of each variable of the problem's source."""
+
+    @property
+    def subject(self) -> Any:
+        return ["marginals", self.problem.question.interior]
+
+    def sweeps(self) -> Candidate:
+        from lattepy.counting.sweep.sums import summing_sweeps
+
+        return summing_sweeps(self.problem, self.subject, None)

@@ -1,13 +1,20 @@
 """The sweeps of one question, as candidates of a portfolio."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import inf
 
 from lattepy.counting.costs import PRESOLVE_TERM
 from lattepy.counting.sparse.source import Source
 from lattepy.counting.sparse.system import Infeasible, System, components
 from lattepy.counting.sweep.job import RESULT, SweepJob
-from lattepy.counting.sweep.measure import COUNT, Measure
+from lattepy.counting.sweep.measure import (
+    COUNT,
+    SUM,
+    Measure,
+    Polynomial,
+    antidifference,
+    range_sum,
+)
 from lattepy.counting.sweep.race import Favourite, Race
 from lattepy.errors import LattepyError
 from lattepy.execution.portfolio import LEAST_TURN, Candidate, Portfolio, Steps, over_budget
@@ -42,30 +49,37 @@ class Sweeper(Candidate):
             return super().refusal()
         return over_budget("the sweep", self.runner.memory())
 
-    def presolved(self, t: int, interior: bool) -> Steps:
-        """The points of t times the unit polytope, or None if presolving shows none."""
-        works: list[float] = []
-        yield from self.afford(foreseen := PRESOLVE_TERM * self.source.size)
+    def presolved(self, t: int, interior: bool, source: Source | None = None) -> Steps:
+        """The points of t times a source's unit polytope, or None if presolving shows none."""
+        source, works = source or self.source, list[float]()
+        if not self.as_released:
+            yield from source.drop_implied()
+        yield from self.afford(foreseen := PRESOLVE_TERM * source.size)
         try:
-            presolved = self.source.presolve(t, interior, works.append, self.as_released)
+            presolved = source.presolve(t, interior, works.append, self.as_released)
         except Infeasible:
             presolved = None
         yield max(sum(works) - foreseen, 0)
         return presolved
 
-    def count(self, system: System) -> Steps:
-        total = 1
+    def count(self, system: System, weights: Mapping[int, Polynomial] = COUNT.polynomials) -> Steps:
+        """The sum over the solutions of the product of some polynomials, one for a variable."""
+        total, denominator = 1, 1
         for part in sorted(components(system), key=lambda part: len(part.box)):
+            scaled = {}
+            for v in weights.keys() & part.box.keys():
+                denominator *= (scale := antidifference(weights[v])[1])
+                scaled[v] = tuple([scale * c for c in weights[v]])
             if part.rows:
-                total *= (yield from self.answer(part)) or 0
+                total *= (yield from self.answer(part, Measure(SUM, scaled))) or 0
             else:
-                ((low, high),) = part.box.values()
-                total *= high - low + 1
+                ((v, (low, high)),) = part.box.items()
+                total *= range_sum(scaled.get(v, (1,)), low, high)
             if not total:
                 break
-        return total
+        return total // denominator
 
-    def answer(self, system: System, measure: Measure = COUNT) -> Steps:
+    def answer(self, system: System, measure: Measure) -> Steps:
         """Sweep a connected system, unless an equal one was swept, as is common among dilates."""
         place = {variable: k for k, variable in enumerate(system.box)}
         rows = tuple(
@@ -113,8 +127,10 @@ class Sweeps(Portfolio):
     A note of one entry is from a release that presolved less.
     """
 
-    def __init__(self, sweepers: Sequence[Sweeper], question: Any) -> None:
-        super().__init__(sweepers)
+    def __init__(
+        self, sweepers: Sequence[Sweeper], question: Any, reserves: Sequence[Sweeper] = ()
+    ) -> None:
+        super().__init__(sweepers, reserves)
         first = sweepers[0]
         self.checkpoint, self.subject = first.runner.checkpoint, _subject(first.source, question)
         self.note = (self.checkpoint and self.checkpoint.recall(self.subject)) or [None, 2]
