@@ -251,6 +251,29 @@ class Polyhedron(Prepared):
         with self._runner(options, monitor, "sum", interior, data) as runner:
             return lattice_sum(self._body(runner.options), weight, runner, interior)
 
+    def marginals(
+        self,
+        *,
+        interior: bool = False,
+        options: Options = AUTOMATIC,
+        monitor: Monitor | None = None,
+    ) -> list[int]:
+        """The sum of each coordinate over the lattice points. Divided by the count, it is the mean.
+
+        >>> Polyhedron.from_inequalities([(2, -1, -2)], nonnegative=True).marginals()
+        [3, 1]
+        """
+        from lattepy.counting.count import is_dear_to_reduce
+        from lattepy.ehrhart.marginals import marginals, marginals_unreduced
+
+        interior, given = truth(interior, "interior"), self._polyhedron
+        with self._runner(options, monitor, "marginals", interior) as runner:
+            options = runner.options
+            if "_reduced" in vars(self) or not is_dear_to_reduce(given, options.algorithm):
+                return marginals(self._body(options), given, runner, interior)
+            assert isinstance(given, Inequalities)
+            return marginals_unreduced(given, partial(self._adopt, options), runner, interior)
+
     def parametric_count(
         self,
         parameters: int,

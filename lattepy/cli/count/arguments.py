@@ -143,6 +143,10 @@ def _run_on_polyhedron(arguments: Arguments, console: Console) -> int:
         if "plot" in arguments:
             raise OptionError("--plot cannot be combined with a polynomial")
         return report_sum(arguments, console)
+    if arguments.get("job") == "marginals":
+        from lattepy.cli.count.marginals import report_marginals
+
+        return report_marginals(arguments, console)
     from lattepy.cli.count.results import Counting
 
     return Counting(arguments, console).run()

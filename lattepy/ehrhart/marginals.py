@@ -1,0 +1,88 @@
+"""The sum of each coordinate over the lattice points, by the sweep or else as one weighted sum."""
+
+from collections.abc import Collection
+from functools import partial
+
+from lattepy.counting.origin import origin_of
+from lattepy.counting.problem import Method, Problem, Question
+from lattepy.counting.sweep.method import SweptMarginals
+from lattepy.counting.unreduced import Adopt, solve_unreduced
+from lattepy.ehrhart.sums import FACTOR_WORK, Sums, beside_the_sweep, check_options
+from lattepy.ehrhart.weights import Weight
+from lattepy.execution.portfolio import Candidate, Steps
+from lattepy.execution.runner import Runner
+from lattepy.geometry.body import Body
+from lattepy.geometry.polyhedron import Description, Inequalities
+from lattepy.geometry.reduction import Reduced, require_bounded
+from lattepy.geometry.vectors import Matrix, combination, identity
+
+
+def marginals(
+    reduced: Reduced | None, description: Description, runner: Runner, interior: bool
+) -> list[int]:
+    check_options(runner.options)
+    return list(runner.solve([OnBody(description, runner, interior, reduced, ())])[1:])
+
+
+def marginals_unreduced(
+    description: Inequalities, adopt: Adopt, runner: Runner, interior: bool
+) -> list[int]:
+    """The reduction takes turns with the sweep, which needs none."""
+    check_options(runner.options)
+    kinds = [SweptMarginals] * (runner.options.algorithm != "enumerate")
+    on_body = partial(OnBody, description, runner, interior)
+    return solve_unreduced(description, adopt, interior, runner, kinds, on_body)[1:]
+
+
+class OnBody(Candidate):
+    """Its result lists the count, and then the sums of the input's coordinates."""
+
+    def __init__(
+        self,
+        description: Description,
+        runner: Runner,
+        interior: bool,
+        reduced: Reduced | None,
+        busy: Collection[type],
+    ) -> None:
+        self.description, self.runner, self.question = description, runner, Question(1, interior)
+        self.reduced, self.busy = reduced, busy
+
+    def steps(self) -> Steps:
+        if reduced := self.reduced:
+            require_bounded(reduced.body)
+        if reduced is None or reduced.period > 1:
+            return [0] * (1 + self.description.dimension)
+        body, frame = reduced
+        assert isinstance(body, Body)
+        if not body.dimension:
+            return frame[0]
+        origin = origin_of(self.description, reduced)
+        problem = Problem(body, self.question, self.runner, 0, origin)
+        others = ByOneForm(problem, frame if origin else identity(len(frame)))
+        sums = yield from self.delegate(
+            beside_the_sweep(others, SweptMarginals(problem), self.busy)
+        )
+        return sums if origin else combination(sums, frame)
+
+
+class ByOneForm(Method):
+    """Sums 1 + B y_1 + B^2 y_2 + ... for a B so large that the digits are the separate sums."""
+
+    def __init__(self, problem: Problem, frame: Matrix) -> None:
+        """The frame leads to the variables of the problem's source."""
+        self.problem, self.frame = problem, frame
+
+    def steps(self) -> Steps:
+        problem, body, d = self.problem, self.problem.body, self.problem.body.dimension
+        yield from self.afford(body.box_work + FACTOR_WORK * d * d)
+        half = problem.bound * max([1, *(max(-low, high) for low, high in body.box())])
+        base = 2 * half + 1
+        form = [base**k for k in range(1, d + 1)]
+        weight = Weight([([form], {(0,): 1, (1,): 1})], identity(d + 1))
+        (total,) = yield from self.delegate(Sums(body, weight, problem.question, problem.runner))
+        sums = []
+        for _ in range(d + 1):
+            total, digit = divmod(total + half, base)
+            sums.append(digit - half)
+        return combination(sums, self.frame)
