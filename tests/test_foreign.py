@@ -18,6 +18,7 @@ import scipy.optimize
 import scipy.sparse
 import sympy
 from sympy.abc import a, b, x, y, z
+from sympy.polys.matrices import DomainMatrix
 
 from lattepy import (
     InputError,
@@ -157,7 +158,7 @@ def test_every_question_with_numbers_has_the_keyword(question):
         sympy.Matrix,
         sympy.ImmutableSparseMatrix,
         sympy.Array,
-        lambda rows: sympy.Matrix(rows).to_DM(),
+        lambda rows: DomainMatrix.from_Matrix(sympy.Matrix(rows)),
         mpmath.matrix,
         flint.fmpz_mat,
         flint.fmpq_mat,

@@ -126,7 +126,7 @@ def _usual_names(used: set[str], dimension: int) -> list[str]:
 def _ring_element(given: Any) -> tuple[list[str], list[tuple[Any, Any]]] | None:
     """The generators and terms of a polynomial that has an order of variables, if it is one."""
     if getattr(given, "is_Poly", False):  # SymPy
-        generators, terms, modulus = given.gens, given.terms(), given.domain.characteristic()
+        generators, terms, modulus = given.gens, given.terms(), given.domain.is_FiniteField
         if not all(x.is_symbol for x in generators):
             raise InputError(f"{shown(given)} is not a polynomial in symbols")
     elif isinstance(given, dict) and hasattr(given, "ring"):  # SymPy's sparse kind
