@@ -600,4 +600,4 @@ class Polyhedron(Prepared):
         """Draw a polytope of dimension 3 or less with its lattice points, on matplotlib's axes."""
         from lattepy.pictures.polytopes import draw_polytope
 
-        return draw_polytope(self, axes)
+        return draw_polytope(self._minimal, self.count, axes)

@@ -1,6 +1,6 @@
 """Both descriptions of a polyhedron without redundancy, in its own coordinates."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
 from lattepy.geometry.body import Body
@@ -59,12 +59,19 @@ def _sorted(rows: Iterable[Vector]) -> list[Row]:
 class Minimal:
     """Rows are homogeneous and primitive, the constant first. Each list is found when asked for."""
 
-    def __init__(self, given: Description, reduce: Callable[[], Reduced | None]) -> None:
-        self.given, self.reduce, self.length = given, reduce, given.dimension + 1
+    def __init__(
+        self, given: Description, reduction: Callable[[], Reduced | None] | None = None
+    ) -> None:
+        """`reduction` finds the reduced form, if the caller has a way to share that."""
+        self.given, self.reduction, self.length = given, reduction, given.dimension + 1
 
     @cached_property
     def reduced(self) -> Reduced | None:
-        return self.reduce()
+        return self.reduction() if self.reduction else reduce(self.given)
+
+    @property
+    def dimension(self) -> int:
+        return self.reduced.body.dimension if self.reduced else -1
 
     @cached_property
     def equations(self) -> dict[int, Row]:
@@ -135,6 +142,11 @@ class Minimal:
             for q, *p in self.generators
             if q
         )
+
+    def points(self, interior: bool = False) -> Iterator[Row]:
+        from lattepy.counting.enumeration.listing import points
+
+        return points(self.reduced and self.reduced.fresh(), interior, self.given)
 
     def contains(self, point: Vector, interior: bool) -> bool:
         """Whether the point (q, p) lies in the polyhedron, or in its relative interior."""

@@ -1,16 +1,17 @@
 """The pieces of a count in two parameters."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from math import prod
 from textwrap import fill
 from typing import Any
 
-from lattepy.api import Polyhedron
 from lattepy.arguments import matrices
 from lattepy.errors import InputError
 from lattepy.geometry.polyhedron import Inequalities
-from lattepy.geometry.vectors import dot
+from lattepy.geometry.vectors import Matrix, dot
 from lattepy.io.isl_text import condition_text, expression_text
+from lattepy.minimal import Minimal
 from lattepy.pictures.canvas import MOST_POINTS, Canvas, box_around, dot_size, require_matplotlib
 
 LEAST_SIDE = 12  # of the window, if a piece is unbounded
@@ -24,13 +25,13 @@ def check_drawable(parameters: int) -> None:
         raise InputError(f"a picture of chambers needs 2 parameters, but here are {parameters}")
 
 
-def _region(piece: Any) -> Polyhedron:
-    """Where the conditions without floors hold."""
+def _region(piece: Any, sides: Matrix = ()) -> Minimal:
+    """Where the conditions without floors hold, within some further sides."""
     rows, equations = (
         [row[:3] for row in part if not any(row[3:])]
         for part in (piece.inequalities, piece.equations)
     )
-    return Polyhedron(Inequalities(2, rows, equations))
+    return Minimal(Inequalities(2, [*rows, *sides], equations))
 
 
 def _holds(piece: Any, point: Sequence[int]) -> bool:
@@ -44,11 +45,12 @@ def _holds(piece: Any, point: Sequence[int]) -> bool:
     )
 
 
-def _window(regions: Sequence[Polyhedron]) -> list[tuple[int, int]]:
+def _window(regions: Sequence[Minimal]) -> list[tuple[int, int]]:
     """A box around all the vertices, with room on each side where a region goes on."""
-    box = box_around([v for region in regions for v in region.vertices()] or [(0, 0)])
-    directions = [ray for region in regions for ray in region.rays()]
-    directions += [(s * x, s * y) for r in regions for x, y in r.lines() for s in (1, -1)]
+    box = box_around([v for region in regions for v in region.vertices] or [(0, 0)])
+    directions = [(x, y) for region in regions for q, x, y in region.generators if not q]
+    lines = [line for region in regions for line in region.lines.values()]
+    directions += [(s * x, s * y) for _, x, y in lines for s in (1, -1)]
     room = max(LEAST_SIDE, *(high - low for low, high in box))
     return [
         (
@@ -80,15 +82,15 @@ def draw_chambers(
     check_drawable(len(names))
     from matplotlib import colormaps
 
-    regions = list(map(_region, pieces))
-    (left, right), (bottom, top) = box = _window(regions) if window is None else _checked(window)
+    box = _window([*map(_region, pieces)]) if window is None else _checked(window)
+    (left, right), (bottom, top) = box
     sides = [(-left, 1, 0), (right, -1, 0), (-bottom, 0, 1), (top, 0, -1)]
-    frame, canvas = Polyhedron(Inequalities(2, sides)), Canvas(target, box, names)
+    canvas = Canvas(target, box, names)
     few_points = prod(high - low + 1 for low, high in box) <= MOST_POINTS
     axes, palette = canvas.axes, colormaps["tab10" if len(pieces) <= 10 else "tab20"].colors
     numbers: dict[tuple[float, ...], list[str]] = {}
-    for k, (piece, region) in enumerate(zip(pieces, regions)):
-        if not (corners := (visible := region & frame).vertices()):
+    for k, piece in enumerate(pieces):
+        if not (corners := (visible := _region(piece, sides)).vertices):
             continue
         colour, outline = palette[k % len(palette)], canvas.outline(corners)
         lines = min(LABEL_LINES // len(pieces), 4)
@@ -98,7 +100,8 @@ def draw_chambers(
         kept = (point for point in points if _holds(piece, point))
         canvas.dots(kept, s=dot_size(box) / 2 if few_points else 20, color=colour, zorder=3)
         if label:
-            numbers.setdefault(canvas.spot(visible.centroid()), []).append(str(k + 1))
+            middle = [Fraction(sum(xs), len(xs)) for xs in zip(*corners)]
+            numbers.setdefault(canvas.spot(middle), []).append(str(k + 1))
     plate = {"boxstyle": "round,pad=0.2", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
     for spot, listed in numbers.items():
         axes.text(*spot, ", ".join(listed), ha="center", va="center", bbox=plate, zorder=4)

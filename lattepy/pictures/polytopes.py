@@ -1,16 +1,15 @@
 """A polytope of dimension 3 or less, with its lattice points."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 from math import prod
 from typing import Any
 
-from lattepy.api import Polyhedron
 from lattepy.errors import InputError, UnboundedError
 from lattepy.geometry.body import Body
 from lattepy.geometry.polyhedron import Generators
 from lattepy.geometry.rationals import cleared
-from lattepy.options import AUTOMATIC
+from lattepy.minimal import Minimal
 from lattepy.pictures.canvas import (
     ACCENT,
     FAINT,
@@ -26,45 +25,45 @@ from lattepy.pictures.canvas import (
 )
 
 
-def check_drawable(polytope: Polyhedron) -> None:
+def _check_drawable(polytope: Minimal) -> None:
     require_matplotlib()
     if polytope.dimension > 3:
         raise InputError(f"a picture shows 3 dimensions at most, but here are {polytope.dimension}")
-    if not polytope.is_bounded:
+    if polytope.reduced and not polytope.reduced.fresh().body.bounded:
         raise UnboundedError
 
 
-def _on_page(polytope: Polyhedron) -> tuple[Polyhedron, list[str]]:
+def _on_page(polytope: Minimal) -> tuple[Minimal, list[str]]:
     """The polytope in two or three coordinates, and their names.
 
     Of more than three, those of the lattice in its affine hull are taken.
     """
-    d = polytope.ambient_dimension
+    d = polytope.given.dimension
     names, rows = [*"xyz"[:d]], None
     if d > 3:
         names, rows = [], []
-        if reduced := polytope._body(AUTOMATIC):
-            body, period = reduced.body, reduced.period
+        if reduced := polytope.reduced:
+            body, period = reduced.fresh().body, reduced.period
             assert isinstance(body, Body)
             names = [f"lattice coordinate {k + 1}" for k in range(body.dimension)]
             rows = [[q * period, *p] for q, *p in body.vertices()] if names else [[1]]
     elif d < 2:
-        rows = [cleared([1, *vertex])[0] for vertex in polytope.vertices()]
+        rows = [cleared([1, *vertex])[0] for vertex in polytope.vertices]
     if rows is None:
         return polytope, names
     padding = max(2 - len(names), 0)
     rows = [[*row, *[0] * padding] for row in rows]
-    return Polyhedron(Generators(len(names) + padding, rows)), names + [""] * padding
+    return Minimal(Generators(len(names) + padding, rows)), names + [""] * padding
 
 
-def _polygons(polytope: Polyhedron) -> list[Sequence[Point]]:
+def _polygons(polytope: Minimal) -> list[Sequence[Point]]:
     """The vertices of each facet of a solid, or else all of them."""
     from lattepy.kernel.exact import zero_masks
 
-    vertices = polytope.vertices()
+    vertices = polytope.vertices
     if polytope.dimension < 3:
         return [vertices] if vertices else []
-    masks = zero_masks(polytope.inequalities(), [cleared([1, *v])[0] for v in vertices])
+    masks = zero_masks(polytope.inequalities, [cleared([1, *v])[0] for v in vertices])
     return [[vertices[k] for k in _bits(mask)] for mask in masks]
 
 
@@ -76,12 +75,12 @@ def _bits(mask: int) -> list[int]:
     return places
 
 
-def draw_polytope(polytope: Polyhedron, target: Any = None, count: int | None = None) -> Any:
+def draw_polytope(polytope: Minimal, counter: Callable[[], int], target: Any) -> Any:
     """On matplotlib's axes, or in a figure. Gives the axes."""
-    check_drawable(polytope)
-    count = polytope.count() if count is None else count
+    _check_drawable(polytope)
+    count = counter()
     polytope, names = _on_page(polytope)
-    box = box_around(polytope.vertices() or [[0] * len(names)])
+    box = box_around(polytope.vertices or [[0] * len(names)])
     canvas = Canvas(target, box, names)
     axes, size = canvas.axes, dot_size(box)
     outlines = list(map(canvas.outline, _polygons(polytope)))
@@ -97,7 +96,7 @@ def draw_polytope(polytope: Polyhedron, target: Any = None, count: int | None = 
             lattice = product(*(range(a, b + 1) if x else [0] for x, (a, b) in zip(names, box)))
             canvas.dots(lattice, s=size / 3, color=FAINT, zorder=0.5)
     if not count and polytope.dimension == 0:
-        canvas.dots(polytope.vertices(), s=size, color=FILL, marker="D")
+        canvas.dots(polytope.vertices, s=size, color=FILL, marker="D")
     title = f"{short(count)} lattice point{'s' * (count != 1)}"
     if count > MOST_POINTS:
         title += ", too many to show"

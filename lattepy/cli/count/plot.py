@@ -9,7 +9,6 @@ from lattepy.cli.dialect import Arguments
 from lattepy.cli.files import check_distinct, remove_stale, write_file
 from lattepy.errors import OptionError
 from lattepy.light import Any
-from lattepy.pictures import polytopes
 from lattepy.pictures.canvas import require_matplotlib
 
 # By suffix: the metadata to leave out, so that the same input gives the same file.
@@ -32,7 +31,7 @@ class Plot:
         require_matplotlib()
 
     def polytope(self, polytope: Polyhedron) -> None:
-        self.save(lambda figure: polytopes.draw_polytope(polytope, figure))
+        self.save(polytope.plot)
 
     def chambers(self, count: Any) -> None:
         """Of a ParametricCount."""
