@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 
 from lattepy.errors import InputError
 from lattepy.execution.runner import Runner
-from lattepy.geometry.rationals import cleared
 from lattepy.geometry.vectors import dot
 from lattepy.io.isl_text import condition_text
-from lattepy.io.numbers import SHORT_DIGITS, number_text, parse_number
+from lattepy.io.numbers import number_text, parse_number
 from lattepy.io.text import decode
 from lattepy.limits import MOST_SET_PIECES
 from lattepy.sets.cells import (
@@ -26,6 +25,7 @@ from lattepy.sets.cells import (
     too_many_pieces,
 )
 from lattepy.sets.formula import Number
+from lattepy.sets.isl_pieces import Constraints, disjoint_pieces
 from lattepy.sets.isl_reader import bounded_work, islpy, members, read
 
 KINDS = ("Set", "Map", "PwQPolynomial")
@@ -94,8 +94,8 @@ class IslSet:
         summands, pieces = [], 0
         for part in self.parts:
             with bounded_work(self.context):
-                disjoint = self.fixed(part).compute_divs().make_disjoint()
-            if (pieces := pieces + disjoint.n_basic_set()) > MOST_SET_PIECES:
+                disjoint = list(disjoint_pieces(self.fixed(part).compute_divs()))
+            if (pieces := pieces + len(disjoint)) > MOST_SET_PIECES:
                 raise too_many_pieces()
             summands.append(self.summand(part, disjoint))
         return summands
@@ -107,11 +107,11 @@ class IslSet:
             points = points.fix_val(*place, isl.Val(number_text(value), self.context))
         return points
 
-    def summand(self, part: Part, disjoint: Any) -> Summand:
+    def summand(self, part: Part, disjoint: list[Constraints]) -> Summand:
         """Its variables are the outputs, the floors, the parameters with the inputs, then isl's."""
         kinds, values = islpy().dim_type, self.values
         outputs, parameters = self.names(part.space)
-        fixed, length = len(parameters), disjoint.dim(kinds.param) + disjoint.dim(kinds.set)
+        fixed, length = len(parameters), part.points.dim(kinds.param) + part.points.dim(kinds.set)
         free = length - fixed
 
         def arranged(row: Row) -> Row:
@@ -125,11 +125,11 @@ class IslSet:
             return (row[0] + dot(row[1:], values), *row[1 + fixed :])
 
         cells = []
-        for piece in disjoint.get_basic_sets():
-            count = (length if values is None else free) + piece.dim(kinds.div)
+        for floors, *constraints in disjoint:
+            count = (length if values is None else free) + floors
             rows, equations = (
                 tuple(sorted({row for row in map(arranged, each) if any(row)}))
-                for each in _constraints(piece)
+                for each in constraints
             )
             cells.append([Cell(tuple(range(count)), rows, equations)])
         return Summand(
@@ -293,31 +293,3 @@ def _weight(terms: list[tuple[Row, Number]], fixed: int, values: Sequence[int] |
 def _number(value: Any) -> Number:
     number = parse_number(value.to_str())
     return number if isinstance(number, int) else Fraction(number)
-
-
-def _constraints(piece: Any) -> tuple[list[Row], list[Row]]:
-    """A basic set's inequalities and equations: constant, parameters, tuple, floors.
-
-    A matrix in PolyLib's format is the quickest way out of isl. It lacks the floors' definitions.
-    """
-    isl = islpy()
-    kinds = isl.dim_type
-    printer = isl.Printer.to_str(piece.get_ctx()).set_output_format(isl.format.POLYLIB)
-    own, floors = piece.dim(kinds.param), piece.dim(kinds.div)
-    parts: tuple[list[Row], list[Row]] = [], []
-    for line in printer.print_basic_set(piece).get_str().splitlines()[1:]:
-        convert: Any = int if len(line) < SHORT_DIGITS else parse_number
-        is_inequality, *row, constant = map(convert, line.split())
-        split = len(row) - own
-        parts[not is_inequality].append((constant, *row[split:], *row[:split]))
-    for k in range(floors):
-        argument = piece.get_div(k)
-        values = [argument.get_constant_val()] + [
-            argument.get_coefficient_val(kind, j)
-            for kind in (kinds.param, kinds.in_, kinds.div)
-            for j in range(argument.dim(kind))
-        ]
-        row, denominator = cleared([0 if x.is_zero() else _number(x) for x in values])
-        row[len(row) - floors + k] -= denominator
-        parts[0].extend([tuple(row), (denominator - 1 - row[0], *(-x for x in row[1:]))])
-    return parts
