@@ -56,6 +56,7 @@ class Node:
     """A formula or a term. `mask` has a bit for each of its variables."""
 
     living: ClassVar["WeakValueDictionary[object, Any]"] = WeakValueDictionary()
+    fields: tuple[Any, ...]
     convex = False  # whether it is a conjunction of inequalities and equations
 
     def __init__(self, *parts: Any) -> None:
@@ -68,7 +69,12 @@ class Node:
         node: Kind | None = Node.living.get((cls, fields))
         if node is None:
             node = Node.living[cls, fields] = cls(*fields)
+            node.fields = fields
         return node
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy is the node itself, since nodes are compared by identity."""
+        return self.of, self.fields
 
     def rebuilt(self, parts: Sequence[Any], values: Mapping[int, "Sum"]) -> "Node":
         """With other parts, and with these values for its own variables."""

@@ -89,15 +89,14 @@ class FormulaSet:
 
     def summands(self, volume: bool, kept: Iterable[int] | None, runner: Runner) -> list[Summand]:
         """The region keeps the coordinates with these indices; with None all, in disjoint cells."""
-        if volume and INT in self.places:
-            raise InputError(f"{self.places[INT]}, but a volume is in Real variables; use count")
+        discrete = self.places.get(INT) or (REAL not in self.places and self.places.get(BOOL))
+        if volume and discrete:
+            raise InputError(f"{discrete}, but a volume is in Real variables; use count")
         if not volume and REAL in self.places:
             raise InputError(f"{self.places[REAL]}, but a count is of Int variables; use integrate")
         booleans = mask_of(k for k, sort in enumerate(self.sorts.values()) if sort == BOOL)
-        reals = mask_of(self.coordinates) & ~booleans if volume else 0
+        reals = mask_of(self.coordinates) if volume else 0
         needed = -1 if kept is None else mask_of(self.coordinates[k] for k in kept)
-        if volume and needed & booleans and (kept is not None or not reals):
-            raise InputError("an integrand is a polynomial in Real variables")
         needed &= reals if volume else -1
         region = self.region(Question(reals, booleans, needed, kept is not None), runner)
         return [Summand(region, list(self.sorts), self.coordinates)]

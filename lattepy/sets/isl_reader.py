@@ -12,9 +12,11 @@ from lattepy.io.text import Text, quoted
 from lattepy.limits import MOST_ISL_NESTING, MOST_ISL_OPERATIONS
 
 ISCC_PREFIX = re.compile(r"\s*(\w+\s*:=\s*)?((card|sum)\b)?")
-STRUCTURE = re.compile(r"[][(){}]|->")
-DIAGNOSIS = re.compile(r"syntax error \((\d+), (\d+)\): (.*)")
+STRUCTURE = re.compile(r"[][(){}]|->|\b\d+,\d{3}\b")
+PRODUCT = re.compile(r"\*[\w\s/^*]*")
+DIAGNOSIS = re.compile(r"syntax error \((\d+), (\d+)\): (.*)(?:\ngot ident '(\w+))?")
 WORD = re.compile(r"\w+|\S")
+READING, READING_A_CHARACTER = 2_000_000, 200  # isl's operations that a text may take
 WARN = 0  # isl's ISL_ON_ERROR_WARN
 
 
@@ -28,19 +30,19 @@ def islpy() -> Any:
 
 
 @contextmanager
-def bounded_work(context: Any) -> Iterator[None]:
+def bounded_work(context: Any, operations: int = MOST_ISL_OPERATIONS) -> Iterator[None]:
     """isl expands a formula into a union of convex pieces, which may be beyond any memory."""
     before = context.get_max_operations()
     context.reset_operations()
-    context.set_max_operations(MOST_ISL_OPERATIONS)
+    context.set_max_operations(operations)
     try:
         yield
     except islpy().Error as error:
         if not _is_exhausted(context):
             raise InputError(f"isl cannot handle this set: {error}") from None
         raise LimitError(
-            f"the set has too many convex pieces: isl would need over {MOST_ISL_OPERATIONS:,} "
-            "operations to list them; a formula in SMT-LIB is not expanded in that way"
+            f"the set needs more than the limit of {operations:,} operations of isl, which lists "
+            "all its convex pieces; a formula in SMT-LIB is not expanded in that way"
         ) from None
     finally:
         context.set_max_operations(before)
@@ -61,7 +63,7 @@ def read(text: Text) -> Any:
     isl = islpy()
     context = isl.DEFAULT_CONTEXT
     kinds = [(isl.UnionMap, isl.Map), (isl.UnionPwQPolynomial, isl.PwQPolynomial)]
-    with bounded_work(context):
+    with bounded_work(context, READING + READING_A_CHARACTER * len(source)):
         for union, single in kinds if has_arrow else [(isl.UnionSet, isl.Set)]:
             try:
                 found = union.read_from_str(context, source)
@@ -89,7 +91,7 @@ def members(union: Any) -> list[Any]:
 def _source(text: Text) -> tuple[str, bool]:
     """What isl is to read, with each character in its place, and whether a tuple has an image.
 
-    isl recurses on brackets, and ignores whatever follows the closing brace.
+    isl recurses on brackets and on factors, and ignores whatever follows the closing brace.
     """
     lines = (line.partition("#")[0] for line in text.whole_lines)
     source = "\n".join("" if line.lstrip().startswith("//") else line for line in lines)
@@ -101,10 +103,18 @@ def _source(text: Text) -> tuple[str, bool]:
     if foreign := re.search(r"[^\t\n -~]|\brat\s*:", source := re.sub(r"[^\S\n]", " ", source)):
         cause = "is not part of the notation for integer sets"
         raise error(foreign.start(), f"{quoted(foreign.group())} {cause}")
+    for product in PRODUCT.finditer(source):
+        if product.group().count("*") > MOST_ISL_NESTING:
+            raise error(product.start(), f"more factors than the limit of {MOST_ISL_NESTING}")
     opened, has_arrow = list[re.Match[str]](), False
     for match in STRUCTURE.finditer(source):
         if (mark := match.group()) == "->":
             has_arrow |= len(opened) == 1
+        elif mark[0].isdigit():
+            if len(opened) == 1 and opened[0].group() == "{":
+                raise error(
+                    match.start(), f"isl takes {quoted(mark)} as two numbers; drop the comma"
+                )
         elif mark in "([{":
             opened.append(match)
             if len(opened) > MOST_ISL_NESTING:
@@ -126,10 +136,11 @@ def _fault(text: Text, source: str) -> InputError:
     if not diagnosis:
         return text.error(1, "isl reads this as no set, relation or piecewise polynomial")
     line, column, cause = int(diagnosis[1]), int(diagnosis[2]), diagnosis[3].strip()
+    cause = cause.replace("isl_token", "token")
     lines = source.split("\n")
     line = min(max(line, 1), len(lines))
     match = WORD.search(lines[line - 1], max(column - 1, 0))
-    word = match.group() if match else ""
+    word = diagnosis[4] or (match.group() if match else "")
     if cause == "unknown identifier":
         hint = f"parameters are declared in front, as in [{word[:40]}] -> {{ ... }}"
         return text.error(line, f"{quoted(word)} is an unknown name (column {column}); {hint}")

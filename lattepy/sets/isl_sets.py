@@ -27,6 +27,7 @@ from lattepy.sets.cells import (
 from lattepy.sets.formula import Number
 from lattepy.sets.isl_pieces import Constraints, disjoint_pieces
 from lattepy.sets.isl_reader import bounded_work, islpy, members, read
+from lattepy.sets.notation import isl_names
 
 KINDS = ("Set", "Map", "PwQPolynomial")
 
@@ -52,6 +53,10 @@ class IslSet:
         self.is_polynomial = kind.endswith("Polynomial")
         self.is_relation = kind.endswith("Map")
         self.own_parameters = _names(source.get_space(), isl.dim_type.param, "p", [])
+        self.inputs: dict[str, list[str]] = {}  # their names, for each first tuple
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return IslSet, (self.source, self.values)
 
     @cached_property
     def parts(self) -> list[Part]:
@@ -59,18 +64,19 @@ class IslSet:
             return [part for member in members(self.source) for part in _parts(member)]
 
     def names(self, space: Any) -> tuple[list[str], list[str]]:
-        """Of the outputs, and of the parameters with the inputs."""
-        kinds = islpy().dim_type
-        parameters = self.own_parameters + _names(space, kinds.in_, "i", self.own_parameters)
+        """Of the outputs, and of the parameters with the inputs, alike for one first tuple."""
+        kinds, own = islpy().dim_type, self.own_parameters
+        inputs = self.inputs.setdefault(_domain(space, []), _names(space, kinds.in_, "i", own))
+        parameters = own + inputs
         return _names(space, kinds.out, "o" if space.is_map() else "i", parameters), parameters
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """Of the first tuple, if all are as long."""
-        tuples = [self.names(part.space)[0] for part in self.parts] or [[]]
-        if len(set(map(len, tuples))) > 1:
+        """If its tuples name them differently, they are numbered."""
+        first, *others = {tuple(self.names(part.space)[0]) for part in self.parts} or [()]
+        if any(len(other) != len(first) for other in others):
             raise InputError("the set's tuples have different numbers of variables")
-        return tuple(tuples[0])
+        return tuple(f"o{k}" for k in range(len(first))) if others else first
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -197,7 +203,7 @@ class IslSet:
         pieces = "; ".join(f"{head} : {text}" for text in texts or ["false"])
         points = cls(read(decode("", f"{{ {pieces} }}".encode()))).only_member("converted")
         if like is None:
-            return cls(_named(points, summand.names))
+            return cls(_named(points, isl_names(summand.names)))
         isl, model = islpy(), like.only_member("combined with a formula or a polyhedron")
         if model.dim(isl.dim_type.set) != n:
             raise InputError("the sets have different numbers of variables")

@@ -264,6 +264,8 @@ class Set:
 
     def _weight(self, polynomial: Any, variables: Any, floats: str | None) -> Weight:
         self._refuse_polynomial()
+        if hasattr(polynomial, "free_symbols") and hasattr(polynomial, "expand"):
+            polynomial = polynomial.expand()
         if (weight := _monomials(self._products(polynomial, variables, floats))) is None:
             raise InputError("with parameters, a polynomial must be given by its monomials")
         return weight

@@ -159,14 +159,15 @@ class _Reader:
         return cast(Node, value)
 
     def word(self, word: Word, scope: Scope) -> Node:
-        name = word[1:-1] if word[0] == "|" else word
-        if values := scope.get(name):
-            return values[-1]
-        if isinstance(meaning := self.meanings.get(name), Node) and not word[0].isdigit():
-            return meaning
-        if not word.removeprefix("-")[:1].isdigit():
-            cause = "needs arguments" if meaning or name in OPERATORS else "is an unknown name"
-            raise self.error(word, f"{shown(word)} {cause}")
+        """A word such as -5 is a name by the standard, and a number unless it is declared."""
+        if not word[0].isdigit():
+            name = self.script.name(word)
+            meaning = values[-1] if (values := scope.get(name)) else self.meanings.get(name)
+            if isinstance(meaning, Node):
+                return meaning
+            if not word.removeprefix("-")[:1].isdigit():
+                cause = "needs arguments" if meaning or name in OPERATORS else "is an unknown name"
+                raise self.error(word, f"{shown(word)} {cause}")
         try:
             number = parse_number(str(word))
         except ValueError as error:

@@ -8,7 +8,7 @@ from lattepy.io.text import Text, quoted
 from lattepy.limits import MOST_SMT_NESTING
 
 TOKEN = re.compile(r'[()]|[^\s()|";][^\s()|;]*|;.*|\|[^|]*\||"(?:[^"]|"")*"|\S')
-NEXT_COMMAND = re.compile(r"^\(", re.MULTILINE)
+NEXT_COMMAND = re.compile(r"^\s*\(|\(\s*(assert|declare-|define-)", re.MULTILINE)
 PASSED_OVER = ("set-info", "set-option", "set-logic", "echo")
 
 
@@ -25,28 +25,34 @@ Expression = Word | Group
 
 class Script:
     def __init__(self, text: Text) -> None:
-        self.text, self.content = text, "\n".join(text.whole_lines)
+        self.text, self.content = text, "\n".join([*text.whole_lines, ""])
 
     def error(self, at: Expression | int, cause: str) -> InputError:
         start = at if isinstance(at, int) else at.start
         return self.text.error(self.content.count("\n", 0, start) + 1, cause)
 
     def commands(self) -> Iterator[Group]:
-        """All that may bear on the solutions. The others need not be well formed."""
-        position, lenient = 0, False
+        """All that may bear on the solutions. The others need not be well formed.
+
+        One that is never closed ends where a command seems to start. Words that follow one on its
+        last line are taken as a part of it.
+        """
+        position = lenient_until = 0
         while match := TOKEN.search(self.content, position):
             token, position = match.group(), match.end()
             if token == "(":
                 command, position = self.group(match.start())
-                lenient = bool(command) and command[0] in PASSED_OVER
-                if position < 0 and not lenient:
-                    raise self.error(command, "this parenthesis is never closed")
-                if position < 0:
+                if not command or command[0] not in PASSED_OVER:
+                    if position < 0:
+                        raise self.error(command, "this parenthesis is never closed")
+                    lenient_until = 0
+                    yield command
+                elif position < 0:
                     following = NEXT_COMMAND.search(self.content, match.end())
                     position = following.start() if following else len(self.content)
-                if not lenient:
-                    yield command
-            elif token[0] != ";" and not lenient:
+                else:
+                    lenient_until = self.content.find("\n", position)
+            elif token[0] != ";" and position > lenient_until:
                 raise self.error(match.start(), f"expected a command, but found {quoted(token)}")
 
     def group(self, start: int) -> tuple[Group, int]:

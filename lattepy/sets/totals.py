@@ -21,6 +21,7 @@ from lattepy.sets.cells import (
     nodes,
 )
 from lattepy.sets.formula import Number, bottom_up
+from lattepy.sets.notation import isl_names
 from lattepy.sets.pieces import Infinite, Measure, Piece, Value, first_moved, measured, recession
 
 if TYPE_CHECKING:
@@ -107,7 +108,7 @@ def formulas(
             for summand, cell in cells
         ]
         try:
-            results[domain] = parametric_sum(parts, names, runner)
+            results[domain] = parametric_sum(parts, names if domain else isl_names(names), runner)
         except UnboundedError as error:
             raise next(_unbounded_fibres(cells), error) from None
     return results

@@ -11,7 +11,6 @@ from typing import Any
 from lattepy.api import Polyhedron
 from lattepy.cli.console import BANNER, Console
 from lattepy.cli.count.parametric import point_option
-from lattepy.cli.count.plot import Plot
 from lattepy.cli.dialect import Arguments
 from lattepy.cli.files import remove_stale
 from lattepy.cli.inputs import input_key, integer_option, options_from
@@ -24,11 +23,19 @@ from lattepy.io.isl_text import function_chunks
 from lattepy.io.numbers import number_text
 from lattepy.io.text import Text, decode, read_text
 from lattepy.parametric.formula import ParametricCount
-from lattepy.pictures.chambers import check_drawable
 from lattepy.sets.notation import notation_of
 from lattepy.sets.set import Set
 
-FOR_POLYHEDRA = ("--vrep", "--cdd", "+", "--dilation", "--interior", "--output", "printcones")
+FOR_POLYHEDRA = (
+    "--vrep",
+    "--cdd",
+    "+",
+    "--dilation",
+    "--interior",
+    "--output",
+    "--plot",
+    "printcones",
+)
 BATCH = 4096  # points in one write
 
 
@@ -124,8 +131,6 @@ class Counting:
             raise OptionError("--list-points takes no polynomial, and parameters only with --at")
         if is_formula:
             return self.formula()
-        if "plot" in self.arguments:
-            raise OptionError("--plot draws a polytope, or a formula in two parameters")
         if self.is_parametric:
             self.fix_parameters()
         if job == "points":
@@ -160,14 +165,10 @@ class Counting:
             console.values(["".join([" ".join(row) + "\n" for row in batch])])
 
     def formula(self) -> None:
-        console, plot = self.console, Plot(self.arguments) if "plot" in self.arguments else None
-        if plot:
-            check_drawable(self.last or len(self.set.parameters))
+        console = self.console
         weight = None if self.polynomial is None else self.set._weight(self.polynomial, None, None)
         formulas = self.set._formulas(weight, self.last, **self.how)
         first, *others = formulas.values()
-        if plot:
-            plot.chambers(first)
         if console.json and others:
             raise OptionError("--json is for a relation with one first tuple")
         if console.json:
