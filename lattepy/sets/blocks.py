@@ -1,10 +1,13 @@
 """A formula's independent blocks, after all that its asserted atoms settle."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from math import inf
+from operator import or_
 from typing import Any
 
+from lattepy.geometry.lattices import affine_lattice
 from lattepy.geometry.simplex import Program
 from lattepy.limits import MOST_DIMENSIONS
 from lattepy.sets.cells import Cell, Row
@@ -24,10 +27,13 @@ from lattepy.sets.formula import (
     constant,
     interval,
     linear,
+    mask_of,
+    negation,
 )
 
 Range = tuple[Bound, Bound]
 EVERYTHING = (-inf, inf)
+SHORT_EQUATION = 5  # variables; solving a longer one would tie too many formulas together
 
 
 class Block:
@@ -43,6 +49,15 @@ class Block:
 
     def range_of(self, variable: int) -> Range:
         return self.ranges.get(((variable, 1),), EVERYTHING)
+
+    def holes(self, form: Form) -> list[Atom]:
+        """The equations in this form that it forbids."""
+        denied = (formula.parts[0] for formula in self.formulas if isinstance(formula, Not))
+        return [atom for atom in denied if isinstance(atom, Atom) and atom.form == form]
+
+    def without(self, formulas: Iterable[Node]) -> "Block":
+        dropped = set(formulas)
+        return Block(self.variables, self.ranges, [f for f in self.formulas if f not in dropped])
 
     def cell(self) -> Cell:
         """The polyhedron that the ranges describe."""
@@ -82,12 +97,13 @@ class Propagation(Rewriting):
     """Turns asserted atoms into ranges, and decides what it can by those, until nothing changes.
 
     In the `reals`, a set of measure 0 counts as empty. An equation in two variables removes one,
-    unless it is `kept`.
+    unless it is `kept`. If the block is `bounded`, no variable will have to be named as unbounded,
+    and so any short equation is solved, in new variables that take the numbers of the old.
     """
 
-    def __init__(self, block: Block, reals: int, kept: int) -> None:
+    def __init__(self, block: Block, reals: int, kept: int, bounded: bool = False) -> None:
         super().__init__(0, {})
-        self.reals, self.kept = reals, kept
+        self.reals, self.kept, self.bounded = reals, kept, bounded
         self.variables = dict.fromkeys(block.variables)
         self.ranges, self.formulas = dict(block.ranges), dict.fromkeys(block.formulas)
         self.known: Mapping[Node, Node] = {}
@@ -101,9 +117,10 @@ class Propagation(Rewriting):
         while pending or self.touched:
             if not self.absorb(pending):
                 return None
-            self.values, self.done = self.solved(), dict(self.known)
+            self.values, self.done = self.solved() or self.parametrized(), dict(self.known)
             pending = self.stale_ranges() + self.stale_formulas()
             self.known, self.touched = {}, 0
+        self.drop_floors()
         return self.components()
 
     def absorb(self, pending: list[Node]) -> bool:
@@ -159,6 +176,23 @@ class Propagation(Rewriting):
                 del self.variables[y]
         return values
 
+    def parametrized(self) -> dict[int, Sum]:
+        """The integer solutions of one short equation, in all its variables but the last."""
+        for form, (low, high) in self.ranges.items() if self.bounded else ():
+            if low == high and 1 < len(form) <= SHORT_EQUATION:
+                variables, coefficients = zip(*form)
+                if mask_of(variables) & self.kept:
+                    continue
+                frame = affine_lattice([[-int(low), *coefficients]], len(form))
+                assert frame and frame[0][0] == 1, "a form's coefficients are coprime"
+                self.touched |= mask_of(variables)
+                del self.variables[variables[-1]]
+                return {
+                    x: linear(zip(steps, variables), start)
+                    for x, (start, *steps) in zip(variables, list(zip(*frame))[1:])
+                }
+        return {}
+
     def implied_range(self, form: Form) -> Range:
         """By the bounds of its variables."""
         ranges = self.ranges
@@ -168,7 +202,7 @@ class Propagation(Rewriting):
         """Drop the bounds of forms that are implied, and give back those that need rewriting."""
         pending, values, touched = [], self.values, self.touched
         for form, (low, high) in list(self.ranges.items()):
-            if len(form) == 1 and form[0][0] in self.variables:
+            if len(form) == 1 and (form[0][0] not in values or not values[form[0][0]].mask):
                 continue
             if values and any(x in values for x, _ in form):
                 del self.ranges[form]
@@ -199,7 +233,10 @@ class Propagation(Rewriting):
         return self.decided(new) if isinstance(new, Atom) and new not in parts else new
 
     def decided(self, atom: Atom) -> Node:
-        """TRUE or FALSE if the ranges say so. An equation at a bound becomes an inequality."""
+        """TRUE or FALSE if the ranges say so.
+
+        An equation at a bound becomes an inequality, which takes in the holes next to it.
+        """
         (low, high), form = self.own_range(atom), atom.form
         least, most = self.ranges.get(form, EVERYTHING)
         if len(form) > 1:
@@ -210,9 +247,12 @@ class Propagation(Rewriting):
         start, end = max(low, least), min(high, most)
         if start > end or (start == end and atom.mask & self.reals):
             return FALSE
-        if atom.is_equation and len(form) == 1 and low in (least, most):
-            return Atom.of(form, *((-inf, low) if low == least else (low, inf)))
-        return atom
+        if not atom.is_equation or len(form) > 1 or low not in (least, most):
+            return atom
+        step = 1 if low == least else -1
+        while negation(Atom.of(form, low + step, low + step)) in self.formulas:
+            low += step
+        return Atom.of(form, *((-inf, low) if step > 0 else (low, inf)))
 
     def linearized(self, condition: Node, then: Sum, otherwise: Sum) -> Sum | None:
         """A choice by a 0/1 variable, between terms that differ by a constant, as a linear term."""
@@ -226,6 +266,26 @@ class Propagation(Rewriting):
         return (
             None if step.mask else linear([(1, otherwise), (step.constant, condition.form[0][0])])
         )
+
+    def drop_floors(self) -> None:
+        """Remove each variable that is the floor of a term in earlier ones, with no other use."""
+        floors = [
+            form
+            for form, (low, high) in self.ranges.items()
+            if ((form[-1][0], 1),) not in self.ranges
+            and -inf < low <= high < inf
+            and high - low + 1 == abs(form[-1][1])
+        ]
+        if not floors:
+            return
+        uses = Counter(x for form in self.ranges for x, _ in form)
+        needed = reduce(or_, [formula.mask for formula in self.formulas], self.kept)
+        for form in sorted(floors, key=lambda form: form[-1], reverse=True):
+            variables = [x for x, _ in form]
+            is_used = uses[variables[-1]] > 1 or needed >> variables[-1] & 1
+            if not is_used and not mask_of(variables) & self.reals:
+                uses.subtract(variables)
+                del self.ranges[form], self.variables[variables[-1]]
 
     def components(self) -> list[Block]:
         """The variables that share a form or a formula are in one block."""

@@ -154,6 +154,9 @@ class Atom(Node):
     def rebuilt(self, parts: Sequence[Any], values: Mapping[int, Sum]) -> Node:
         if not any(variable in values for variable, _ in self.form):
             return self
+        if all(variable in values and not values[variable].mask for variable, _ in self.form):
+            value = sum([c * values[variable].constant for variable, c in self.form])
+            return TRUE if self.low <= value <= self.high else FALSE
         return between(linear(_substituted(self.form, values)), self.low, self.high)
 
 

@@ -115,6 +115,8 @@ class FormulaSet:
         factors: list[Region] = [blocks is not None]
         for block in sorted(blocks or [], key=lambda block: len(block.formulas)):
             if factors[-1] != 0:
-                rules = block.formulas and candidates(block, question)
-                factors.append(runner.solve(rules) if rules else leaf(block, question))
+                region = leaf(block, question)
+                factors.append(
+                    runner.solve(candidates(block, question)) if region is None else region
+                )
         return combined([factors])

@@ -39,22 +39,30 @@ class Branch(NamedTuple):
     sign: int
     asserted: Sequence[Node]
     known: Mapping[Node, Node] = {}  # is replaced in the block's formulas
+    block: Block | None = None  # to start from, if it has fewer formulas
 
 
-def leaf(block: Block, question: Question) -> Region:
-    """A block that has no formula left. An interval that only needs measuring is a number."""
+def leaf(block: Block, question: Question) -> Region | None:
+    """The region of a block that needs no branching, or else None.
+
+    An interval that only needs measuring is a number, even with holes.
+    """
     first, *others = block.variables
     low, high = block.range_of(first)
     if others or question.kept >> first & 1 or isinstance(low, float) or isinstance(high, float):
-        return block.cell()
-    return high - low + (not question.reals >> first & 1)
+        return None if block.formulas else block.cell()
+    holes = len(block.holes(((first, 1),)))  # propagation has left only those inside
+    if holes < len(block.formulas):
+        return None
+    return high - low + (not question.reals >> first & 1) - holes
 
 
 class ByAtoms(Candidate):
     """Branches on the atom that occurs most. It takes Boolean variables last, which then split off.
 
-    In a bounded block it subtracts the solutions of f = c from all, rather than add the two sides.
-    On a graph of disequalities that is deletion and contraction.
+    In a bounded block it subtracts the solutions of f = c from all, rather than add the two sides,
+    and does so at once for each c that is forbidden. On a graph of disequalities that is deletion
+    and contraction.
     """
 
     name = "cases by atoms"
@@ -98,16 +106,16 @@ class ByAtoms(Candidate):
         """It yields each smaller block whose region it needs."""
         if not block.is_feasible():
             return 0
-        if not block.formulas:
+        if (region := leaf(block, self.question)) is not None:
             self.cells += len(block.variables) > 1
             self.work += int(CELL * CELL_GROWTH ** min(len(block.variables), DEAREST_CELL))
-            return leaf(block, self.question)
+            return region
         terms = []
         for sign, parts in self.children(block):
             factors: list[Region] = [sign]
             for part in sorted(parts, key=lambda part: len(part.formulas)):
-                simple = len(part.variables) == 1 and not part.formulas
-                factors.append(leaf(part, self.question) if simple else (yield part))
+                region = None if part.variables[1:] else leaf(part, self.question)
+                factors.append((yield part) if region is None else region)
                 if not isinstance(factors[-1], (Cell, Combination)) and not factors[-1]:
                     break
             terms.append(factors)
@@ -115,9 +123,10 @@ class ByAtoms(Candidate):
 
     def children(self, block: Block) -> Iterator[tuple[int, list[Block]]]:
         question = self.question
-        for sign, asserted, known in self.branches(block):
-            self.work += STEP + ITEM * (len(block.ranges) + len(block.formulas))
-            propagation = Propagation(block, question.reals, question.kept)
+        for sign, asserted, known, start in self.branches(block):
+            start = start or block
+            self.work += STEP + ITEM * (len(start.ranges) + len(start.formulas))
+            propagation = Propagation(start, question.reals, question.kept, bounded=sign < 0)
             parts = propagation.blocks(asserted, known)
             self.work += ITEM * len(propagation.done)
             if parts is not None:
@@ -130,8 +139,12 @@ class ByAtoms(Candidate):
         atom = self.best_atom(block)
         if not atom.is_equation:
             return [Branch(1, [negation(atom)]), Branch(1, [atom])]
-        if (len(atom.form) > 1 or negation(atom) in block.formulas) and self.may_subtract(block):
+        holes = block.holes(atom.form)
+        if (len(atom.form) > 1 or atom in holes) and self.may_subtract(block):
             false: dict[Node, Node] = {atom: FALSE}
+            if atom in holes:
+                rest = block.without(map(negation, holes))
+                return [Branch(1, [], false, rest), *(Branch(-1, [x], false, rest) for x in holes)]
             return [Branch(1, [], false), Branch(-1, [atom], false), Branch(1, [atom])]
         sides = Atom.of(atom.form, atom.low, inf), Atom.of(atom.form, -inf, atom.high)
         return [Branch(1, [literal]) for literal in (atom, *map(negation, sides))]
