@@ -219,13 +219,12 @@ class Polyhedron(Prepared):
         interior, small = truth(interior, "interior"), self._small(options, monitor)
         if small and (found := small.count(interior)) is not None:
             return found
-        from lattepy.counting.count import count, count_unreduced, is_dear_to_reduce
+        from lattepy.counting.count import count, count_unreduced
 
         with self._runner(options, monitor, "count", interior) as runner:
-            given, options = self._description, runner.options
-            if "_reduced" in vars(self) or not is_dear_to_reduce(given, options.algorithm):
-                return count(self._shape(options), runner, interior, given)
-            return count_unreduced(given, partial(self._adopt, options), runner, interior)
+            if rows := self._unreduced(options := runner.options):
+                return count_unreduced(rows, partial(self._adopt, options), runner, interior)
+            return count(self._shape(options), runner, interior, self._description)
 
     def sum(
         self,
@@ -243,13 +242,15 @@ class Polyhedron(Prepared):
         Fraction(385, 1)
         """
         from lattepy.arguments.polynomials import polynomials
-        from lattepy.ehrhart.sums import lattice_sum
+        from lattepy.ehrhart.sums import lattice_sum, sum_unreduced
 
         weight = polynomials(polynomial, self.ambient_dimension, variables, floats)
         data = [[forms, [*terms.items()]] for forms, terms in weight]
         interior = truth(interior, "interior")
         with self._runner(options, monitor, "sum", interior, data) as runner:
-            return lattice_sum(self._body(runner.options), weight, runner, interior)
+            if rows := self._unreduced(options := runner.options):
+                return sum_unreduced(rows, partial(self._adopt, options), weight, runner, interior)
+            return lattice_sum(self._body(options), weight, runner, interior, self._polyhedron)
 
     def marginals(
         self,
@@ -263,16 +264,13 @@ class Polyhedron(Prepared):
         >>> Polyhedron.from_inequalities([(2, -1, -2)], nonnegative=True).marginals()
         [3, 1]
         """
-        from lattepy.counting.count import is_dear_to_reduce
         from lattepy.ehrhart.marginals import marginals, marginals_unreduced
 
-        interior, given = truth(interior, "interior"), self._polyhedron
+        interior = truth(interior, "interior")
         with self._runner(options, monitor, "marginals", interior) as runner:
-            options = runner.options
-            if "_reduced" in vars(self) or not is_dear_to_reduce(given, options.algorithm):
-                return marginals(self._body(options), given, runner, interior)
-            assert isinstance(given, Inequalities)
-            return marginals_unreduced(given, partial(self._adopt, options), runner, interior)
+            if rows := self._unreduced(options := runner.options):
+                return marginals_unreduced(rows, partial(self._adopt, options), runner, interior)
+            return marginals(self._body(options), self._polyhedron, runner, interior)
 
     def parametric_count(
         self,

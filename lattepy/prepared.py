@@ -106,6 +106,15 @@ class Prepared:
             return self._body(options)
         return self._reduced and self._reduced.fresh(options.use_cddlib)
 
+    def _unreduced(self, options: Options) -> Inequalities | None:
+        """The rows, if their reduction is dear enough to take turns with methods that need none."""
+        from lattepy.counting.count import is_dear_to_reduce
+
+        given = self._description
+        if "_reduced" in vars(self) or not isinstance(given, Inequalities):
+            return None
+        return given if is_dear_to_reduce(given, options.algorithm) else None
+
     def _adopt(self, options: Options, reduced: Reduced | None) -> Reduced | None:
         """Like `_shape`, from a reduction that a computation has made in its turns."""
         vars(self).setdefault("_reduced", reduced)
