@@ -10,8 +10,6 @@ from lattepy.arguments import (
     Polynomial,
     Rows,
     file_name,
-    generators,
-    inequalities,
     natural,
     rational,
     shown,
@@ -19,6 +17,7 @@ from lattepy.arguments import (
     vector,
     word,
 )
+from lattepy.arguments.descriptions import generators, inequalities
 from lattepy.errors import InputError
 from lattepy.execution.monitor import Monitor
 from lattepy.geometry.cone_lists import ConeList
