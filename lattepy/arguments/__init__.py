@@ -5,16 +5,12 @@ Other libraries' objects are known by what they can do, so none of those librari
 """
 
 import os
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from collections.abc import Iterable, Sequence
 from operator import index
 
 from lattepy.errors import InputError, OptionError
-from lattepy.geometry.polyhedron import Generators, Inequalities
-from lattepy.geometry.rationals import Rational, cleared
-from lattepy.geometry.vectors import identity
+from lattepy.geometry.rationals import Rational
 from lattepy.light import Any, SupportsFloat, SupportsIndex, TypeAlias
-from lattepy.limits import MOST_DIMENSIONS
 
 Number: TypeAlias = SupportsIndex | SupportsFloat
 Rows: TypeAlias = Iterable[Any]  # of numbers; or a matrix of any library
