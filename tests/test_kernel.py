@@ -11,7 +11,8 @@ from math import comb, inf, prod
 import pytest
 
 from lattepy import Monitor, Options, Polyhedron, kernel
-from lattepy.cones.cone import Apex, Cone, Family, Form, rounded
+from lattepy.cones import decomposition
+from lattepy.cones.cone import Apex, Cone, Family, Form, cone_from, rounded
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.modular import primes_beyond
 from lattepy.cones.roots import RootSettings
@@ -65,6 +66,27 @@ def test_a_cone_is_worth_the_same_however_it_is_cut(polynomial, maxdet):
             add_sums(sums, counter.collect())
         sums = {key: [x % modulus for x in terms] for key, terms in sums.items()}
         assert sums == vertex_sums(cone, substitution, length), seed
+
+
+@pytest.mark.parametrize("dual", [False, True])
+@pytest.mark.parametrize("bits", [3, 50, 130, 1500])
+def test_a_wide_split_is_the_twins_along_the_same_vector(dual, bits, monkeypatch):
+    modulus = prod(primes_beyond(100))
+    for seed in range(20):
+        rng, d = random.Random(seed), 2 + seed % 4
+        cone = random_cone(rng, d, rng.getrandbits(bits) + 2, modulus)._replace(dual=dual)
+        exact = cone.lattice[0] if dual else [cone.det * k for k in range(d)]
+        cone = cone._replace(forms=[Form(exact, [1, 2], 0), *cone.forms])
+        found = [*map(cone_from, build.WideSplitter(d).children(cone))]
+        assert found
+        assert all(0 < 2 * child.det <= cone.det for child in found)
+        if len(found) == d:
+            a = [child.det * child.sign * cone.sign for child in found]
+            monkeypatch.setattr(decomposition, "splitting_vector", lambda _, a=a: a)
+            for child, twin in zip(found, map(rounded, decomposition.children(cone)), strict=True):
+                assert child._replace(lattice=[]) == twin._replace(lattice=[]), seed
+                assert determinant(child.lattice) ** 2 == child.det ** (2 * d - 2)
+            assert bits < 50 or max(map(abs, a)).bit_length() < (bits + 6) * (d - 1) / d + 3
 
 
 def test_pivots_are_exact_up_to_the_limit_and_refused_beyond():

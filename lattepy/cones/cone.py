@@ -70,12 +70,9 @@ class Cone(NamedTuple):
 
 def cone_from(fields: Sequence[Any]) -> Cone:
     """A cone from plain nested sequences, as the kernel gives them."""
-    cone = Cone(*fields)
-    return cone._replace(
-        apexes=[Apex(*apex) for apex in cone.apexes],
-        forms=[Form(*form) for form in cone.forms],
-        family=Family(*cone.family),
-    )
+    dual, sign, det, lattice, apexes, forms, family, depth, part = fields
+    apexes, forms = [Apex(*apex) for apex in apexes], [Form(*form) for form in forms]
+    return Cone(dual, sign, det, lattice, apexes, forms, Family(*family), depth, part)
 
 
 def rounded(cone: Cone) -> Cone:

@@ -1,6 +1,7 @@
 """The stream of low-index cones: on the kernel where numbers fit, and in Python where not."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from math import inf
 
 from lattepy.cones.cone import Cone, cone_from, polar_index, polarized, rounded
@@ -175,16 +176,29 @@ class ConeStream:
         model = self.evaluator.model
         return model.favours_polar(cone.dual, cone.det, polar_index(cone), len(cone.apexes))
 
+    @cached_property
+    def wide_splitter(self) -> build.WideSplitter:
+        return build.WideSplitter(self.systems[0].dimension)
+
+    def split(self, cone: Cone) -> list[ConeUnit]:
+        """The children of a cone that does not fit in words."""
+        if not self.rule.explicit_shift and (quick := self.wide_splitter.children(cone)):
+            self.kernel.work += self.step_work + 2000 * len(quick) * len(cone.apexes)
+            return [*map(cone_from, quick)]
+        self.kernel.work += 4 * self.step_work
+        return [self.unit(each) for each in children(cone)]
+
     def step(self, cone: Cone) -> list[ConeUnit]:
         """One step of the decomposition, for numbers of any size."""
-        self.kernel.work += self.step_work
         if not self.rule.is_leaf(cone):
-            following = [polarized(cone)] if self.turns(cone) else children(cone)
-            return [self.unit(each) for each in following]
+            if not self.turns(cone):
+                return self.split(cone)
+            self.kernel.work += self.step_work
+            return [self.unit(polarized(cone))]
         if any(cone.part):
             raise VerificationError("the kernel refused a part of a cone that it had divided")
         if cone.dual and cone.det > MOST_SLOW_CHARACTERS and self.rule.maxdet:
-            return [self.unit(each) for each in children(cone)]
+            return self.split(cone)
         if cone.det > (MOST_SLOW_CHARACTERS if cone.dual else MOST_SLOW_POINTS):
             many = "characters" if cone.dual else "points in its parallelepiped"
             raise LimitError(
@@ -192,7 +206,7 @@ class ConeStream:
                 "too many to list; decompose it with a smaller maxdet"
             )
         self.evaluate(cone)
-        self.kernel.work += cone.det * len(cone.apexes) * self.step_work // 30
+        self.kernel.work += (30 + cone.det * len(cone.apexes)) * self.step_work // 30
         if cone.family.first == 1:
             self.kernel.leaves += 1
             self.kernel.points += cone.det

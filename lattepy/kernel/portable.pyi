@@ -76,6 +76,10 @@ class Roots:
     @property
     def walk(self) -> Walk: ...
 
+class WideSplitter:
+    def __init__(self, dimension: int) -> None: ...
+    def children(self, cone: Any) -> list[Any]: ...
+
 class Decomposer:
     postponed: list[Any]
     refused: list[Any]
