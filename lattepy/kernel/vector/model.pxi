@@ -18,6 +18,7 @@ cdef enum:
 cdef double MOST_CHARACTERS = 2.0**31
 cdef double LONGEST_SUM = 5e8  # a sum of characters cannot be paused, so a longer one is split
 cdef double MOST_ORBIT_TABLE = 2.0**20  # vectors
+cdef double TERM_WORK = sqrt(4.0 / LANES)  # that of a character without a pole, relative to AVX2
 
 
 cdef struct Forecast:
@@ -91,11 +92,12 @@ cdef class CostModel:
         if self.degree or self.dimension > MOST_FLOAT_DIMENSION:
             return INFINITY
         return (300 + angles * (40 * lines + 1.5 * sqrt(index * lines))
-                + index * (0.25 + 0.025 * self.dimension + 0.1 * self.corners))
+                + index * TERM_WORK * (0.25 + 0.025 * self.dimension + 0.1 * self.corners))
 
     cdef inline double modular_sum(self, double index, double lines) noexcept nogil:
         """Of the same characters modulo one further number."""
-        return self.corners * (8000 + (self.dimension + 8) * (400 * lines + 0.1 * index))
+        cdef double each_factor = 400 * lines + 0.1 * TERM_WORK * index
+        return self.corners * (8000 + (self.dimension + 8) * each_factor)
 
     cdef inline double further_moduli(self, double index, double denominator_bits) noexcept nogil:
         """How many are likely to be needed, from the tail of a product of random sines."""
@@ -105,14 +107,16 @@ cdef class CostModel:
         return max(ceil((bits - 42) / 48), 0)
 
     cdef double summing(self, double index) noexcept nogil:
-        """Of all the characters of a typical group."""
-        cdef double d = self.dimension, poles = self.orbit(2, d / 2)
+        """The mean work of all the characters of a group, fitted in dimensions 5 to 20."""
+        cdef double d = self.dimension, orbits = max(d / 4, 1)
         cdef double work = self.orbit(1.5 * index, min(1, d / index))
+        cdef double chance = min((d + log2(index) - 24) / 20, 1) if d > 8 else 0  # of a modulus
+        cdef double moduli = max(self.further_moduli(index, d / 3), chance)
         if index >= MOST_CHARACTERS:
             return INFINITY
-        work = min(work, self.rounded_sum(index, 1) + self.orbit(min(index, 3 * d), 1)
-                   + self.further_moduli(index, d / 3) * self.modular_sum(index, 1))
-        work += self.listing(1, self.corners) + 200 + poles
+        work = min(work, self.rounded_sum(index, 1) + orbits * self.orbit(min(index, 3 * d), 1)
+                   + moduli * self.modular_sum(index, 1))
+        work += self.listing(1, self.corners) + 200 + min(orbits, index / 2) * self.orbit(2, d / 2)
         return work if work < LONGEST_SUM else INFINITY
 
     cdef inline double one_split(self, double index) noexcept nogil:
