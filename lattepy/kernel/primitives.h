@@ -90,9 +90,24 @@ INLINE double lane_sum(vec x) {
 }
 
 INLINE double lane_max(vec x) {
+#if LANES == 8
+    return _mm512_reduce_max_pd(x);
+#else
     double best = x[0];
     for (int i = 1; i < LANES; i++) best = x[i] > best ? x[i] : best;
     return best;
+#endif
+}
+
+/* Bit i is set if lane i exceeds the limit. */
+INLINE unsigned lanes_above(vec x, double limit) {
+#if LANES == 8
+    return _mm512_cmp_pd_mask(x, splat(limit), _CMP_GT_OQ);
+#elif LANES == 4
+    return _mm256_movemask_pd((vec)(x > limit));
+#else
+    return (x[0] > limit) | (x[1] > limit) << 1;
+#endif
 }
 
 INLINE vec lane_numbers(void) {

@@ -200,7 +200,7 @@ cdef class CharacterSum:
         if not self.rounds:
             return self.work
         self.find_denominator()
-        rounded += (self.model.further_moduli(cone.index, log2(self.dedekind.rough_denominator()))
+        rounded += (self.dedekind.likely_moduli(self.model)
                     * self.model.modular_sum(cone.index, self.group.lines()))
         return self.work + rounded if self.work + rounded <= LONGEST_SUM else INFINITY
 

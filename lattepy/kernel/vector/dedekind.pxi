@@ -14,12 +14,14 @@
 
 from libc.math cimport M_PI, ldexp
 
+cdef extern from *:
+    int __builtin_ctzll(unsigned long long x) nogil
+
 cdef enum:
     MOST_COLUMNS = 256
     SPAN = MOST_COLUMNS + 8  # between the rows of a table, which keeps them apart in the cache
     STRIP = 4 * LANES  # columns that are multiplied up at a time
-    MOST_MODULI = 24
-    LEAST_PLAIN_TERM = 200  # with a lower limit, too many terms would be computed twice
+    MOST_MODULI = 20  # an estimate whose error they cover is finite
 
 cdef double TINY = 2.0**-400  # products above it stay clear of underflow and overflow
 
@@ -37,6 +39,11 @@ cdef inline vec reduced_angle(vec m, const Ring *ring, double exponent, vec *sig
     cdef vec turns = nearest_product(rest, ring.reciprocal + ring.reciprocal)
     sign[0] = muladd(magnitude(turns), splat(-2), splat(1))
     return muladd(turns, splat(-exponent), rest) * splat(M_PI / exponent)
+
+
+cdef inline vec nonzero(vec x) noexcept nogil:
+    """0 where x is 0, and 1 where |x| >= 1."""
+    return -larger(-magnitude(x), splat(-1))
 
 
 cdef inline vec long_residue(double x, const Ring *ring) noexcept nogil:
@@ -76,7 +83,9 @@ cdef class DedekindSum:
     cdef double *step
     cdef double *origin
     cdef double *terms  # of one row, without their phases
-    cdef double *scratch
+    cdef double *large_places  # of the line's terms that are too large for the tables' accuracy
+    cdef int large_count
+    cdef double large_total  # the sum of their magnitudes, over all lines
     cdef vec *totals  # for each corner, a sum and its rounding errors
 
     def __init__(self, CharacterGroup group, int capacity):
@@ -92,8 +101,8 @@ cdef class DedekindSum:
         self.estimates = self.memory.doubles(capacity)
         self.digits = self.memory.doubles(capacity * MOST_MODULI)
         self.start, self.step = self.memory.doubles(width), self.memory.doubles(width)
-        self.origin, self.scratch = self.memory.doubles(width), self.memory.doubles(2 * width)
-        self.terms = self.memory.doubles(SPAN)
+        self.origin, self.terms = self.memory.doubles(width), self.memory.doubles(SPAN)
+        self.large_places = self.memory.doubles(2 * SPAN)
         self.totals = vectors(self.memory, 2 * capacity)
 
     cdef inline void scale_by(self, int prime, int exponent) noexcept nogil:
@@ -110,6 +119,9 @@ cdef class DedekindSum:
         for j in range(self.factor_count):
             result *= self.factors[j]
         return result
+
+    cdef inline double likely_moduli(self, CostModel model) noexcept nogil:
+        return model.further_moduli(self.group.index, log2(self.rough_denominator()))
 
     cdef inline vec denominator(self, const Ring *ring) noexcept nogil:
         cdef vec result = splat(1)
@@ -156,7 +168,7 @@ cdef class DedekindSum:
                 at(angles.tangents + i * SPAN + j)[0] = sine(y) / c
                 cosines = cosines * (c * sign)
             at(angles.cosines + j)[0] = cosines
-            if lane_max(-magnitude(cosines)) > -TINY:
+            if lanes_above(-magnitude(cosines), -TINY):
                 self.error = INFINITY
             for i in range(self.corners):
                 y = reduced_angle(times(places, self.step[d + i], &circle) + splat(start[d + i]),
@@ -164,14 +176,14 @@ cdef class DedekindSum:
                 at(angles.phases + 2 * i * SPAN + j)[0] = sine(y) * sign
                 at(angles.phases + (2 * i + 1) * SPAN + j)[0] = cosine(y) * sign
 
-    cdef inline double row_terms(self, int row, int count, double scale) noexcept nogil:
-        """sin(a + b) = cos a cos b (tan a + tan b). Returns the largest magnitude."""
+    cdef inline vec row_terms(self, int row, int count, double scale) noexcept nogil:
+        """sin(a + b) = cos a cos b (tan a + tan b). Returns each lane's largest magnitude."""
         cdef double *row_tangents = self.of_rows.tangents + row
         cdef double *terms = self.terms
         cdef vec *column
         cdef vec a, b, c, d, tangent, largest = splat(0)
         cdef vec factor = splat(scale / self.of_rows.cosines[row])
-        cdef int i, j
+        cdef Py_ssize_t i, j
         for j from 0 <= j < count by STRIP:
             column = at(self.of_columns.cosines + j)
             a, b, c, d = column[0], column[1], column[2], column[3]
@@ -183,39 +195,57 @@ cdef class DedekindSum:
             column[0], column[1], column[2], column[3] = a, b, c, d
             largest = larger(largest, larger(larger(magnitude(a), magnitude(b)),
                                              larger(magnitude(c), magnitude(d))))
-        return lane_max(largest)
+        return largest
 
-    cdef double single_term(self, double place) noexcept nogil:
-        """0 at a pole, and else 2 / prod 2 sin, each sine having a small relative error."""
-        cdef double *signs = self.scratch + self.group.width
-        cdef double result = 1
-        cdef int i
-        for i from 0 <= i < self.dimension by LANES:
-            at(self.scratch + i)[0] = reduced_angle(
-                times(at(self.step + i)[0], place, &self.circle) + at(self.start + i)[0],
-                &self.circle, self.group.exponent, at(signs + i))
-        if self.group.zeros(self.scratch):
-            return 0
-        for i from 0 <= i < self.dimension by LANES:
-            at(self.scratch + i)[0] = splat(2) * sine(at(self.scratch + i)[0]) * at(signs + i)[0]
-        for i in range(self.dimension):
-            result *= self.scratch[i]
-        if fabs(result) < TINY * TINY:
-            self.error = INFINITY
-        return 2 / result
+    cdef inline void set_aside_large_terms(self, double first, int count,
+                                           double limit) noexcept nogil:
+        """Take those above the limit, which include all poles, out of the row."""
+        cdef uint64_t found
+        cdef int j, start
+        for start from 0 <= start < count by 64:
+            found = 0
+            for j from start <= j < min(start + 64, count) by LANES:
+                found |= <uint64_t>lanes_above(magnitude(at(self.terms + j)[0]), limit) << j - start
+            while found:
+                j, found = start + __builtin_ctzll(found), found & found - 1
+                self.terms[j], self.large_places[self.large_count] = 0, first + j
+                self.large_count += j < count
 
-    cdef double redo_large_terms(self, double first, int count, double limit) noexcept nogil:
-        """Those above the limit, which include all poles. Returns the sum of their magnitudes."""
-        cdef double total = 0
-        cdef int j, strip
-        for strip from 0 <= strip < count by STRIP:
-            if largest_entry(self.terms + strip, STRIP) > limit:
-                for j in range(strip, min(strip + STRIP, count)):
-                    if fabs(self.terms[j]) > limit:
-                        self.terms[j] = self.single_term(first + j)
-                        total += fabs(self.terms[j])
-                        self.work += 20 + 2 * self.dimension
-        return total
+    cdef inline vec angle(self, vec places, int i, vec *sign) noexcept nogil:
+        """That of coordinate i, or of the phase at corner i - d, at some places of the line."""
+        return reduced_angle(times(places, self.step[i], &self.circle) + splat(self.start[i]),
+                             &self.circle, self.group.exponent, sign)
+
+    cdef void add_large_terms(self) noexcept nogil:
+        """Add the terms that were set aside, from sines with small relative errors."""
+        cdef vec places, weights, live, nearest, sines, terms, y, sign = splat(1)
+        cdef double exponent = self.group.exponent
+        cdef int i, j
+        for j from 0 <= j < self.large_count by LANES:
+            places, sines, nearest = at(self.large_places + j)[0], splat(1), splat(-1)
+            for i in range(self.dimension):
+                y = self.angle(places, i, &sign)
+                sines, nearest = sines * (sine(y) * (sign + sign)), larger(nearest, -magnitude(y))
+            live = nonzero(nearest * splat(exponent))  # 0 at a pole
+            sines = sines + (splat(1) - live)
+            if lanes_above(-magnitude(sines), -TINY * TINY):
+                self.error = INFINITY
+            weights = nonzero(places) + nonzero(places + places - splat(exponent))  # see trim_row
+            live = live * nonzero(larger(splat(self.large_count - j) - lane_numbers(), splat(0)))
+            terms = live * weights / sines
+            self.large_total += lane_sum(magnitude(terms))
+            for i in range(self.corners):
+                y = self.angle(places, self.dimension + i, &sign)
+                self.accumulate(i, terms * (cosine(y) * sign))
+        self.work += self.large_count * (2 + 0.7 * (self.dimension + self.corners))
+        self.large_count = 0
+
+    cdef inline void accumulate(self, int r, vec value) noexcept nogil:
+        """Add to the total at corner r. Knuth's two-sum keeps the rounding error."""
+        cdef vec *total = self.totals + 2 * r
+        cdef vec rounded = total[0] + value, part = rounded - total[0]
+        total[1] = total[1] + ((total[0] - (rounded - part)) + (value - part))
+        total[0] = rounded
 
     cdef inline void trim_row(self, double first, int count, double factor) noexcept nogil:
         """The places 0 and E/2 are their own conjugates, and none after E/2 counts."""
@@ -228,14 +258,13 @@ cdef class DedekindSum:
             self.terms[j] = 0
 
     cdef inline void add_row(self, int row, int count) noexcept nogil:
-        """cos(a + b) = cos a cos b - sin a sin b. Knuth's two-sum keeps the totals' errors."""
+        """cos(a + b) = cos a cos b - sin a sin b."""
         cdef double *phases
         cdef vec *terms
-        cdef vec *total
-        cdef vec s, c, next_s, next_c, value, rounded, part
-        cdef int r, j
+        cdef vec s, c, next_s, next_c
+        cdef Py_ssize_t r, j
         for r in range(self.corners):
-            phases, total = self.of_columns.phases + 2 * r * SPAN, self.totals + 2 * r
+            phases = self.of_columns.phases + 2 * r * SPAN
             s = c = next_s = next_c = splat(0)
             for j from 0 <= j < count by 2 * LANES:
                 terms = at(self.terms + j)
@@ -244,15 +273,11 @@ cdef class DedekindSum:
                 next_s = muladd(terms[1], at(phases + j)[1], next_s)
                 next_c = muladd(terms[1], at(phases + SPAN + j)[1], next_c)
             phases = self.of_rows.phases + 2 * r * SPAN + row
-            value = (c + next_c) * splat(phases[SPAN]) - (s + next_s) * splat(phases[0])
-            rounded = total[0] + value
-            part = rounded - total[0]
-            total[1] = total[1] + ((total[0] - (rounded - part)) + (value - part))
-            total[0] = rounded
+            self.accumulate(r, (c + next_c) * splat(phases[SPAN]) - (s + next_s) * splat(phases[0]))
 
-    cdef double add_line(self, double limit) noexcept nogil:
-        """Returns the sum of the large terms' magnitudes."""
-        cdef double first = 0, large = 0, places = floor(self.group.exponent / 2) + 1
+    cdef void add_line(self, double limit) noexcept nogil:
+        """Add the first half of the line that begins at `start`."""
+        cdef double first = 0, places = floor(self.group.exponent / 2) + 1
         cdef double scale = ldexp(2, -self.dimension)
         cdef int row, rows, count
         while first < places and self.error == 0:
@@ -260,23 +285,28 @@ cdef class DedekindSum:
             self.tabulate(&self.of_rows, self.start, first, self.columns, rows, 0.25)
             for row in range(rows):
                 count = <int>min(places - first, self.columns)
-                if self.row_terms(row, count, scale) > limit:
-                    large += self.redo_large_terms(first, count, limit)
+                if lanes_above(self.row_terms(row, count, scale), limit):
+                    self.set_aside_large_terms(first, count, limit)
+                    if self.large_count >= MOST_COLUMNS:
+                        self.add_large_terms()
                 self.trim_row(first, count, 0.5)
                 self.add_row(row, count)
                 first += self.columns
-        return large
+        self.add_large_terms()
 
-    cdef void estimate(self) noexcept nogil:
-        """Narrow words count as short mantissas, so that small inputs make the bound fail."""
+    cdef void estimate(self, bint rough) noexcept nogil:
+        """Set the estimates and their error. If they may be rough, few terms count as large.
+
+        Narrow words count as short mantissas, so that small inputs make the bound fail.
+        """
         cdef int r, line, d = self.dimension
-        cdef double large = 0, denominator = self.rough_denominator()
+        cdef double denominator = self.rough_denominator()
         cdef double delta = 2 / LIMIT  # 2^-47, which bounds the error of a sine
         cdef double reach = delta * self.group.index * (d * (1 + log2(self.group.exponent)) + 6)
         cdef double limit = 0.25 / (reach * denominator)  # on a term without its conjugate
         cdef double pole = ldexp(1, 46 - d)  # a pole's term comes out above this
-        limit = min(limit, pole) if limit > LEAST_PLAIN_TERM else pole
-        self.error, self.circle = 0, ring_modulo(2 * self.group.exponent)
+        limit = pole if rough else min(limit, pole)
+        self.error, self.large_total, self.circle = 0, 0, ring_modulo(2 * self.group.exponent)
         self.columns = STRIP * <int>max(min(
             rint(sqrt(self.group.index * 0.6) / STRIP), ceil((self.group.exponent / 2 + 1) / STRIP),
             MOST_COLUMNS // STRIP, 3200 // (STRIP * (d + 3))), 1)
@@ -287,8 +317,8 @@ cdef class DedekindSum:
         for line in range(self.group.lines()):
             self.group.line_start(line, self.start)
             self.add_phases(self.start, d * self.group.exponent / 2)
-            large += self.add_line(2 * limit)
-        self.error += denominator * (limit * reach + large * delta * (d / 3.0 + 6))
+            self.add_line(2 * limit)
+        self.error += denominator * (limit * reach + self.large_total * delta * (d / 3.0 + 6))
         for r in range(self.corners):
             self.estimates[r] = rint(
                 denominator * lane_sum(self.totals[2 * r] + self.totals[2 * r + 1]))
@@ -369,7 +399,7 @@ cdef class DedekindSum:
         self.trim_row(first, count, 2)
         table += d * SPAN
         for j from 0 <= j < count by LANES:
-            live = -larger(-magnitude(at(terms + j)[0]), splat(-1))  # 0 at a pole, and else 1
+            live = nonzero(at(terms + j)[0])
             bottom = at(terms + j)[0] + (splat(1) - live)
             top = live * (mul(v, at(table + j)[0], &ring) + mul(u, at(table + SPAN + j)[0], &ring))
             at(numerators + j)[0] = (mul(at(numerators + j)[0], bottom, &ring)
@@ -414,11 +444,11 @@ cdef class DedekindSum:
         self.modulus_count += 1
 
     cdef bint compute(self, int corners, CostModel model, double most_work) noexcept nogil:
-        """False if the error bound asks for more than this work. Each modulus exceeds 2^47."""
+        """Find the sum at each corner. False if the error bound asks for more than this work."""
         cdef double count = 0, each = model.modular_sum(self.group.index, self.group.lines())
         self.corners, self.modulus_count = corners, 0
         self.work = model.rounded_sum(self.group.index, self.group.lines())
-        self.estimate()
+        self.estimate(self.likely_moduli(model) > 0)
         if not self.error < 0.5:
             count = ceil(log2(8 * self.error + 8) / 47)
             if not (count <= MOST_MODULI and count * each <= most_work):
@@ -426,4 +456,4 @@ cdef class DedekindSum:
         while self.modulus_count < count:
             self.add_digit()
         self.work += count * each
-        return True
+        return count == 0 or self.moduli[self.modulus_count - 1] > 2.0**47

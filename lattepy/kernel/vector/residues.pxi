@@ -85,7 +85,7 @@ cdef inline vec inner(const vec *x, const vec *y, int step, int count,
 cdef vec power(vec x, vec exponent, const Ring *ring) noexcept nogil:
     """Lane by lane, for |x| below the modulus and a nonnegative word."""
     cdef vec half, result = splat(1)
-    while lane_max(exponent) > 0:
+    while lanes_above(exponent, 0):
         half = nearest_product(exponent - splat(0.5), splat(0.5))
         result = mul(result, muladd(exponent - half - half, x - splat(1), splat(1)), ring)
         x, exponent = mul(x, x, ring), half

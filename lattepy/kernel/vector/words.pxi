@@ -27,6 +27,7 @@ cdef extern from "primitives.h" nogil:
     vec wrapped(vec x, vec m)
     double lane_sum(vec x)
     double lane_max(vec x)
+    unsigned int lanes_above(vec x, double limit)
     vec lane_numbers()
     vec concave_power(vec x, unsigned int sixteenths)
     vec sine(vec y)
