@@ -1,8 +1,7 @@
 # A dual cone's numerator, as a sum over the characters of its group; see cones/characters.py.
-#
-# Uses: memory (Memory), words (at, gcd), residues (Primes, Ring, inner, inverse, mul), cone (Cone,
-# ConeSpace), substitution (Substitution), model (CostModel), group (CharacterGroup), dedekind
-# (DedekindSum)
+# Uses: words.pxi (vec and its arithmetic), residues.pxi (Ring and its arithmetic), cone.pxi (Cone,
+# ConeSpace), substitution.pxi (Substitution), model.pxi (CostModel, MOST_CHARACTERS, LONGEST_SUM),
+# group.pxi (Cycle, CharacterGroup, MOST_CYCLES), dedekind.pxi (DedekindSum)
 
 cdef enum:
     ORBIT_ORDER, ORBIT_POLES, ORBIT_HEAD  # an orbit's record, which goes on with a generator

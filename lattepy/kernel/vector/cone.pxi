@@ -3,6 +3,8 @@
 # A corner holds the bound v for X >= v, and v + 1/2 for X > v. The residues are those
 # of a multiple `scale` of the generic form, which spares every division: the point X
 # has the scaled value offset + sum X_i residues[i].
+# Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), residues.pxi (Primes, Ring and its
+# arithmetic), parallelepiped.pxi (Parallelepiped)
 
 cdef enum:  # where a bank's other residues follow those of the coordinates
     NEW_RAY, SCALE, SLOPE, OFFSETS
@@ -104,7 +106,7 @@ cdef class ConeSpace:
 
         An exact origin moves by less than 2^110 each time, and a path has under 2^10 cones.
         """
-        cdef double *shift = spare
+        cdef double *translation = spare
         cdef double *corner
         cdef vec *residues
         cdef vec moved
@@ -114,16 +116,16 @@ cdef class ConeSpace:
             corner = cone.corners + r * self.width
             for i in range(d):
                 step = cone.index if steps == NULL else steps[i]
-                shift[i] = floor(corner[i] / step) * step
-                corner[i] -= shift[i]
+                translation[i] = floor(corner[i] / step) * step
+                corner[i] -= translation[i]
             for bank in range(self.primes.banks):
                 residues = cone.residues + bank * self.span
-                moved = combination(shift, 1, residues, d, self.primes.rings + bank)
+                moved = combination(translation, 1, residues, d, self.primes.rings + bank)
                 residues[d + OFFSETS + r] = centred(residues[d + OFFSETS + r] + moved,
                                                     self.primes.rings + bank)
             for i in range(self.exact_count):  # exact forms go with a single corner
                 cone.origins[i] += floor_quotient(
-                    wide_dot(shift, cone.exact + i * self.width, d), cone.index)
+                    wide_dot(translation, cone.exact + i * self.width, d), cone.index)
 
     cdef bint prepare_split(self, Cone *cone, double *spare) noexcept nogil:
         """Work out what the children share. False means that it does not fit in words."""

@@ -1,4 +1,8 @@
 # Counts from cones of low index; see vertex_sums in counting/barvinok/evaluation.py.
+# Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), residues.pxi (Primes, Ring and its
+# arithmetic), cone.pxi (Cone, ConeSpace, SCALE, SLOPE, OFFSETS), substitution.pxi (Substitution),
+# moments.pxi (PowerSums), model.pxi (CostModel), characters.pxi (CharacterSum), evaluation.pxi
+# (Evaluator)
 
 cdef struct Total:
     # Fractions with one denominator, which is each bank's first residue.

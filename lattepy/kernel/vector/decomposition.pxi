@@ -1,4 +1,7 @@
 # Barvinok's signed decomposition, depth first; see cones/decomposition.py.
+# Uses: rounding.pxi (DefaultRounding), words.pxi (LIMIT), walk.pxi (Walk), cone.pxi (Cone,
+# ConeSpace), splitting.pxi (Splitter, USUAL_GROWTH), model.pxi (CostModel), evaluation.pxi
+# (Evaluator), roots.pxi (Roots)
 
 cdef enum:
     REFUSAL = 100_000  # work, so that a slice also ends when it hands much to Python

@@ -1,7 +1,8 @@
 # Lattice points by branching on one coordinate after another, the last first; see
 # counting/enumeration/facets.py.
-# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), records.pxi (Records), words.pxi (vec,
-# LIMIT, word, at, padded, add_multiple), relaxation.pxi (Relaxation, restart, optimize)
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic),
+# relaxation.pxi (Relaxation, FRESH_PIVOTS, restart, optimize), integers.pxi (Integer, Integers,
+# small, int_sign, int_scaled, int_multiply, int_dot, int_divide, int_load), search.pxi (Search)
 
 include "../integers.pxi"
 include "../search.pxi"

@@ -1,4 +1,6 @@
 # What becomes of a cone of low index: the interface, and terms of a generating function.
+# Uses: words.pxi (wide_dot, floor_quotient), parallelepiped.pxi (Parallelepiped, PITCH), cone.pxi
+# (Cone, ConeSpace), model.pxi (CostModel), characters.pxi (CharacterSum), records.pxi (Records)
 
 include "../records.pxi"
 

@@ -1,6 +1,6 @@
 # The characters of a dual cone, as a product of cyclic groups; see cones/characters.py.
-#
-# Uses: memory (Memory), words (at, copy_row), residues (Ring, least, times), cone (Cone)
+# Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), residues.pxi (Ring and its
+# arithmetic), cone.pxi (Cone)
 
 cdef enum:
     MOST_CYCLES = 31  # the order is below 2^31

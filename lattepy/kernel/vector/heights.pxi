@@ -1,4 +1,6 @@
 # Counts from a homogenized cone; see height_sums in counting/barvinok/evaluation.py.
+# Uses: words.pxi (vec and its arithmetic), residues.pxi (Ring and its arithmetic),
+# parallelepiped.pxi (PITCH), cone.pxi (Cone, ConeSpace, OFFSETS), counters.pxi (Total, Counter)
 
 
 @cython.final

@@ -1,7 +1,7 @@
 # Integrals over simplices and cones, modulo primes. integration/formulas.py is the exact twin.
-# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec, LIMIT, HALF_WORD),
-# residues.pxi (Primes, Ring and its arithmetic), series.pxi (Series), walk.pxi (Walk),
-# visitors.pxi (Visitor, Denominators)
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic),
+# residues.pxi (Primes, Ring and its arithmetic), walk.pxi (Walk), series.pxi (Series), visitors.pxi
+# (Visitor, Denominators, unit_line)
 
 
 cdef inline vec power_of(vec x, int exponent, const Ring *ring) noexcept nogil:

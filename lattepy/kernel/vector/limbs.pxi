@@ -1,4 +1,5 @@
 # Integers of any size, for the few places where only constants outgrow words.
+# Uses: memory.pxi (Memory), words.pxi (product, residue)
 
 cdef enum:
     LIMB_BITS = 16

@@ -1,5 +1,6 @@
 # LLL reduction. The Gram-Schmidt data are approximate, but only exact integer row
 # operations touch the basis, so rounding can cost quality and never the lattice.
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic)
 
 cdef double LOVASZ = 0.9
 cdef double SIZE_SLACK = 0.51
@@ -94,14 +95,14 @@ cdef class Reducer:
 
     cdef int64_t reduce(self, double *basis) noexcept nogil:
         """Reduce in place, as far as doubles allow, and return the number of rounds."""
-        cdef int64_t rounds = 0, patience = min(200 * self.rank * self.rank, 200_000)
+        cdef int64_t rounds = 0, most_rounds = min(200 * self.rank * self.rank, 200_000)
         cdef double largest
         cdef int k
         for k in range(self.rank):
             self.squares[k] = rough_dot(basis + k * self.width, basis + k * self.width, self.width)
         self.projected[0] = self.squares[0]
         k = 1
-        while k < self.rank and rounds < patience:
+        while k < self.rank and rounds < most_rounds:
             rounds += 1
             self.orthogonalize(basis, k)
             largest = self.size_reduce(basis, k)

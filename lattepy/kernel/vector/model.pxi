@@ -1,7 +1,7 @@
 # The cost model: what it takes, in rough nanoseconds, to list a cone's points, to sum its
 # characters, or to split it and treat each child in the cheapest way. It only guides choices.
-#
-# Uses: memory (Memory), words (LANES), residues (Primes), libc.math
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (LANES),
+# residues.pxi (Primes)
 
 import math
 

@@ -1,4 +1,6 @@
 # Power sums of a linear form over a block of points: the innermost loops.
+# Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), residues.pxi (Primes, Ring and its
+# arithmetic), parallelepiped.pxi (Parallelepiped, PITCH)
 
 
 @cython.final

@@ -1,4 +1,6 @@
 # The fundamental parallelepiped as the group M / D Z^d; see cones/parallelepiped.py.
+# Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), residues.pxi (Ring, ring_modulo,
+# times, least)
 
 cdef enum:
     BLOCK = 256  # points listed at a time
@@ -30,7 +32,7 @@ cdef class Parallelepiped:
     cdef double *orders
     cdef int *leading
     cdef double *rows
-    cdef double *shift
+    cdef double *offset
     # The table spans the generators before `cut`, and `copies` multiples of that one.
     # Each block is a translate of it, made in place so that it stays in the cache.
     cdef double *table
@@ -44,7 +46,7 @@ cdef class Parallelepiped:
         self.orders = self.memory.doubles(dimension)
         self.leading = self.memory.ints(dimension)
         self.rows = self.memory.doubles(dimension * self.width)
-        self.shift = self.memory.doubles(self.width)
+        self.offset = self.memory.doubles(self.width)
         self.table = self.memory.doubles(dimension * PITCH)
 
     cdef inline void mix(self, double *x, double *y, double a, double b,
@@ -101,14 +103,14 @@ cdef class Parallelepiped:
         cdef vec step, index = self.ring.modulus
         cdef double *row
         cdef int i, n, done = self.size, total = self.size * copies
-        copy_row(self.shift, generator, self.width)
+        copy_row(self.offset, generator, self.width)
         while done < total:
             for i in range(self.dimension):
-                row, step = self.table + i * PITCH, splat(self.shift[i])
+                row, step = self.table + i * PITCH, splat(self.offset[i])
                 for n from 0 <= n < min(done, total - done) by LANES:
                     at(row + done + n)[0] = wrapped(at(row + n)[0] + step, index)
             for i from 0 <= i < self.width by LANES:
-                at(self.shift + i)[0] = wrapped(2 * at(self.shift + i)[0], index)
+                at(self.offset + i)[0] = wrapped(2 * at(self.offset + i)[0], index)
             done *= 2
         self.size = total
 
@@ -137,7 +139,7 @@ cdef class Parallelepiped:
         cdef int64_t radix, multiple, unit
         cdef int i, k, n, count = self.size
         for i from 0 <= i < self.width by LANES:
-            at(self.shift + i)[0] = least(-at(corner + i)[0], ring)
+            at(self.offset + i)[0] = least(-at(corner + i)[0], ring)
         for k in range(self.cut, self.rank):
             unit = self.copies if k == self.cut else 1
             radix = <int64_t>ceil(self.orders[k] / unit)
@@ -146,11 +148,11 @@ cdef class Parallelepiped:
                 count = self.size // self.copies * <int>(self.orders[k] - multiple)
             for i from 0 <= i < self.width by LANES:
                 step = times(at(self.generators + k * self.width + i)[0], multiple, ring)
-                at(self.shift + i)[0] = least(at(self.shift + i)[0] + step, ring)
+                at(self.offset + i)[0] = least(at(self.offset + i)[0] + step, ring)
         for i in range(self.dimension):
             row = self.table + i * PITCH
-            if row[0] != self.shift[i]:
-                step = least(splat(self.shift[i] - row[0]), ring)
+            if row[0] != self.offset[i]:
+                step = least(splat(self.offset[i] - row[0]), ring)
                 for n from 0 <= n < self.size by LANES:
                     at(row + n)[0] = wrapped(at(row + n)[0] + step, index)
         return count

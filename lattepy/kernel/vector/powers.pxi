@@ -1,18 +1,21 @@
 # Sums of powers of the generic form over the points; see power_sums in ehrhart/power_job.py.
+# Uses: words.pxi (vec and its arithmetic), residues.pxi (Ring and its arithmetic), cone.pxi (Cone,
+# SCALE, SLOPE), substitution.pxi (Substitution), moments.pxi (PowerSums), model.pxi (CostModel),
+# counters.pxi (Total, VertexCounter)
 
 
 @cython.final
 cdef class PowerCounter(VertexCounter):
     """Where a count adds 1 for a point, this adds the sum of c_j a^j / j! over some degrees j.
 
-    Here a is the generic form's value at the point, plus `shift` times the dilation.
+    Here a is the generic form's value at the point, plus `constant` times the dilation.
     """
 
     cdef int order  # of every series: the dimension plus the highest degree
     cdef int count
     cdef int *degrees  # ascending
-    cdef vec *coefficients  # for each bank, the c_j and then the shift
-    cdef vec *centres  # before the shift
+    cdef vec *coefficients  # for each bank, the c_j and then the constant
+    cdef vec *centres  # before the constant
     cdef vec *parts
 
     def __init__(self, int dimension, primes, int capacity, int length, degrees):
@@ -32,14 +35,14 @@ cdef class PowerCounter(VertexCounter):
         self.model = CostModel(self.primes, dimension, self.order - dimension, length,
                                self.substitution.work(self.order))
 
-    def weigh(self, coefficients, shift):
-        """Set a c_j for each degree, and the shift, for the cones to come."""
+    def weigh(self, coefficients, constant):
+        """Set a c_j for each degree, and the constant, for the cones to come."""
         cdef int j
         for j in range(self.count):
             self.primes.load(self.coefficients + j, self.count + 1, coefficients[j])
-        self.primes.load(self.coefficients + self.count, self.count + 1, shift)
+        self.primes.load(self.coefficients + self.count, self.count + 1, constant)
 
-    cdef inline vec scaled_shift(self, Cone *cone, int bank) noexcept nogil:
+    cdef inline vec scaled_constant(self, Cone *cone, int bank) noexcept nogil:
         return mul(self.coefficients[bank * (self.count + 1) + self.count],
                    cone.residues[bank * self.space.span + self.space.dimension + SCALE],
                    self.primes.rings + bank)
@@ -65,7 +68,7 @@ cdef class PowerCounter(VertexCounter):
         cdef int bank
         for bank in range(self.primes.banks):
             self.substitution.centres[bank] = self.centres[bank] - times(
-                self.scaled_shift(cone, bank), cone.first + r, self.primes.rings + bank)
+                self.scaled_constant(cone, bank), cone.first + r, self.primes.rings + bank)
 
     cdef inline void multiply_series(self, int bank) noexcept nogil:
         """Put in `parts` the coefficients that are needed of Todd's series times the numerator."""
@@ -88,7 +91,7 @@ cdef class PowerCounter(VertexCounter):
         cdef int j, n, power, d = self.space.dimension
         cdef vec *form = cone.residues + bank * self.space.span
         cdef vec *coefficients = self.coefficients + bank * (self.count + 1)
-        cdef vec slope = centred(form[d + SLOPE] + self.scaled_shift(cone, bank), ring)
+        cdef vec slope = centred(form[d + SLOPE] + self.scaled_constant(cone, bank), ring)
         cdef vec value, factor = splat(1)
         self.multiply_series(bank)
         for power in range(self.length):

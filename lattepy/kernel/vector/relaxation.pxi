@@ -1,6 +1,6 @@
 # The dual simplex method in floating point. It only proposes multipliers for rows;
 # enumeration.pxi combines the rows with a proved allowance, and any nonnegative ones are valid.
-# Uses: words.pxi (vec, at, add_multiple)
+# Uses: words.pxi (vec and its arithmetic)
 
 cdef double TOLERANCE = 1e-9
 cdef enum:

@@ -2,6 +2,7 @@
 #
 # Primes are just below 2^48. A stored residue is below 2p in magnitude. `mul` takes two
 # of those, or a word, and returns less than p, so a sum of two products may be stored.
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic)
 
 cdef struct Ring:
     vec modulus

@@ -1,4 +1,7 @@
 # The cone that each basis of a walk stands for; see cones/roots.py.
+# Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), limbs.pxi (LongNumbers),
+# residues.pxi (Ring and its arithmetic), walk.pxi (Walk), cone.pxi (Cone, ConeSpace, SCALE, SLOPE,
+# OFFSETS, rounded_corner), evaluation.pxi (Evaluator)
 
 
 @cython.final

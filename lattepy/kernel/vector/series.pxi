@@ -1,4 +1,6 @@
 # Truncated power series in several variables, for integrals; see integration/pairing.py.
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic),
+# residues.pxi (Primes, Ring and its arithmetic)
 
 
 cdef class Series:
@@ -36,8 +38,8 @@ cdef class Series:
         self.series[0] = splat(1)
 
     @cython.final
-    cdef inline vec shifted(self, int i, vec total, const vec *form,
-                            const Ring *ring) noexcept nogil:
+    cdef inline vec add_term(self, int i, vec total, const vec *form,
+                             const Ring *ring) noexcept nogil:
         """Add coefficient i of the series times a linear form."""
         cdef int n
         for n in range(self.starts[i], self.starts[i + 1]):
@@ -49,13 +51,14 @@ cdef class Series:
     cdef void divide(self, const vec *form, const Ring *ring) noexcept nogil:
         cdef int i
         for i in range(self.size):
-            self.series[i] = self.shifted(i, self.series[i], form, ring)
+            self.series[i] = self.add_term(i, self.series[i], form, ring)
 
     @cython.final
     cdef void multiply(self, const vec *factor, const Ring *ring) noexcept nogil:
         cdef int i
         for i in range(self.size - 1, -1, -1):
-            self.series[i] = self.shifted(i, mul(self.series[i], factor[0], ring), factor + 1, ring)
+            self.series[i] = self.add_term(i, mul(self.series[i], factor[0], ring), factor + 1,
+                                           ring)
 
     @cython.final
     cdef vec paired(self, int bank, int low, int high) noexcept nogil:

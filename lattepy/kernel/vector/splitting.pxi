@@ -1,6 +1,9 @@
 # The choice of the vector that splits a cone. Any nonzero vector of the lattice with
 # |a_i| <= D/2 is right; the best has the least work below it, taken as a sum of powers
 # of the |a_i|. The cost model gives the exponent, and without one it is 7/8.
+# Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), residues.pxi (Ring, ring_modulo,
+# centred, least), lll.pxi (Reducer), parallelepiped.pxi (Parallelepiped, BLOCK, PITCH), cone.pxi
+# (Cone)
 
 cdef enum:
     SHORT_ROWS = 12  # pairs of basis vectors are tried among this many

@@ -2,6 +2,8 @@
 # n rays into weights W_k, a centre and a denominator, such that a point of value a adds
 #
 #     sum_k W_k (a - centre)^k / k! / denominator.
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic),
+# residues.pxi (Primes, Ring and its arithmetic)
 
 
 @cython.final

@@ -1,7 +1,9 @@
 # Fraction-free pivots on words. geometry/tableau.py defines what each method means.
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic),
+# limbs.pxi (LongNumbers, LIMB_BITS)
 
 cdef enum:
-    PATIENCE = 64  # degenerate pivots in a row before Bland's rule takes over
+    MOST_STALLS = 64  # degenerate pivots in a row before Bland's rule takes over
 
 
 cdef class Tableau:
@@ -205,7 +207,7 @@ cdef class Tableau:
         cdef double *x = self.line(row)
         cdef double *b
         while True:
-            column = self.improving_column(row, sign, stalls > PATIENCE)
+            column = self.improving_column(row, sign, stalls > MOST_STALLS)
             if column == 0:
                 return 0
             blocker = self.blocking_row(column, 1)

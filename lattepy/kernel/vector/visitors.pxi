@@ -1,4 +1,5 @@
 # What is done at each basis of a walk, for integrals; see integration/walks.py.
+# Uses: rounding.pxi (DefaultRounding), words.pxi (gcd), walk.pxi (Walk)
 
 cdef enum:
     RECENT = 1021  # denominators that need not be reported again

@@ -1,4 +1,6 @@
 # Reverse search over the lexicographically feasible bases; see cones/triangulation.py.
+# Uses: rounding.pxi (DefaultRounding), words.pxi (load_words, copy_row, largest_entry,
+# compare_products), tableau.pxi (Tableau)
 
 cdef struct Step:
     int column

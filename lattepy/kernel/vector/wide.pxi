@@ -1,8 +1,7 @@
 # The split of a cone whose index is no word. Its numbers are Python's integers, and doubles that
 # hold their leading bits make the choices. See `children` in cones/decomposition.py.
-#
-# Uses: memory (Memory), words (at, concave_power), residues (centred), lll (Reducer), splitting
-# (SHORT_ROWS, USUAL_GROWTH)
+# Uses: rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic), residues.pxi (Ring,
+# ring_modulo, centred), lll.pxi (Reducer), splitting.pxi (SHORT_ROWS, USUAL_GROWTH)
 
 cdef enum:
     LEADING_BITS = 40

@@ -3,6 +3,7 @@
 # A *word* is an integer of magnitude below LIMIT <= 2^48. Rows of words are padded
 # with zeros to a whole number of vectors. Loops over vectors are written `for ... from
 # ... by`, since `range` becomes a C loop only when its step is a literal.
+# Uses: memory.pxi (Memory)
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
