@@ -25,6 +25,13 @@ INPUT = (
 
 INTERIOR = Option("--interior int", "use the relative interior")
 
+BITS = Option(
+    "--bits",
+    "bound each numeric variable of an SMT-LIB formula to [-2^(W-1), 2^(W-1) - 1]",
+    "W",
+    release=3,
+)
+
 CONE_INPUT = (
     Option("--input-vertex-cones", "read the vertex cones in place of FILE", "CONES"),
     Option("--input-primal-homog-cone", "read the cone over the polytope", "CONE.ext"),

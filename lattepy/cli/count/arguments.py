@@ -62,12 +62,7 @@ PARAMETRIC = (
 SETS = (
     Option("--set", "count this set, in isl's notation, in place of FILE", "TEXT", release=3),
     Option("--at", "give the number at these values of the parameters", "P0,P1,...", release=3),
-    Option(
-        "--bits",
-        "bound each numeric variable of an SMT-LIB formula to [-2^(W-1), 2^(W-1) - 1]",
-        "W",
-        release=3,
-    ),
+    flags.BITS,
 )
 
 SHARED_GROUPS = {

@@ -58,13 +58,14 @@ TOOLS = [
         "format gives 0 and ends with status 1. With --valuation=top-ehrhart it gives the sum of a "
         "polynomial weight, 1 by default, over the lattice points of the dilate by t: a polynomial "
         "in T = t whose coefficients are polynomials in fractional parts MOD(c*t,1).",
-        flags.FILE,
+        {"[FILE]": "a polyhedron, or a formula in SMT-LIB with Real variables; - for a pipe"},
         {
             "input": (
                 *flags.INPUT,
                 flags.INTERIOR._replace(help="no effect: the boundary has measure 0"),
                 flags.HOMOG._replace(help="no effect: each method has its own cones"),
                 *flags.CONE_INPUT,
+                flags.BITS,
             ),
             "result": (
                 Option("--valuation", "volume, integrate or top-ehrhart; required", "KIND"),

@@ -3,13 +3,18 @@
 import os
 from fractions import Fraction
 
+from lattepy.api import Polyhedron
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments
-from lattepy.cli.inputs import EMPTY, input_key, options_from, read_input
-from lattepy.errors import OptionError, UnboundedError, VerificationError
+from lattepy.cli.inputs import EMPTY, Input, input_key, options_from, read_input
+from lattepy.errors import FormulaInput, OptionError, UnboundedError, VerificationError
 from lattepy.io.integrands import POLYNOMIAL, POWERS, PRODUCTS, Integrand
 from lattepy.io.numbers import decimal_text, number_text
 from lattepy.io.text import decode, read_text
+from lattepy.light import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lattepy.sets.set import Set
 
 KINDS = {"monomials": POLYNOMIAL, "linear-forms": POWERS, "product-linear-forms": PRODUCTS}
 SUBJECTS = {
@@ -40,28 +45,32 @@ class Integrating:
         path, kind = (arguments[keys[0]], KINDS[keys[0]]) if keys else ("-", None)
         if valuation == "integrate" and {path, source} <= {"-", "/dev/stdin"}:
             raise OptionError("the polytope and the integrand cannot both come from standard input")
-        self.options, self.input = options_from(arguments), read_input(arguments, console)
-        self.polyhedron = self.input.polyhedron
+        self.how: dict[str, Any] = {"options": options_from(arguments), "monitor": console}
+        self.input: Input | None = None  # stays None for a formula
+        self.domain = self.read_domain()
         self.integrand = self.read_integrand(path, kind) if valuation == "integrate" else None
 
+    def read_domain(self) -> "Polyhedron | Set":
+        try:
+            self.input = read_input(self.arguments, self.console)
+        except FormulaInput as formula:
+            from lattepy.cli.count.sets import read_set
+
+            return read_set(self.arguments, formula.text)
+        return self.input.polyhedron
+
     def read_integrand(self, path: str, kind: str | None) -> Integrand:
-        dimension = self.polyhedron.ambient_dimension
+        dimension = self.domain.ambient_dimension
         if path == "-" and os.isatty(0):
             self.console.warn(f"Type the integrand, in {dimension} variables, on one line:")
             return Integrand(decode("<stdin>", os.read(0, 1 << 16)), dimension, kind)
         return Integrand(read_text(path), dimension, kind)
 
     def compute(self, method: str | None) -> Fraction:
-        polyhedron, integrand = self.polyhedron, self.integrand
-        if integrand is None:
-            return polyhedron.volume(method=method, options=self.options, monitor=self.console)
-        if integrand.kind == POLYNOMIAL:
-            return polyhedron.integral(
-                integrand.polynomial(), method=method, options=self.options, monitor=self.console
-            )
-        return polyhedron.integral_of_products(
-            integrand.products(), method=method, options=self.options, monitor=self.console
-        )
+        if (integrand := self.integrand) is None:
+            return self.domain.volume(method=method, **self.how)
+        weight = integrand.polynomial() if integrand.kind == POLYNOMIAL else integrand.products()
+        return self.domain.integral(weight, method=method, **self.how)
 
     def titles(self, methods: list[str]) -> list[tuple[str, str]]:
         """The entries of the block, each with the method whose result it shows."""
@@ -77,10 +86,9 @@ class Integrating:
         return titles[:1] if kind == PRODUCTS else titles
 
     def run(self) -> int:
-        console, polyhedron = self.console, self.polyhedron
-        chosen = self.arguments.get("method")
+        console, chosen = self.console, self.arguments.get("method")
         shown = BOTH if chosen is None or chosen == "all" else [chosen]
-        if 0 < polyhedron.dimension < polyhedron.ambient_dimension:
+        if self.input and 0 < self.input.polyhedron.dimension < self.domain.ambient_dimension:
             console.note(
                 "It is not full-dimensional: using the lattice measure of its affine hull."
             )
@@ -110,20 +118,20 @@ class Integrating:
         )
         closing = "Computational time (algorithms + processing + program control)\n"
         console.values(["\n", *entries, closing, f"     Total time: {console.seconds():.2f} sec\n"])
-        return self.degenerate_ending()
+        return self.degenerate_ending(self.input) if self.input else 0
 
     def leave_count(self, count: int) -> None:
         from lattepy.cli.side_files import count_file, leave
 
         leave(count_file(count), self.console)
 
-    def degenerate_ending(self) -> int:
-        if self.input.fails_as_empty:
+    def degenerate_ending(self, given: Input) -> int:
+        if given.fails_as_empty:
             self.console.warn(EMPTY)
             self.leave_count(0)
             return 1
-        if self.polyhedron.dimension == 0:
-            count = self.polyhedron.count()
+        if given.polyhedron.dimension == 0:
+            count = given.polyhedron.count()
             self.console.note(f"The number of lattice points is {count}.")
             self.leave_count(count)
         return 0
