@@ -73,18 +73,6 @@ class Problem:
         yield from ()
         return self.body
 
-    # SHIM
-    @cached_property
-    def by_facets(self) -> bool:
-        from lattepy.cones.plans import has_few_facets
-
-        return has_few_facets(self.body)
-
-    def affords_facets(self, rival: float) -> bool:
-        return self.body.given_by_facets or self.body.conversion.ends_within(
-            min(0.03 * rival, 3e10)
-        )
-
 
 class Method(Candidate):
     """One way to solve a problem. Its result lists the counts of the dilates."""

@@ -11,34 +11,13 @@ from lattepy.execution.portfolio import DOUBT, Candidate, Steps
 from lattepy.execution.units import Draws, Job, Unit, Worker
 
 BEAM = 12
-LONG_JOB = 1e9
-ENDLESS_JOB = 1e13
+ENDLESS = 1e26  # a sample that has come to this much work is not finished
 WIDEST = 8  # times the beam
 HEAVIEST = 1e100  # keeps weights finite
 PROBE = 30_000  # the work of a probe, beside that of its unit's first step
 LONGEST_PROBE = 10_000_000  # a longer step is foreseen, not taken
 SAMPLE_SHARE = 1 / 32  # of a job's work may go into further samples
 REFRESH = 1.25  # its work grows by this factor between them
-
-
-def estimate_work(worker: Worker, units: Sequence[Unit], cutoff: float = inf) -> float:
-    """The estimate, or the first partial sum that exceeds the cutoff.
-
-    A narrow beam misses the few large subtrees, so a long job gets a second, wider one.
-    """
-    work = sample_work(worker, units, cutoff)
-    if not LONG_JOB < work <= min(cutoff, ENDLESS_JOB):
-        return work
-    return sample_work(worker, units, cutoff, round(BEAM * min(2 * work / LONG_JOB, WIDEST)))
-
-
-def sample_work(worker: Worker, units: Sequence[Unit], cutoff: float, beam: int = BEAM) -> float:
-    """One pass down the tree."""
-    total = 0.0
-    for _, total in probes(worker, units, beam, Draws(1)):
-        if total > cutoff:
-            break
-    return total
 
 
 def probes(
@@ -84,7 +63,7 @@ class Forecast:
                     owner.left = max(left, DOUBT * self.price) + later
                 if owner.rival < inf:  # else it is for the progress line, which waits for it
                     yield work
-                if left > ENDLESS_JOB**2:
+                if left > ENDLESS:
                     break
             self.total = (self.total + done + left) / 2 if self.total > done else done + left
             self.sampled_at = done

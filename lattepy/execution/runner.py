@@ -1,7 +1,7 @@
 """Runs the jobs of one computation slice by slice, with its checkpoint and its monitor."""
 
 from _thread import _local
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from math import inf
 from time import monotonic
 
@@ -21,8 +21,6 @@ WAIT_SECONDS = 0.1
 LOCAL_TRY, LOCAL_TRY_BESIDE_CLUSTER = 10_000_000, 100_000_000  # before a try gets a pool
 GATHER_SECONDS = 0.01  # for each hundred slices under way
 
-Watch = Callable[[int], None]  # is told a job's work between slices, and may raise to end it
-
 _this_thread = _local()  # its `runner` is that of the computation that the thread is in
 
 
@@ -37,6 +35,11 @@ def completed(part: Candidate) -> Any:
                 raise part.refusal()
             runner.report(Statistics(), None)
     return part.result
+
+
+class OneJob(Candidate):
+    def __init__(self, job: Job, runner: "Runner", here: bool) -> None:
+        self.generator = runner.steps(job, self, here)
 
 
 class Runner(Resources):
@@ -218,28 +221,10 @@ class Runner(Resources):
             self.reported = monotonic()
             self.monitor.progress(self.monitor.statistics.plus(under_way), seconds_left)
 
-    def run(
-        self, job: Job, state: Outcome | None = None, here: bool = False, watch: Watch | None = None
-    ) -> Sums:
-        """Finish a job: from the checkpoint, else from the given state, else from its start.
-
-        A job that runs `here` is one chain of units, or has threads of its own.
-        """
-        self.announce(job.method, here=here)
-        if self.checkpoint and (saved := self.checkpoint.load(job)):
-            state = saved
-            self.monitor.resumed(saved.statistics)
-        if state is None and self.client is None and not here:
-            state = job.worker().advance(Agenda.of(job.units()), FIRST_SLICE)
-        ledger = Ledger(state or Outcome({}, Statistics(), Agenda.of(job.units())))
-        try:
-            if not ledger.finished:
-                self.drive(job, ledger, (not here and self.pool(job)) or ThisThread(job), watch)
-        finally:
-            if self.checkpoint and ledger.balanced:
-                self.checkpoint.record(job, ledger.state())
-        self.account(ledger.statistics)
-        return ledger.state().sums
+    def run(self, job: Job, here: bool = False) -> Sums:
+        """Finish a job that has no rival."""
+        sums: Sums = self.solve([OneJob(job, self, here)])
+        return sums
 
     def budget(self, pool: Pool, done: int, seconds: float) -> int:
         """For the next slices, after the pool has done this much work in this time."""
@@ -255,26 +240,3 @@ class Runner(Resources):
             ledger.settle(*finished)
             if not ledger.out or monotonic() >= until:
                 break
-
-    def drive(self, job: Job, ledger: Ledger, pool: Pool, watch: Watch | None) -> None:
-        forecast = None
-        if self.monitor.wants_progress:
-            from lattepy.execution.progress import Forecast
-
-            forecast = Forecast(job, ledger, self.monitor)
-        start, inherited = monotonic(), ledger.statistics.work
-        try:
-            while not ledger.finished:
-                done = ledger.statistics.work - inherited
-                ledger.deal(pool, self.budget(pool, done, monotonic() - start))
-                self.collect(pool, ledger)
-                if self.checkpoint and monotonic() > self.saved + self.options.checkpoint_interval:
-                    self.checkpoint.record(job, ledger.state())
-                    self.checkpoint.write()
-                    self.saved = monotonic()
-                if forecast:
-                    forecast.update()
-                if watch and not ledger.finished:
-                    watch(ledger.statistics.work)
-        finally:
-            pool.close()
