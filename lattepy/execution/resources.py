@@ -47,10 +47,10 @@ class Resources:
 
         return resident_memory()
 
-    def require_memory(self) -> None:
-        """End a computation that has outgrown the budget that it was given, if there is one."""
+    def require_memory(self, more: int = 0) -> None:
+        """End a computation that outgrows a given budget, or would with `more` bytes."""
         budget = self.options.memory
-        if budget and self.resident() - self.first_resident > budget + SPARE_MEMORY:
+        if budget and self.resident() + more - self.first_resident > budget + SPARE_MEMORY:
             raise over_budget("the computation", budget)
 
     def placed(self, method: str) -> str:
