@@ -16,6 +16,7 @@ from lattepy.light import Any
 
 FORMAT = "lattepy-checkpoint"
 FORMAT_VERSION = 1
+FIRST_STEPS = 300_000_000  # a method with less work has not yet shown that it will win
 
 
 def encoded(data: Any) -> Any:
@@ -122,6 +123,18 @@ class Checkpoint:
         self.unclaimed.discard(name := fingerprint(job.codec()))
         return name in self.jobs
 
+    @property
+    def unclaimed_work(self) -> int:
+        """The work in the jobs that no method has taken up yet."""
+        held = (self.jobs[name] for name in self.unclaimed & self.jobs.keys())
+        return sum(Statistics(*decoded(job["statistics"])).work for job in held)
+
+    @property
+    def is_tentative(self) -> bool:
+        """Whether it holds only the first steps of methods that had rivals."""
+        unfinished = [state for state in self.jobs.values() if state["units"]]
+        return bool(unfinished) and all("tentative" in state for state in unfinished)
+
     def drop(self, job: Job) -> None:
         if self.jobs:
             self.jobs.pop(fingerprint(job.codec()), None)
@@ -138,15 +151,15 @@ class Checkpoint:
             Agenda.of(map(codec.decode, decoded(state["units"]))),
         )
 
-    def record(self, job: Job, state: Outcome) -> None:
+    def record(self, job: Job, state: Outcome, has_rivals: bool = False) -> None:
         """Keep a job's state for the next `write`."""
-        codec = job.codec()
+        codec, tentative = job.codec(), has_rivals and state.statistics.work < FIRST_STEPS
         with suppress(Unsaveable):
             self.jobs[fingerprint(codec)] = {
                 "sums": encoded([[*key, terms] for key, terms in state.sums.items()]),
                 "statistics": encoded(state.statistics),
                 "units": encoded([*map(codec.encode, state.agenda.units())]),
-            }
+            } | ({"tentative": True} if tentative else {})
 
     def note(self, subject: Any, content: list[Any]) -> None:
         """Keep a choice that was made, as a job with no units."""

@@ -95,13 +95,18 @@ class Runner(Resources):
     def portfolio(
         self, candidates: Iterable[Candidate], reserves: Iterable[Candidate] = ()
     ) -> Portfolio:
-        """Of these candidates. Those that the checkpoint has begun go on without the others."""
+        """Of these candidates. Those that the checkpoint has begun go on without the others.
+
+        If they had only just begun, they merely go first.
+        """
         candidates, reserves = list(candidates), list(reserves)
         begun: list[Candidate] = []
         for each in candidates:
             if self.resuming and not (begun and each.is_last_resort) and each.has_begun():
                 begun.append(each)
-        if begun:
+        if begun and self.checkpoint and self.checkpoint.is_tentative:
+            candidates = [*begun, *(c for c in candidates if c not in begun)]
+        elif begun:
             candidates, reserves = begun, [c for c in (*candidates, *reserves) if c not in begun]
         self.portfolios.append(portfolio := Portfolio(candidates, reserves))
         return portfolio
@@ -162,7 +167,7 @@ class Runner(Resources):
                 owner.statistics = owner.statistics.plus(ledger.statistics)
         finally:
             if self.checkpoint and ledger.balanced and (owner.leads or ledger.finished):
-                self.checkpoint.record(job, ledger.state())
+                self.checkpoint.record(job, ledger.state(), owner.rival < inf)
             if self.checkpoint and not ledger.finished:
                 self.abandoned.append(job)
         return ledger.state().sums
@@ -184,7 +189,7 @@ class Runner(Resources):
                 self.collect(pool, ledger)
                 owner.statistics = earlier.plus(ledger.statistics)
                 if self.checkpoint and owner.leads and self.is_time_to_save():
-                    self.checkpoint.record(job, ledger.state())
+                    self.checkpoint.record(job, ledger.state(), owner.rival < inf)
                     self.save()
                 step, done = ledger.statistics.work - inherited - done, ledger.statistics.work
                 done -= inherited
