@@ -33,6 +33,8 @@ class Interpolated(Direct):
 
     def steps(self) -> Steps:
         if (body := (yield from self.reduced_body())) is None:
+            if self.direct:  # the reduction shows more than the rows, so its methods take over
+                self.direct.left = inf
             yield inf
         self.dimension, scale = body.dimension, self.source.scale
         if self.problem.question.integral and not (yield from self.period_divides(scale)):

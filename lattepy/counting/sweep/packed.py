@@ -25,7 +25,7 @@ from lattepy.light import NamedTuple
 SHARD_STATES = 4096
 MOST_SHARDS = 1024
 SHARDS_A_THREAD = 4  # fewer do not repay its start
-OVERRUN = 1 << 17  # steps beyond the budget, after which a thread stops in the middle of a shard
+OVERRUN = 1 << 15  # steps beyond the budget, after which a thread stops in the middle of a shard
 LOAN = 2**61
 
 
@@ -94,6 +94,7 @@ class PackedLayer(Layer):
         price = costs.STEP + costs.STEP * len(self.forms) // costs.FORMS_A_STEP
         price += costs.KEY_WORD * max(words - costs.SHORT_KEY, 0)
         price += costs.LIMB * limbs * max(len(move.polynomial), 1)
+        price += costs.MISS * (self.size > costs.CACHE_BYTES)
         return price + costs.PAIR * (move.partner is not None)
 
     @cached_property

@@ -13,6 +13,7 @@ from lattepy.kernel.sweep import Allowance
 from lattepy.light import NamedTuple
 
 HEAD_START = 6  # an order is made once the best outlook is this many times its least work
+JOIN_GAIN = 1  # joins lose symmetry, so their bound must be this many bits below the others'
 TRIAL, TRIAL_SHARE = 12_000_000, 1 / 200  # of the best outlook: then an order that lags retires
 
 
@@ -43,7 +44,12 @@ class Entrant(Candidate):
             if not self.order or (shape := profile(system, self.order)) in race.profiles:
                 yield inf
             race.profiles.add(shape)
-            self.front = race.front_on(tree_of(system, self.order))
+            tree = tree_of(system, self.order)
+            self.spent += costs.TREE_LEVEL * len(tree.variables)
+            if tree.joins and tree.effort > race.least_effort - JOIN_GAIN:
+                yield inf
+            race.least_effort = min(race.least_effort, tree.effort)
+            self.front = race.front_on(tree)
             self.left = self.front.work_left()
             yield 0
         try:
@@ -85,6 +91,7 @@ class Race(Portfolio):
     """The sweeps of one system in several orders. Their tables share one allowance of memory."""
 
     threads = 1
+    least_effort = inf  # of the trees so far
     on_trial = False  # whether it can get more memory by waiting
 
     def __init__(self, system: System, measure: Measure, favourite: Favourite | None) -> None:

@@ -39,6 +39,12 @@ class Tree(NamedTuple):
     joins: Mapping[int, int]  # from the first level of a branch to the level that joins it
     efforts: Sequence[float]  # for each level, a rough bound on the logarithm of its steps
 
+    @property
+    def effort(self) -> float:
+        """The same for all levels together."""
+        most = max(self.efforts)
+        return most + log2(sum([2 ** (effort - most) for effort in self.efforts]))
+
 
 class Level(NamedTuple):
     variable: int
