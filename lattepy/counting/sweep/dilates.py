@@ -10,7 +10,6 @@ from functools import cached_property
 from itertools import pairwise
 from math import factorial, gcd, inf, lcm, log
 
-from lattepy.counting.costs import EXTENT
 from lattepy.counting.sparse.source import Source
 from lattepy.counting.sparse.system import primitive_terms
 from lattepy.counting.sweep import costs
@@ -20,7 +19,7 @@ from lattepy.errors import VerificationError
 from lattepy.execution.portfolio import Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
-from lattepy.geometry.reduction import reduce
+from lattepy.geometry.reduction import Reduction
 from lattepy.light import NamedTuple
 
 
@@ -79,9 +78,7 @@ class Dilates(Sweeper):
         """The common denominator of the vertices, or else a divisor of it above `longest`."""
         if self.least_period is not None:
             return self.least_period
-        size = len(self.source.variables)
-        yield from self.afford(EXTENT * size * size * len(self.source.constraints))
-        reduced = reduce(self.source.unit_polytope())
+        reduced = yield from self.wait_for(Reduction(self.source.unit_polytope()))
         assert reduced and isinstance(reduced.body, Body)
         body = reduced.body
         if body.known_vertices is None:

@@ -1,7 +1,7 @@
 """A sweep under way: the layers that still hold weight, and the total that has reached the end."""
 
 from collections.abc import Mapping
-from math import prod
+from math import prod, sqrt
 
 from lattepy.counting.sweep import costs
 from lattepy.counting.sweep.forecast import Forecast
@@ -118,8 +118,11 @@ class Front:
         return max(len({layer.level for layer in waiting}) - 1, 0)
 
     def work_left(self) -> float:
-        planning = costs.LEVEL * (len(self.tree.variables) - len(self.stages))
-        return (self.passes + self.set_aside()) * self.forecast.work() + planning
+        """The forecast is gloomy where states merge late, so the pace so far tempers it."""
+        levels, forecast = len(self.tree.variables), self.forecast.work()
+        by_pace = self.work * ((levels / max(self.forecast.level, 1)) ** 2 - 1)
+        steps = min(forecast, sqrt(forecast * by_pace)) if by_pace else forecast
+        return (self.passes + self.set_aside()) * steps + costs.LEVEL * (levels - len(self.stages))
 
     def step(self, budget: float, threads: int, may_split: bool) -> None:
         """Do about `budget` work on one level."""

@@ -13,6 +13,8 @@ from lattepy.kernel.sweep import Allowance
 from lattepy.light import NamedTuple
 
 HEAD_START = 6  # an order is made once the best outlook is this many times its least work
+FIRST_TURN = 4_000_000
+MOST_FAVOUR = 3
 JOIN_GAIN = 1  # joins lose symmetry, so their bound must be this many bits below the others'
 TRIAL, TRIAL_SHARE = 12_000_000, 1 / 200  # of the best outlook: then an order that lags retires
 
@@ -29,11 +31,17 @@ class Entrant(Candidate):
 
     front: Front | None = None
     order: Order = ()
+    earlier_work = 0.0  # that its order took on a like system
 
     def __init__(self, race: "Race", heuristic: Heuristic, delay: float) -> None:
         """It is to wait while others do not need much more work than the `delay`."""
         self.race, self.heuristic = race, heuristic
         self.awaited, self.left = delay, HEAD_START * delay
+
+    @property
+    def outlook(self) -> float:
+        """Orders that are about as good would take turns to lead, so the furthest is favoured."""
+        return super().outlook / (min(1 + self.spent / TRIAL, MOST_FAVOUR) if self.leads else 1)
 
     def steps(self) -> Steps:
         race, system = self.race, self.race.system
@@ -50,7 +58,7 @@ class Entrant(Candidate):
                 yield inf
             race.least_effort = min(race.least_effort, tree.effort)
             self.front = race.front_on(tree)
-            self.left = self.front.work_left()
+            self.left, self.allowance = self.work_left(self.front), FIRST_TURN
             yield 0
         try:
             while not self.front.finished:
@@ -83,8 +91,15 @@ class Entrant(Candidate):
             if race.on_trial and front.is_short_of_memory:
                 break
         race.states += front.states - states
-        self.left = front.work_left()
+        self.left = self.work_left(front)
         yield front.work - work
+
+    def work_left(self, front: Front) -> float:
+        """A favourite is expected to do as it did before, until it has taken far longer."""
+        left = front.work_left()
+        if (earlier := self.earlier_work) and front.work < HEAD_START * earlier:
+            return min(left, max(earlier - front.work, front.work / 4))
+        return left
 
 
 class Race(Portfolio):
@@ -105,6 +120,7 @@ class Race(Portfolio):
         self.entrants = [
             Entrant(self, each, k and delay + each.work) for k, each in enumerate(known)
         ]
+        self.entrants[0].earlier_work = favourite.work if favourite else 0
         super().__init__(self.entrants)
         self.left = delay + known[0].work
 

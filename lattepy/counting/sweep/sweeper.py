@@ -107,7 +107,7 @@ class Sweeper(Candidate):
         finally:
             self.race, self.needs, self.left = None, 0, inf if self.left == inf else None
             race.close()
-        if favourite := race.favourite():
+        if solved and (favourite := race.favourite()):
             self.favourites[tuple(system.box)] = favourite
         return answer if solved else None, states
 
