@@ -122,6 +122,21 @@ def test_dilates_of_fractional_polytopes():
         assert polytope.ehrhart_quasipolynomial(options=SWEEP) == polytope.ehrhart_quasipolynomial()
 
 
+@pytest.mark.parametrize("t", [10**12, 10**12 + 1, 6 * 10**11 + 2])
+def test_a_translation_hides_no_dilation(t):
+    """A sweep of the dilate itself would not fit."""
+    vertices = [(Fraction(1, 2), 0, 0), (2, 0, 0), (0, 1, 0), (1, 1, Fraction(3, 4))]
+    far = Polyhedron.from_vertices([(t * x + 7, t * y - 10**15, t * z + 1) for x, y, z in vertices])
+    rows, equations = table([t] * 3, [t] * 3)
+    moved = (
+        [[b - sum(k * k * x for k, x in enumerate(a)), *a] for b, *a in m]
+        for m in (rows, equations)
+    )
+    for polytope, interior in product((far, Polyhedron.from_inequalities(*moved)), (False, True)):
+        found = polytope.count(interior=interior, options=SWEEP._replace(memory=10**7))
+        assert found == polytope.count(interior=interior, options=Options("dual"))
+
+
 def test_a_polynomial_count_does_not_pass_for_integral_vertices():
     collapsed = Polyhedron.from_vertices([(0, 0), (1, Fraction(1, 2)), (2, 0)])
     assert len(collapsed.ehrhart_quasipolynomial(options=SWEEP)) == 1

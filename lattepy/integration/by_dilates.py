@@ -46,4 +46,4 @@ class SweptDilates(Integration):
         from lattepy.counting.sweep.sweeper import Sweeps
 
         volume = Volume(self.source, self.integral.body.dimension, self.integral.runner)
-        return [(yield from self.delegate(Sweeps([volume], QUESTION)))]
+        return [(yield from self.delegate(Sweeps([volume], self.source, QUESTION)))]

@@ -27,5 +27,5 @@ class GreatestGain(Candidate):
         source = source_of(body, origin_of(description, Reduced(body, frame)))
         own = isinstance(description, Inequalities)
         sweeper = BestPoint(source, cost if own else task.form, runner)
-        point = yield from self.delegate(Sweeps([sweeper], sweeper.form))
+        point = yield from self.delegate(Sweeps([sweeper], source, sweeper.form))
         return point if own else task.placed(point)

@@ -3,8 +3,10 @@
 from math import inf
 
 from lattepy.counting.problem import Method, Problem
+from lattepy.counting.sparse.source import Source
 from lattepy.counting.sweep.dilates import Dilates
 from lattepy.counting.sweep.sweeper import Sweeps
+from lattepy.counting.sweep.translation import untranslated
 from lattepy.errors import NotIntegralError
 from lattepy.execution.portfolio import Steps
 
@@ -12,8 +14,9 @@ from lattepy.execution.portfolio import Steps
 class Direct(Dilates, Method):
     """Sweeps each dilate that is asked for."""
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem.source, problem.runner)
+    def __init__(self, problem: Problem, source: Source) -> None:
+        """The source is the problem's, or a translate of it."""
+        super().__init__(source, problem.runner)
         self.problem, (self.dilations, interior, _) = problem, problem.question
         self.stride = -self.source.scale if interior else self.source.scale
 
@@ -36,6 +39,7 @@ class Interpolated(Direct):
             if self.direct:  # the reduction shows more than the rows, so its methods take over
                 self.direct.left = inf
             yield inf
+        self.source.flat = self.problem.source.flat  # which the reduction may have completed
         self.dimension, scale = body.dimension, self.source.scale
         if self.problem.question.integral and not (yield from self.period_divides(scale)):
             raise NotIntegralError
@@ -53,10 +57,10 @@ class Interpolated(Direct):
 
 
 def sweeps_for(problem: Problem) -> Sweeps:
-    question, source = problem.question, problem.source
-    interpolated = Interpolated(problem)
+    question, source = problem.question, untranslated(problem.source)
+    interpolated = Interpolated(problem, source)
     sweepers: list[Direct] = [interpolated]
     if not question.integral:
-        interpolated.direct = direct = Direct(problem)
+        interpolated.direct = direct = Direct(problem, problem.source)
         sweepers = [interpolated, direct] if question.dilations * source.scale > 2 else [direct]
-    return Sweeps(sweepers, [*question])
+    return Sweeps(sweepers, problem.source, [*question])

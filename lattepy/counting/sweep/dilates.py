@@ -14,6 +14,7 @@ from lattepy.counting.sparse.source import Source
 from lattepy.counting.sparse.system import primitive_terms
 from lattepy.counting.sweep import costs
 from lattepy.counting.sweep.sweeper import Sweeper
+from lattepy.counting.sweep.translation import untranslated
 from lattepy.counting.sweep.unimodular import is_totally_unimodular
 from lattepy.errors import VerificationError
 from lattepy.execution.portfolio import Steps
@@ -135,7 +136,7 @@ class Volume(Dilates):
     """The source's volume in the lattice measure of its affine hull: the leading coefficient."""
 
     def __init__(self, source: Source, dimension: int, runner: Runner) -> None:
-        super().__init__(source, runner)
+        super().__init__(untranslated(source), runner)
         self.dimension = dimension
 
     def steps(self) -> Steps:

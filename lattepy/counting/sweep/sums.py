@@ -149,4 +149,4 @@ def summing_sweeps(problem: Problem, subject: Any, parts: Parts | None) -> Sweep
         Marginals(problem) if parts is None else PolynomialSum(problem, parts) for _ in range(2)
     )
     reserve.in_two_passes, reserve.known = False, first.known
-    return Sweeps([first], subject, [reserve])
+    return Sweeps([first], problem.source, subject, [reserve])

@@ -128,11 +128,14 @@ class Sweeps(Portfolio):
     """
 
     def __init__(
-        self, sweepers: Sequence[Sweeper], question: Any, reserves: Sequence[Sweeper] = ()
+        self,
+        sweepers: Sequence[Sweeper],
+        source: Source,
+        question: Any,
+        reserves: Sequence[Sweeper] = (),
     ) -> None:
         super().__init__(sweepers, reserves)
-        first = sweepers[0]
-        self.checkpoint, self.subject = first.runner.checkpoint, _subject(first.source, question)
+        self.checkpoint, self.subject = sweepers[0].runner.checkpoint, _subject(source, question)
         self.note = (self.checkpoint and self.checkpoint.recall(self.subject)) or [None, 2]
         self.is_noted: bool | None = None
         for sweeper in sweepers:
