@@ -19,7 +19,7 @@ from lattepy.limits import MOST_DEGREE
 from lattepy.parametric.conditions import Congruence, Pieces, definitions, irredundant
 from lattepy.parametric.corners import Decompositions
 from lattepy.parametric.count import Chambers, require_automatic
-from lattepy.parametric.formula import ParametricCount
+from lattepy.parametric.formula import ParametricCount, Piece
 
 MOST_KNOWN_CONES = 20_000  # that are kept for later parts
 
@@ -34,10 +34,11 @@ def parametric_sum(parts: Iterable[Part], names: Sequence[str], runner: Runner) 
     """
     require_automatic(runner.options)
     parts = list(parts)
-    pieces = runner.solve([Union(parts, len(names), runner)])
+    pieces = runner.solve([union := Union(parts, len(names), runner)])
     weighted = any(weight is not None for _, weight in parts)
+    disjoint = len(pieces) < 2 or bool(union.chambers)
     return ParametricCount(
-        len(names), pieces, True, names=names, disjoint=len(pieces) < 2, weighted=weighted
+        len(names), pieces, True, names=names, disjoint=disjoint, weighted=weighted
     )
 
 
@@ -53,6 +54,7 @@ class Union(Candidate):
         self.parts, self.parameters, self.runner = parts, parameters, runner
         self.sums, self.cones, self.pieces = PartialSums(), Decompositions(), Pieces(parameters)
         self.weights: dict[object, Polynomial] = {}
+        self.chambers: list[Piece] = []  # of the only part, if they are the result as they stand
 
     def steps(self) -> Steps:
         alike = Counter(
@@ -69,7 +71,7 @@ class Union(Candidate):
             if case := case and case.presolved():
                 later = self.spent * (len(alike) - done - 1) / max(done, 1)
                 yield from self.add(case, n - self.parameters, self.weight(terms, times), later)
-        return list(self.pieces)
+        return self.chambers or list(self.pieces)
 
     def weight(self, terms: Sequence[tuple[Exponents, Rational]] | None, times: int) -> Polynomial:
         """Equal weights are one object, by which partial sums are found."""
@@ -93,6 +95,9 @@ class Union(Candidate):
         if by_variables.finished:
             for leaf, polynomial in found:
                 self.add_piece(leaf, (), polynomial.monomials(variables), leaf.rows, [])
+            return
+        if len(self.parts) == 1 and not case.floors and by_chambers.factor == 1:
+            self.chambers = found
             return
         for formula, rows, equations, congruences in found:
             rows = [*map(tuple, [*rows, *equations, *map(negated, equations)])]
