@@ -1,7 +1,7 @@
 """The formulas of the regions that span one lattice, each in the form that suits it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from math import comb
@@ -15,7 +15,7 @@ from lattepy.execution.units import Draws, Statistics
 from lattepy.geometry.vectors import combination, matrix_product
 from lattepy.io.step_text import Monomial
 from lattepy.kernel.short_vectors import dot_products
-from lattepy.light import NamedTuple
+from lattepy.light import Any, NamedTuple
 from lattepy.limits import MOST_FORMULA_CONES
 from lattepy.parametric.chambers import Complex, Vertex
 from lattepy.parametric.corners import Corner, Powers, VertexCones, corners
@@ -36,6 +36,7 @@ SUMMAND_TERMS = 200  # what a summand costs besides its terms, in terms
 CHEAP_TERMS = 5000  # multiplying out these costs so little that it is always tried
 FEW_CONES = 300  # are multiplied out even if they share no floors
 CONES_PER_FLOOR = 4  # with more, so much cancels that all are multiplied out
+MOST_PRODUCTS = 10**8  # of floors, that are multiplied out
 IDLE = Statistics()
 COUNT, NOTHING = (Powers([Node((), [c])], [0], 1) for c in (1, 0))  # the weights 1 and 0
 
@@ -148,15 +149,24 @@ class CellFormulas:
             if count * len(self.powers.nodes) > MOST_FORMULA_CONES:
                 raise LimitError(f"the formula would need more than {MOST_FORMULA_CONES:,} cones")
         placed = {tight: self.cones.at(tight) for tight in vertices}
-        found = corners(placed, self.powers, self.frame, self.variables)
-        if count > FEW_CONES and CONES_PER_FLOOR * len(self.variables.steps) > count:
-            yield from self.cone_by_cone(cells, found)
-        else:
-            summands = {v: [c.multiplied_out(self.variables) for c in found[v]] for v in found}
+        found, products = {tight: list[Corner]() for tight in vertices}, 0
+        degree = self.dimension + self.powers.degrees[-1]
+        for tight, corner in self.polled(corners(placed, self.powers, self.frame, self.variables)):
+            found[tight].append(corner)
+            if corner.floors:
+                products += comb(degree + len(corner.floors), degree)
+        shares_floors = count <= FEW_CONES or CONES_PER_FLOOR * len(self.variables.steps) <= count
+        if shares_floors and products <= MOST_PRODUCTS:
+            summands = {
+                tight: (corner.multiplied_out(self.variables) for corner in self.polled(each))
+                for tight, each in found.items()
+            }
             yield from self.collected(cells, summands, False)
+        else:
+            yield from self.cone_by_cone(cells, found)
 
     def collected(
-        self, cells: Sequence[int], summands: Mapping[Rows, Sequence[Summand]], fractional: bool
+        self, cells: Sequence[int], summands: Mapping[Rows, Iterable[Summand]], fractional: bool
     ) -> Iterator[tuple[int, StepPolynomial]]:
         degree = self.dimension + self.powers.degrees[-1]
         summation, fraction = Summation(summands, degree, self.poll), cache(Fraction)
@@ -176,11 +186,10 @@ class CellFormulas:
         """For cones that share few floors, where multiplying out would cancel little."""
         shares, poles = {tight: dict[Monomial, Fraction]() for tight in found}, {}
         for tight, each in found.items():
-            summands = [corner.in_one_step(self.variables) for corner in each]
-            for summand in summands:
+            summands = [corner.in_one_step(self.variables) for corner in self.polled(each)]
+            for summand in self.polled(summands):
                 add_expanded(shares[tight], [summand.unscaled()], Fraction)
             poles[tight] = sum([Fraction(s.weights[-1], s.denominator) for s in summands])
-            self.poll()
         for k in cells:
             check_poles(sum(poles[tight] for tight in self.cells[k].vertices))
             terms: dict[Monomial, Fraction] = {}
@@ -197,6 +206,12 @@ class CellFormulas:
 
     def poll(self) -> None:
         self.runner.report(IDLE, None)
+
+    def polled(self, items: Iterable[Any]) -> Iterator[Any]:
+        """The same, with a look at the memory and the progress after each."""
+        for item in items:
+            yield item
+            self.poll()
 
 
 def _length(formula: StepPolynomial) -> tuple[bool, int]:

@@ -8,9 +8,9 @@ So every normal is given a fixed sign, as in Lawrence's formula. Parallel cones 
 decomposition, and more of their floors cancel.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, partial
 from itertools import islice
 from math import gcd, lcm, prod
 
@@ -53,14 +53,17 @@ class Simplicial:
     def __init__(self, normals: Sequence[Direction], runner: Runner) -> None:
         self.normals, (self.rays, self.det) = normals, inverse_columns(normals)
         self.cones: list[Term] = []
+        self.facets: list[list[tuple[Direction, int]]] = []  # of the first cones
         self.stream = unimodular_cones(normals, runner)
         if self.det == 1:
             runner.announce(str(PLAN))
             runner.tick(Statistics(1, 1, 1))
 
-    @cached_property
-    def facets(self) -> list[list[tuple[Direction, int]]]:
-        return list(map(facets_of, self.cones))
+    def with_facets(self) -> Iterator[tuple[Term, list[tuple[Direction, int]]]]:
+        for k, cone in enumerate(self.cones):
+            if k == len(self.facets):
+                self.facets.append(facets_of(cone))
+            yield cone, self.facets[k]
 
     def size(self, at_most: int) -> int:
         """The number of cones, or some number above the bound."""
@@ -151,15 +154,16 @@ class Corner(NamedTuple):
 
 def _corners(
     placed: Placed,
-    series: Sequence[tuple[Vector, Laurent]],
+    on_rays: Mapping[Vector, int],
+    series: Callable[[Vector], Laurent],
     offset: Vector,
     frame: Matrix,
     variables: Variables,
 ) -> Iterator[Corner]:
     apex, q = matrix_product(frame, transposed(placed.apex)), placed.denominator
     ceilings = {}
-    for (sign, *_), facets, (values, each) in zip(placed.cone.cones, placed.cone.facets, series):
-        wholes, floors = [], dict[int, int]()
+    for cone, facets in placed.cone.with_facets():
+        values, wholes, floors = [on_rays[ray] for ray in cone.rays], [], dict[int, int]()
         for facet, value in zip(facets, values):
             if facet not in ceilings:
                 constant, *linear = [dot(facet[0], column) for column in apex]
@@ -169,7 +173,8 @@ def _corners(
             if side:
                 floors[variable] = floors.get(variable, 0) + side * value
         floors = {v: x for v, x in floors.items() if x}
-        yield Corner(placed.sign * sign, each, combination([*values, 1], [*wholes, offset]), floors)
+        affine = combination([*values, 1], [*wholes, offset])
+        yield Corner(placed.sign * cone.sign, series(tuple(sorted(values))), affine, floors)
 
 
 class Powers(NamedTuple):
@@ -182,22 +187,20 @@ class Powers(NamedTuple):
 
 def corners(
     vertices: Mapping[Rows, Sequence[Placed]], powers: Powers, frame: Matrix, variables: Variables
-) -> dict[Rows, list[Corner]]:
+) -> Iterator[tuple[Rows, Corner]]:
     """Of vertices whose cones have been decomposed to the end: one for each cone and node."""
     shared = {placed.cone for each in vertices.values() for placed in each}
     rays = {ray for simplicial in shared for cone in simplicial.cones for ray in cone.rays}
     d, first = len(next(iter(rays))), len(frame[0])
     generic = least_generic_form(rays, d, {tuple(node.form[first:]) for node in powers.nodes})
-    found: dict[Rows, list[Corner]] = {tight: [] for tight in vertices}
     for form, coefficients in powers.nodes:
-        value = {ray: dot(generic, ray) + dot(form[first:], ray) for ray in rays}
-        values = {s: [[value[ray] for ray in cone.rays] for cone in s.cones] for s in shared}
+        on_rays = {ray: dot(generic, ray) + dot(form[first:], ray) for ray in rays}
         factors = {
             d + j: Fraction(c, powers.denominator) for j, c in zip(powers.degrees, coefficients)
         }
-        series = {s: [(c, laurent(c, factors)) for c in values[s]] for s in shared}
+        series = cache(partial(laurent, factors=factors))
         offset = [dot(form, row) for row in frame]
         for tight, each in vertices.items():
             for placed in each:
-                found[tight] += _corners(placed, series[placed.cone], offset, frame, variables)
-    return found
+                for corner in _corners(placed, on_rays, series, offset, frame, variables):
+                    yield tight, corner

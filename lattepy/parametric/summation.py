@@ -6,7 +6,7 @@ order d, so it adds powers of that form, weighted by the series' first coefficie
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from itertools import count
 from math import comb, factorial, lcm
@@ -37,15 +37,17 @@ class Summation:
     """The sum over a set of vertices, which is kept up as some leave and others come."""
 
     def __init__(
-        self, summands: Mapping[Rows, Sequence[Summand]], degree: int, poll: Callable[[], None]
+        self, summands: Mapping[Rows, Iterable[Summand]], degree: int, poll: Callable[[], None]
     ) -> None:
-        self.poll = poll
-        self.summands = {v: [s.unscaled() for s in each] for v, each in summands.items()}
+        self.poll, self.summands = poll, {vertex: list[Summand]() for vertex in summands}
+        poles = {vertex: list[tuple[int, int]]() for vertex in summands}
+        for vertex, each in summands.items():
+            for summand in each:
+                self.summands[vertex].append(summand.unscaled())
+                if not summand.factor:
+                    poles[vertex].append((summand.weights[-1], summand.denominator))
         self.common = lcm(*{s.denominator for each in self.summands.values() for s in each})
-        self.poles = {
-            v: sum([s.weights[-1] * self.common // s.denominator for s in each if not s.factor])
-            for v, each in summands.items()
-        }
+        self.poles = {v: sum([x * self.common // q for x, q in each]) for v, each in poles.items()}
         self.degree, self.denominator = degree, self.common * factorial(degree)
         self.places: dict[Product, int] = defaultdict(count().__next__)
         self.layouts: dict[tuple[Product, Product, int], list[int]] = {}
