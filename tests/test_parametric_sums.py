@@ -121,7 +121,7 @@ def give_up(self):
 @pytest.mark.parametrize("seed", range(25))
 def test_unions_match_brute_force(seed, method, monkeypatch):
     if method == "chambers":
-        monkeypatch.setattr(elimination.Elimination, "steps", give_up)
+        monkeypatch.setattr(elimination.NestedSums, "steps", give_up)
     if method == "residues":
         monkeypatch.setattr(union, "MOST_KNOWN_CONES", 0)
         monkeypatch.setattr(elimination, "MOST_KNOWN_TERMS", 0)

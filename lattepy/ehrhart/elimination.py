@@ -31,10 +31,10 @@ Row: TypeAlias = tuple[int, ...]  # on 1, the variables that are left, the param
 Operation: TypeAlias = tuple[int, Form, Form | None]  # a variable; its value, or its start and stop
 
 
-def tightened(rows: Iterable[Vector]) -> list[Row] | None:
+def strongest(rows: Iterable[Vector]) -> list[Row] | None:
     """Rows with the same integer solutions, of which no two have one direction. None if one fails.
 
-    >>> tightened([(-1, 4, 6), (0, 2, 3), (5, 0, 0)])
+    >>> strongest([(-1, 4, 6), (0, 2, 3), (5, 0, 0)])
     [(-1, 2, 3)]
     """
     least: dict[Row, int] = {}
@@ -74,12 +74,12 @@ class Case(NamedTuple):
     @staticmethod
     def of(polyhedron: Inequalities, parameters: int) -> "Case | None":
         n, equations = polyhedron.dimension, polyhedron.equations
-        rows = tightened([*polyhedron.rows, *equations, *map(negated, equations)])
+        rows = strongest([*polyhedron.rows, *equations, *map(negated, equations)])
         columns = 0, *map(packed, range(n))
         return None if rows is None else Case(rows, (*range(n - parameters),), columns, (), ())
 
     def with_rows(self, rows: Iterable[Vector]) -> "Case | None":
-        kept = tightened(rows)
+        kept = strongest(rows)
         return None if kept is None else self._replace(rows=kept)
 
     def residues(self, j: int, rows: Iterable[Row]) -> dict[int, int]:
@@ -112,7 +112,7 @@ class Case(NamedTuple):
     def without(self, j: int, rows: Iterable[Vector], *forms: Vector) -> "Case | None":
         """After a variable has been replaced by one form, or summed between two."""
         width, (start, *stop) = len(self.columns) - 1, [form_of(f, self.columns) for f in forms]
-        kept = tightened([(*row, *[0] * (width - len(row))) for row in rows])
+        kept = strongest([(*row, *[0] * (width - len(row))) for row in rows])
         if kept is None:
             return None
         return Case(
@@ -240,7 +240,7 @@ class PartialSums:
         return polynomial
 
 
-class Elimination(Candidate):
+class NestedSums(Candidate):
     """Its result lists the cases that have no variable left, each with its polynomial.
 
     It gives up where a variable lacks a bound, or needs too many residues.

@@ -307,7 +307,7 @@ class ByVariables(InPython):
         if d * len(body.facets()) > MOST_ENTRIES:
             yield inf
         yield from self.afford(IMPORT_WORK)
-        from lattepy.ehrhart.elimination import Case, Elimination, PartialSums
+        from lattepy.ehrhart.elimination import Case, NestedSums, PartialSums
         from lattepy.ehrhart.polynomials import Polynomial, form_of
 
         rows = [(b - self.problem.question.interior, *a) for b, *a in body.facets()]
@@ -317,7 +317,7 @@ class ByVariables(InPython):
             values = [(v, form_of(form, case.columns), None) for v, form in enumerate(forms, d)]
             polynomial = yield from sums.of(Polynomial.of(terms, d), values, self)
             for _, (constant, denominator) in (
-                yield from self.wait_for(Elimination(case, polynomial, sums))
+                yield from self.wait_for(NestedSums(case, polynomial, sums))
             ):
                 total += Fraction(constant[0], denominator)
         self.methods = (self.name,)

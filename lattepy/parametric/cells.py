@@ -18,7 +18,7 @@ from lattepy.kernel.short_vectors import dot_products
 from lattepy.light import Any, NamedTuple
 from lattepy.limits import MOST_FORMULA_CONES
 from lattepy.parametric.chambers import Complex, Vertex
-from lattepy.parametric.corners import Corner, Powers, VertexCones, corners
+from lattepy.parametric.corners import Corner, VertexCones, WeightNodes, corners
 from lattepy.parametric.family import Rows
 from lattepy.parametric.regions import Frame, Lattice, Region
 from lattepy.parametric.residues import Residues, characters_of
@@ -38,7 +38,7 @@ FEW_CONES = 300  # are multiplied out even if they share no floors
 CONES_PER_FLOOR = 4  # with more, so much cancels that all are multiplied out
 MOST_PRODUCTS = 10**8  # of floors, that are multiplied out
 IDLE = Statistics()
-COUNT, NOTHING = (Powers([Node((), [c])], [0], 1) for c in (1, 0))  # the weights 1 and 0
+COUNT, NOTHING = (WeightNodes([Node((), [c])], [0], 1) for c in (1, 0))  # the weights 1 and 0
 
 
 class Cell(NamedTuple):
@@ -57,7 +57,7 @@ class CellFormulas:
         self,
         whole: Complex,
         factor: Rows,
-        powers: Powers | None,
+        powers: WeightNodes | None,
         frame: Frame,
         cells: Sequence[Cell],
         cones: VertexCones,

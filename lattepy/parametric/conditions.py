@@ -56,7 +56,7 @@ class Condition(NamedTuple):
     congruences: tuple[Congruence, ...]
 
 
-class Steps:
+class NumberedSteps:
     """The steps of one piece, which are numbered as they come."""
 
     def __init__(self, parameters: int, steps: Iterable[Step] = ()) -> None:
@@ -100,7 +100,7 @@ class Pieces:
 
     def __init__(self, parameters: int) -> None:
         self.parameters, self.terms = parameters, 0
-        self.sums: dict[Condition, tuple[Steps, dict[Monomial, Fraction]]] = {}
+        self.sums: dict[Condition, tuple[NumberedSteps, dict[Monomial, Fraction]]] = {}
 
     def add(
         self,
@@ -110,7 +110,7 @@ class Pieces:
         congruences: Sequence[Congruence] = (),
     ) -> None:
         """An equation is two opposite rows."""
-        k, own = self.parameters, Steps(self.parameters)
+        k, own = self.parameters, NumberedSteps(self.parameters)
         if steps:
             renamed = own.adopt(steps, _support([*rows, *(row for row, _ in congruences)]))
             rows = [own.moved(row, renamed) for row in rows]

@@ -177,7 +177,7 @@ def _corners(
         yield Corner(placed.sign * cone.sign, series(tuple(sorted(values))), affine, floors)
 
 
-class Powers(NamedTuple):
+class WeightNodes(NamedTuple):
     """A weight, as powers of affine forms on (1, q, y) to which any form on y may be added."""
 
     nodes: Sequence[Node]
@@ -186,7 +186,10 @@ class Powers(NamedTuple):
 
 
 def corners(
-    vertices: Mapping[Rows, Sequence[Placed]], powers: Powers, frame: Matrix, variables: Variables
+    vertices: Mapping[Rows, Sequence[Placed]],
+    powers: WeightNodes,
+    frame: Matrix,
+    variables: Variables,
 ) -> Iterator[tuple[Rows, Corner]]:
     """Of vertices whose cones have been decomposed to the end: one for each cone and node."""
     shared = {placed.cone for each in vertices.values() for placed in each}

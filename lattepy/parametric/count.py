@@ -20,7 +20,7 @@ from lattepy.limits import MOST_PIECES
 from lattepy.options import Options
 from lattepy.parametric.cells import COUNT, NOTHING, Cell, CellFormulas, product_of
 from lattepy.parametric.chambers import Chamber, Complex
-from lattepy.parametric.corners import Decompositions, Powers, VertexCones
+from lattepy.parametric.corners import Decompositions, VertexCones, WeightNodes
 from lattepy.parametric.family import Family, family_of, with_a_factor
 from lattepy.parametric.formula import ParametricCount, Piece, checked_parameters, integer_point
 from lattepy.parametric.regions import Frame, Lattice, joined, region_of
@@ -97,13 +97,13 @@ class Chambers(Candidate):
         equations = [[-x, *unit] for x, unit in zip(self.point, identity(self.parameters))]
         return [Piece(StepPolynomial(self.parameters, [], {}, floors=True), [], equations, [])]
 
-    def powers(self, family: Family) -> Powers | None:
+    def powers(self, family: Family) -> WeightNodes | None:
         """None for a count. The weight 0 is a node that adds nothing."""
         if self.polynomials is None:
             return None
         weight = Weight(self.polynomials, family.embedding)
         nodes = weight.nodes
-        return Powers(nodes, weight.degrees, weight.denominator) if nodes else NOTHING
+        return WeightNodes(nodes, weight.degrees, weight.denominator) if nodes else NOTHING
 
     def pieces(self, whole: Complex, chambers: Iterable[Chamber]) -> Steps:
         family, cells = whole.family, defaultdict[Frame, list[Cell]](list)
@@ -137,7 +137,7 @@ class Chambers(Candidate):
         return pieces
 
 
-def _formula_work(whole: Complex, powers: Powers) -> float:
+def _formula_work(whole: Complex, powers: WeightNodes) -> float:
     """A vertex has a number of cones, and of floors, that grows with its denominator's length."""
     work = 0
     for apex, denominator, _ in whole.vertices.values():

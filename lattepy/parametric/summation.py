@@ -18,7 +18,7 @@ from lattepy.kernel.terms import add_terms
 from lattepy.limits import MOST_FORMULA_TERMS
 from lattepy.parametric.family import Rows
 
-Polynomial = dict[Monomial, int]
+Numerators = dict[Monomial, int]
 
 KEPT_TERMS = 3_000_000  # of the shares that are remembered
 
@@ -79,7 +79,7 @@ class Summation:
                 self.kept += len(share)
         return share
 
-    def over(self, vertices: frozenset[Rows]) -> Polynomial:
+    def over(self, vertices: frozenset[Rows]) -> Numerators:
         """The sum, times the denominator."""
         check_poles(sum(self.poles[vertex] for vertex in vertices))
         if len(vertices ^ self.vertices) > len(vertices):

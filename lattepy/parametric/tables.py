@@ -46,7 +46,7 @@ FORM_BITS = (20, 32, 48, 64, 96)  # of the random forms that are tried if the le
 Table = tuple[Matrix, int]  # the weights at each residue, and their denominator
 
 
-class Simplicial(NamedTuple):
+class RootCone(NamedTuple):
     """One cone of a vertex cone's dual triangulation."""
 
     tight: Rows
@@ -118,13 +118,13 @@ class Tabulation:
         runner: Runner,
     ) -> None:
         self.vertices, self.residues, self.runner = vertices, residues, runner
-        self.cones: list[Simplicial] = []
+        self.cones: list[RootCone] = []
         for tight in vertices:
             for rows in cones.bases(tight):
                 normals = [primitive(cones.family.normals[i]) for i in rows]
                 rays, det = inverse_columns(normals)
                 cone = Cone(True, 1, det, transposed(rays), (), (), Family(0, 0, 0))
-                self.cones.append(Simplicial(tight, normals, cone, [*map(primitive, rays)]))
+                self.cones.append(RootCone(tight, normals, cone, [*map(primitive, rays)]))
         self.system = system_of(cone_piece(True, normals))
         runner.account(Statistics(simplicial_cones=len(self.cones)))
 
@@ -135,12 +135,12 @@ class Tabulation:
         for bits in FORM_BITS:
             yield [draw(2 << bits) - (1 << bits) for _ in range(d)]
 
-    def bound(self, simplicial: Simplicial, generic: Vector) -> int:
+    def bound(self, root: RootCone, generic: Vector) -> int:
         """On its weights times their denominator. For C the sum of the rays' magnitudes, each
         point's series is dominated by 1 / (1 - C t)^2."""
-        d, q = len(generic), self.vertices[simplicial.tight].denominator
-        size = sum(abs(dot(generic, ray)) for ray in simplicial.rays) * q
-        bound: int = polar_index(simplicial.cone) * (d + 1) * todd_denominator(d) * size**d
+        d, q = len(generic), self.vertices[root.tight].denominator
+        size = sum(abs(dot(generic, ray)) for ray in root.rays) * q
+        bound: int = polar_index(root.cone) * (d + 1) * todd_denominator(d) * size**d
         return bound
 
     def roots(self, number: int, generic: Vector, modulus: int) -> Iterator[Cone]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from lattepy.ehrhart.elimination import Case, Elimination, PartialSums, Row
+from lattepy.ehrhart.elimination import Case, NestedSums, PartialSums, Row
 from lattepy.ehrhart.polynomials import Polynomial, unpacked
 from lattepy.ehrhart.step_polynomial import Step
 from lattepy.ehrhart.weights import Exponents
@@ -23,8 +23,8 @@ from lattepy.parametric.formula import ParametricCount, Piece
 
 MOST_KNOWN_CONES = 20_000  # that are kept for later parts
 
-Weight = Mapping[Exponents, Rational]
-Part = tuple[Inequalities, Weight | None]
+ByExponents = Mapping[Exponents, Rational]
+Part = tuple[Inequalities, ByExponents | None]
 
 
 def parametric_sum(parts: Iterable[Part], names: Sequence[str], runner: Runner) -> ParametricCount:
@@ -88,7 +88,7 @@ class Union(Candidate):
         case = case._replace(operations=())
         if sum(len(cone.cones) for cone in self.cones.values()) > MOST_KNOWN_CONES:
             self.cones.clear()
-        by_variables = Elimination(case, weight, self.sums, _finished)
+        by_variables = NestedSums(case, weight, self.sums, _finished)
         by_chambers = PresolvedChambers(case, weight, self.cones, self.runner)
         found = yield from self.delegate(self.runner.portfolio([by_variables, by_chambers]), later)
         self.methods = tuple(dict.fromkeys(self.methods))

@@ -18,7 +18,7 @@ from lattepy.geometry.vectors import Vector, combination
 from lattepy.io.step_text import Monomial
 from lattepy.kernel.terms import add_terms
 from lattepy.parametric.regions import Lattice, Region, constant_floors
-from lattepy.parametric.summation import Polynomial
+from lattepy.parametric.summation import Numerators
 
 
 class Variables:
@@ -61,7 +61,7 @@ class Variables:
             return []
         return sorted({v for v, _ in set(chain.from_iterable(terms)) if v >= self.parameters})
 
-    def in_floors(self, terms: Polynomial) -> tuple[Polynomial, int]:
+    def in_floors(self, terms: Numerators) -> tuple[Numerators, int]:
         """From a polynomial that is linear in the fractional parts; also gives a denominator."""
         parts = {v: self.part(v) for v in self.used(terms)}
         if not parts:
@@ -72,7 +72,7 @@ class Variables:
             v: [x * (common // q) for x in self.lattice.pulled_back(form)]
             for v, (q, form) in parts.items()
         }
-        result: Polynomial = {}
+        result: Numerators = {}
         factors: dict[Monomial, list[tuple[int, Vector]]] = defaultdict(list)
         for monomial, x in terms.items():
             if monomial and (v := monomial[-1][0]) in parts:
@@ -83,14 +83,14 @@ class Variables:
             add_terms(result, _multiples(monomial, self.parameters), combination(*zip(*each)))
         return result, scale
 
-    def within(self, region: Region, terms: Polynomial) -> Polynomial:
+    def within(self, region: Region, terms: Numerators) -> Numerators:
         """With their values in place of the floors that are constant in the region."""
         used = self.used(terms)
         floors = constant_floors(region, [self.part(v) for v in used])
         values = {v: floor for v, floor in zip(used, floors) if floor is not None}
         if not values:
             return terms
-        result: Polynomial = defaultdict(int)
+        result: Numerators = defaultdict(int)
         for monomial, x in terms.items():
             for v, e in monomial:
                 if v in values:
