@@ -90,6 +90,9 @@ def test_one_chamber_has_no_value_elsewhere():
     assert "otherwise" not in piece._repr_latex_()
     with pytest.raises(InputError, match="expected 2 symbols"):
         piece.to_sympy(n)
+    for value in sympy.oo, sympy.nan, sympy.I:
+        with pytest.raises(InputError, match="real and finite"):
+            piece.to_sympy(value, value)
 
 
 def test_a_long_formula_is_not_typeset():

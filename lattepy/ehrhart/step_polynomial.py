@@ -160,7 +160,8 @@ class StepPolynomial:
             raise InputError(f"expected {self.parameters} exponents, but got {len(exponents)}")
         if self.floors and self.steps:
             raise InputError("the coefficients of a polynomial in floors are not periodic")
-        powers = tuple([(v, e) for v, e in enumerate(exponents) if natural(e, "an exponent")])
+        checked = [natural(e, "an exponent") for e in exponents]
+        powers = tuple([(v, e) for v, e in enumerate(checked) if e])
         return pruned(self.parameters, self.steps, self._by_powers.get(powers, {}), self.real)
 
     def text(self, powers: Sequence[str], names: Sequence[str]) -> str:

@@ -27,6 +27,8 @@ def _symbols(given: Sequence[Any], names: Sequence[str]) -> list[Any]:
     for symbol in symbols:
         if not isinstance(symbol, sympy.Expr):
             raise InputError(f"{shown(symbol)} is neither a name nor an expression of SymPy")
+        if symbol.is_real is False or symbol.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
+            raise InputError(f"a parameter must be real and finite, which {shown(symbol)} is not")
     return symbols
 
 
