@@ -3,6 +3,8 @@
 import json
 import random
 import re
+import subprocess
+import sys
 import threading
 from fractions import Fraction
 from itertools import combinations, product
@@ -21,6 +23,7 @@ from lattepy import (
     VerificationError,
 )
 from lattepy.parametric import cells, chambers, corners, tables
+from tests.conftest import ROOT
 from tests.faults import FAULTS, inject
 from tests.oracles import slack
 
@@ -355,6 +358,52 @@ def test_limits(limit, message, monkeypatch):
     monkeypatch.setattr(f"lattepy.parametric.{limit}", 10)
     with pytest.raises(LimitError, match=message):
         tables_family(2, 3).formula()
+
+
+GREEDY = {
+    "cones": "knapsack(*(a * 10**k for k in range(5) for a in (1, 2, 5))).formula(options=small)",
+    "one expansion": """
+rows = [[0, *unit(k, 12), *[0] * 12] for k in range(12)] + [[0, *[-1] * 12, *[1] * 12]]
+Family(12, rows).formula(options=small)""",
+    "a product": """
+rows = [[0, *unit(k, 22, -1), *unit(k, 22)] for k in range(22)]
+Family(22, rows + [[-3, *unit(k, 44)] for k in range(22)]).formula(options=small)""",
+    "a nested sum": """
+rows = [[0, *unit(0, 9)], [0, -1, *[1] * 8]]
+parametric_sum([(Inequalities(9, rows), {(20, *[0] * 8): 1})], "abcdefgh", Runner(small))""",
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the peak is read from /proc")
+@pytest.mark.parametrize("kind", GREEDY)
+def test_a_long_formula_stays_within_the_memory_budget(kind):
+    """A program has no watchdog, as the executables have."""
+    program = f"""
+import re, resource
+from tests.test_parametric_sums import Family, Inequalities, LimitError, Options, Runner
+from tests.test_parametric_sums import parametric_sum
+from tests.test_parametric import knapsack
+peak = lambda: int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) >> 10
+unit = lambda k, n, x=1: [x * (j == k) for j in range(n)]
+resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+small, before = Options(memory=2**20, threads=1), peak()
+try:
+    exec({GREEDY[kind]!r})
+except LimitError as error:
+    print(peak() - before, error)
+"""
+    output = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT)
+    growth, message = output.decode().split(" ", 1)
+    assert int(growth) < 100
+    assert "needs more memory" in message
+
+
+def test_cones_whose_expansion_would_be_too_long_are_not_multiplied_out(monkeypatch):
+    monkeypatch.setattr(cells, "MOST_RESIDUES", 0)
+    monkeypatch.setattr(cells, "MOST_PRODUCTS", 5)
+    family = knapsack(3, 5, 7)
+    assert any(len(step) > 1 for piece in family.formula().pieces for step in piece.formula.steps)
+    check(family, 0)
 
 
 def test_bad_calls():

@@ -178,6 +178,14 @@ def test_each_part_takes_its_own_method():
     assert count(138) == 139 * 140 // 2 + 6
 
 
+def test_the_chambers_of_a_single_part_stay_disjoint():
+    rows = [[0, 1, 0, 0, 0], [0, 0, 1, 0, 0], [0, -101, -37, 1, 0], [0, -41, -97, 0, 1]]
+    count, family = formula(rows, names="mn"), Family(2, rows)
+    assert count.disjoint
+    assert len(count.pieces) == 3
+    assert all(count(*p) == family.count(p) for p in product((-1, 0, 300, 1000), repeat=2))
+
+
 def test_a_union_is_refused_if_unbounded_or_too_long(monkeypatch):
     with pytest.raises(UnboundedError):
         formula([[0, 1, 0], [0, -1, 1]], [[0, 1, -1]])

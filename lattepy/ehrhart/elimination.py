@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import compress, product
 from math import gcd, inf, lcm, prod
 
-from lattepy.ehrhart.polynomials import Form, Polynomial, form_of, packed
+from lattepy.ehrhart.polynomials import PRODUCT_WORK, Form, Polynomial, form_of, packed
 from lattepy.ehrhart.step_polynomial import FractionalPart, reduced_floor
 from lattepy.execution.portfolio import Candidate, Steps
 from lattepy.geometry.polyhedron import Inequalities
@@ -26,6 +26,7 @@ MOST_VALUES = 64  # of a variable that is not summed but tried at each
 MOST_KNOWN_TERMS = 200_000  # of the polynomials that are kept for later cases
 CASE_WORK, ENTRY_WORK = 60_000, 600  # of a case, and for each entry of its rows
 TERM_WORK = 15_000  # to collect and print a term of the result
+LONG_STEP, TERM_BYTES = 10**7, 300  # a step with more work first asks for memory, by its terms
 
 Row: TypeAlias = tuple[int, ...]  # on 1, the variables that are left, the parameters and the floors
 Operation: TypeAlias = tuple[int, Form, Form | None]  # a variable; its value, or its start and stop
@@ -227,6 +228,10 @@ class PartialSums:
             key, (variable, start, stop) = (id(polynomial), operation), operation
             if key not in self.known:
                 work = polynomial.work(variable, max(start, stop or (), key=len))
+                if work > LONG_STEP:
+                    terms = min(work / PRODUCT_WORK, polynomial.most_terms([start, stop or ()]))
+                    owner.needs = TERM_BYTES * terms
+                    yield 0
                 yield from owner.afford(work + CASE_WORK / 4)
                 if self.terms > MOST_KNOWN_TERMS:
                     self.known, self.terms = {}, 0
@@ -235,7 +240,7 @@ class PartialSums:
                 else:
                     result = polynomial.summed(variable, start, stop)
                 self.known[key] = polynomial, result  # which keeps its id from being used again
-                self.terms += len(result.terms) + 10
+                self.terms, owner.needs = self.terms + len(result.terms) + 10, 0
             polynomial = self.known[key][1]
         return polynomial
 

@@ -5,8 +5,9 @@ Most have a few terms and last microseconds, less than it takes to convert to FL
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import comb, factorial, gcd, lcm
+from operator import or_
 
 from lattepy.ehrhart.todd import bernoulli, todd_denominator
 from lattepy.geometry.rationals import Rational, cleared
@@ -100,6 +101,12 @@ class Polynomial(NamedTuple):
             [comb(e + 1 + n, n) * (1000 + e * bits) for e in self.exponents_of(variable)]
         )
         return PRODUCT_WORK * n * min(products, 10**100) / 1000
+
+    def most_terms(self, forms: Sequence[Form]) -> int:
+        """A bound on those of a sum between the forms, from its degree and its variables."""
+        degree = 1 + max([monomial % (2**BITS - 1) for monomial in self.terms], default=0)
+        every = reduce(or_, [*self.terms, *(m for form in forms for m, _ in form)], 0)
+        return comb(degree + len(unpacked(every)), degree)
 
     def at(self, variable: int, form: Form) -> "Polynomial":
         return Polynomial(_horner(self.by_power(variable), form), self.denominator)

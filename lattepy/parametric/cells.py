@@ -11,7 +11,7 @@ from lattepy.ehrhart.unimodular import Summand, add_expanded
 from lattepy.ehrhart.weights import Node
 from lattepy.errors import LimitError
 from lattepy.execution.runner import Runner
-from lattepy.execution.units import Draws, Statistics
+from lattepy.execution.units import Draws
 from lattepy.geometry.vectors import combination, matrix_product
 from lattepy.io.step_text import Monomial
 from lattepy.kernel.short_vectors import dot_products
@@ -26,6 +26,7 @@ from lattepy.parametric.summation import (
     Summation,
     check_poles,
     check_size,
+    make_room,
 )
 from lattepy.parametric.variables import Variables
 
@@ -37,7 +38,6 @@ CHEAP_TERMS = 5000  # multiplying out these costs so little that it is always tr
 FEW_CONES = 300  # are multiplied out even if they share no floors
 CONES_PER_FLOOR = 4  # with more, so much cancels that all are multiplied out
 MOST_PRODUCTS = 10**8  # of floors, that are multiplied out
-IDLE = Statistics()
 COUNT, NOTHING = (WeightNodes([Node((), [c])], [0], 1) for c in (1, 0))  # the weights 1 and 0
 
 
@@ -169,7 +169,7 @@ class CellFormulas:
         self, cells: Sequence[int], summands: Mapping[Rows, Iterable[Summand]], fractional: bool
     ) -> Iterator[tuple[int, StepPolynomial]]:
         degree = self.dimension + self.powers.degrees[-1]
-        summation, fraction = Summation(summands, degree, self.poll), cache(Fraction)
+        summation, fraction = Summation(summands, degree, self.runner), cache(Fraction)
         for k in cells:
             terms, scale = summation.over(self.cells[k].vertices), 1
             if fractional:
@@ -201,17 +201,14 @@ class CellFormulas:
     def finished(self, terms: Mapping[Monomial, Fraction]) -> StepPolynomial:
         self.terms += len(terms)
         check_size(self.terms)
-        self.poll()
+        make_room(len(terms), self.runner)
         return self.variables.step_polynomial(terms)
-
-    def poll(self) -> None:
-        self.runner.report(IDLE, None)
 
     def polled(self, items: Iterable[Any]) -> Iterator[Any]:
         """The same, with a look at the memory and the progress after each."""
         for item in items:
             yield item
-            self.poll()
+            make_room(0, self.runner)
 
 
 def _length(formula: StepPolynomial) -> tuple[bool, int]:
@@ -220,7 +217,7 @@ def _length(formula: StepPolynomial) -> tuple[bool, int]:
     return bool(floors), len(formula.terms) + 2 * floors
 
 
-def product_of(formulas: Sequence[StepPolynomial]) -> StepPolynomial:
+def product_of(formulas: Sequence[StepPolynomial], runner: Runner) -> StepPolynomial:
     """Of polynomials in floors."""
     first, *others = formulas
     if not others:
@@ -232,8 +229,10 @@ def product_of(formulas: Sequence[StepPolynomial]) -> StepPolynomial:
         renamed = [*range(k), *map(table.step_variable, formula.steps)]
         before, terms = terms, defaultdict(Fraction)
         for monomial, x in formula.terms.items():
+            make_room(len(before), runner)
             factors = [(renamed[v], e) for v, e in monomial]
             for other, y in before.items():
                 terms[merged([*other, *factors])] += x * y
+    make_room(len(terms), runner)
     result = pruned(k, table.steps, terms, real=False)
     return StepPolynomial(k, result.steps, result.terms, floors=True)

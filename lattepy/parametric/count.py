@@ -127,7 +127,7 @@ class Chambers(Candidate):
             ]
             regions, lattice = defaultdict(list), writers[0].lattice
             for cell, *factors in zip(each, *(writer.formulas() for writer in writers)):
-                formula = product_of(factors)
+                formula = product_of(factors, self.runner)
                 check_size(terms := terms + len(formula.terms))
                 regions[formula].append(cell.region.rows)
             for formula, alike in regions.items():

@@ -6,13 +6,15 @@ order d, so it adds powers of that form, weighted by the series' first coefficie
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import count
 from math import comb, factorial, lcm
 
 from lattepy.ehrhart.unimodular import Product, Summand, monomial_of
 from lattepy.errors import LimitError, VerificationError
+from lattepy.execution.runner import Runner
+from lattepy.execution.units import Statistics
 from lattepy.io.step_text import Monomial
 from lattepy.kernel.terms import add_terms
 from lattepy.limits import MOST_FORMULA_TERMS
@@ -21,11 +23,21 @@ from lattepy.parametric.family import Rows
 Numerators = dict[Monomial, int]
 
 KEPT_TERMS = 3_000_000  # of the shares that are remembered
+TERM_BYTES, FEW_TERMS = 1000, 1000  # what a term takes while a formula is made; fewer always fit
+IDLE = Statistics()
 
 
 def check_size(terms: int) -> None:
     if terms > MOST_FORMULA_TERMS:
         raise LimitError(f"the formula would have more than {MOST_FORMULA_TERMS:,} terms")
+
+
+def make_room(terms: int, runner: Runner) -> None:
+    """Before a step that makes this many terms: check the limit and the memory, show progress."""
+    check_size(terms)
+    if terms > FEW_TERMS:
+        runner.require_memory(TERM_BYTES * terms)
+    runner.report(IDLE, None)
 
 
 def check_poles(total: Fraction | int) -> None:
@@ -37,9 +49,9 @@ class Summation:
     """The sum over a set of vertices, which is kept up as some leave and others come."""
 
     def __init__(
-        self, summands: Mapping[Rows, Iterable[Summand]], degree: int, poll: Callable[[], None]
+        self, summands: Mapping[Rows, Iterable[Summand]], degree: int, runner: Runner
     ) -> None:
-        self.poll, self.summands = poll, {vertex: list[Summand]() for vertex in summands}
+        self.runner, self.summands = runner, {vertex: list[Summand]() for vertex in summands}
         poles = {vertex: list[tuple[int, int]]() for vertex in summands}
         for vertex, each in summands.items():
             for summand in each:
@@ -52,7 +64,7 @@ class Summation:
         self.places: dict[Product, int] = defaultdict(count().__next__)
         self.layouts: dict[tuple[Product, Product, int], list[int]] = {}
         self.shares: dict[Rows, dict[int, int]] = {}
-        self.kept = 0
+        self.room = min(KEPT_TERMS, runner.memory() // TERM_BYTES)
         self.vertices: frozenset[Rows] = frozenset()
         self.total: dict[int, int] = {}
         self.monomials: dict[int, Monomial] = {}  # by place
@@ -62,7 +74,8 @@ class Summation:
         """The places of its products."""
         key = summand.factor, tuple(summand.form), len(summand.weights)
         if key not in self.layouts:
-            check_size(comb(len(summand.form) + len(summand.weights) - 1, len(summand.form)))
+            n = len(summand.form)
+            make_room(comb(n + len(summand.weights) - 1, n), self.runner)
             self.layouts[key] = list(map(self.places.__getitem__, summand.products()))
         return self.layouts[key]
 
@@ -73,10 +86,10 @@ class Summation:
             for summand in self.summands[vertex]:
                 places = self.layout(summand)
                 add_terms(share, places, summand.coefficients(self.common // summand.denominator))
-                self.poll()
-            if self.kept < KEPT_TERMS:
+                make_room(0, self.runner)
+            if self.room > 0:
                 self.shares[vertex] = share
-                self.kept += len(share)
+                self.room -= len(share)
         return share
 
     def over(self, vertices: frozenset[Rows]) -> Numerators:
@@ -89,6 +102,7 @@ class Summation:
                 add_terms(self.total, share, share.values(), sign)
         self.vertices, monomials, factors = vertices, self.monomials, self.factors
         if new := self.total.keys() - monomials.keys():
+            make_room(len(new), self.runner)
             products = list(self.places)
             for place in new:
                 monomials[place], divisor = monomial_of(products[place])

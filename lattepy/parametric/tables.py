@@ -39,6 +39,7 @@ from lattepy.parametric.chambers import Vertex
 from lattepy.parametric.corners import VertexCones
 from lattepy.parametric.family import Rows
 from lattepy.parametric.residues import Residues
+from lattepy.parametric.summation import make_room
 from lattepy.parametric.variables import Variables
 
 FORM_BITS = (20, 32, 48, 64, 96)  # of the random forms that are tried if the least one fails
@@ -169,6 +170,7 @@ class Tabulation:
         modulus = prod(primes)
         if any(scale % prime == 0 for scale in scales for prime in primes):
             raise NotGeneric
+        make_room(sum(self.residues[root.tight].order for root in self.cones), self.runner)
         roots = [cone for k in range(len(scales)) for cone in self.roots(k, generic, modulus)]
         capacity = max(len(cone.apexes) for cone in roots)
         rule = automatic_rule(bound, many_apexes=capacity > 1)

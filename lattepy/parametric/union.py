@@ -20,6 +20,7 @@ from lattepy.parametric.conditions import Congruence, Pieces, definitions, irred
 from lattepy.parametric.corners import Decompositions
 from lattepy.parametric.count import Chambers, require_automatic
 from lattepy.parametric.formula import ParametricCount, Piece
+from lattepy.parametric.summation import make_room
 
 MOST_KNOWN_CONES = 20_000  # that are kept for later parts
 
@@ -94,6 +95,7 @@ class Union(Candidate):
         self.methods = tuple(dict.fromkeys(self.methods))
         if by_variables.finished:
             for leaf, polynomial in found:
+                make_room(len(polynomial.terms), self.runner)
                 self.add_piece(leaf, (), polynomial.monomials(variables), leaf.rows, [])
             return
         if len(self.parts) == 1 and not case.floors and by_chambers.factor == 1:
@@ -102,7 +104,7 @@ class Union(Candidate):
         for formula, rows, equations, congruences in found:
             rows = [*map(tuple, [*rows, *equations, *map(negated, equations)])]
             congruences = [(tuple(row), m) for row, m in congruences]
-            terms = formula.terms
+            make_room(len(terms := formula.terms), self.runner)
             if by_chambers.factor != 1:
                 terms = {m: x * by_chambers.factor for m, x in terms.items()}
             self.add_piece(case, formula.steps, terms, rows, congruences)
