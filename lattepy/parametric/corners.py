@@ -197,7 +197,7 @@ def corners(
     d, first = len(next(iter(rays))), len(frame[0])
     generic = least_generic_form(rays, d, {tuple(node.form[first:]) for node in powers.nodes})
     for form, coefficients in powers.nodes:
-        on_rays = {ray: dot(generic, ray) + dot(form[first:], ray) for ray in rays}
+        on_rays: dict[Vector, int] = {x: dot(generic, x) + dot(form[first:], x) for x in rays}
         factors = {
             d + j: Fraction(c, powers.denominator) for j, c in zip(powers.degrees, coefficients)
         }

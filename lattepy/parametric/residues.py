@@ -4,15 +4,19 @@ A function on a finite group is a sum of functions on its cyclic quotients: Sylv
 """
 
 from collections import defaultdict
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 from math import gcd, prod
 
 from lattepy.ehrhart.periodic import Periodic, Wave, modulo, prime_powers
 from lattepy.ehrhart.step_polynomial import FractionalPart
 from lattepy.geometry.lattices import hermite_form
-from lattepy.geometry.vectors import Matrix, Vector, combination, dot, identity
+from lattepy.geometry.vectors import Matrix, Vector, combination, dot, identity, matrix_product
 from lattepy.parametric.chambers import Vertex
+
+SMALL_ORDER = 9  # up to which a matrix is quicker than a pass over each column of a table
+
+Characters = tuple[tuple[int, ...], ...]
 
 
 def _wave(form: Vector, modulus: int) -> Wave:
@@ -26,15 +30,18 @@ def _wave(form: Vector, modulus: int) -> Wave:
     return m, tuple([x * unit % m for x in form])
 
 
-def characters_of(vertex: Vertex) -> tuple[int, tuple[tuple[int, ...], ...]]:
+def characters_of(vertex: Vertex) -> tuple[int, Characters]:
     """A modulus, and in Hermite's form the forms on the parameters that say how far a vertex has
     moved, up to a lattice vector."""
     apex, modulus, _ = vertex
-    characters: Matrix = [[x * modulus for x in row] for row in identity(len(apex[0]) - 1)]
-    if modulus > 1:
-        forms = {tuple([x % modulus for x in form[1:]]) for form in apex}
-        characters = hermite_form([*forms, *characters], len(characters))[0]
-    return modulus, tuple(map(tuple, characters))
+    forms = frozenset([tuple([x % modulus for x in form[1:]]) for form in apex])
+    return modulus, _basis(forms, modulus, len(apex[0]) - 1)
+
+
+@lru_cache(maxsize=256)
+def _basis(forms: frozenset[Vector], modulus: int, length: int) -> Characters:
+    multiples = [[x * modulus for x in row] for row in identity(length)]
+    return tuple(map(tuple, hermite_form([*forms, *multiples], length)[0]))
 
 
 class Residues:
@@ -65,6 +72,17 @@ class Residues:
     def waves(self, table: Matrix) -> dict[FractionalPart, list[int]]:
         """For a vector at each point: the order times the coefficient of each fractional part,
         when that is taken less its mean."""
+        if self.order > SMALL_ORDER:
+            return self.transformed(table)
+        vectors = matrix_product([*self.transformation.values()], table)
+        return {part: vector for part, vector in zip(self.transformation, vectors) if any(vector)}
+
+    @cached_property
+    def transformation(self) -> dict[FractionalPart, list[int]]:
+        """The matrix that gives `waves`, for the vertices that share these residues."""
+        return self.transformed(identity(self.order))
+
+    def transformed(self, table: Matrix) -> dict[FractionalPart, list[int]]:
         columns = {k: column for k, column in enumerate(zip(*table)) if len(set(column)) > 1}
         functions = {k: Periodic() for k in columns}
         for (m, form), multiplicity in self.quotients.items():

@@ -7,7 +7,7 @@ result is written in waves, where whatever cancels as a function cancels as a fo
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import lcm, prod
 
-from lattepy.cones.cone import Apex, Cone, Family, Form, polar_index, rounded
+from lattepy.cones.cone import Apex, Cone, Family, Form, polar_index
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.modular import primes_beyond
 from lattepy.cones.plans import Plan, automatic_rule
@@ -145,18 +145,22 @@ class Tabulation:
         return bound
 
     def roots(self, number: int, generic: Vector, modulus: int) -> Iterator[Cone]:
+        """With an apex for each residue, which is moved to integer bounds below the index."""
         tight, normals, cone, _ = self.cones[number]
         apex, q, _ = self.vertices[tight]
         points = [(1, *r) for r in self.residues[tight].points]
         *bounds, origin = matrix_product([*normals, generic], apex)
         values = [dot(generic, column) % modulus for column in transposed(cone.lattice)]
-        unit = pow(-q, -1, modulus)
+        unit, closed = pow(-q, -1, modulus), [False] * len(normals)
         for first in range(0, len(points), MOST_APEXES):
             some = points[first : first + MOST_APEXES]
-            apexes = [Apex(x, q, [False] * len(x)) for x in dot_products(some, bounds)]
-            form = Form(values, [dot(origin, r) * unit for r in some], modulus)
-            family = Family(number + 1, first + 1, 1)
-            yield rounded(cone._replace(apexes=apexes, forms=[form], family=family))
+            apexes, origins = [], []
+            for r, slacks in zip(some, dot_products(some, bounds)):
+                steps, rests = zip(*[divmod(-(-x // q), cone.det) for x in slacks])
+                apexes.append(Apex(rests, 1, closed))
+                origins.append((dot(origin, r) * unit + dot(values, steps)) % modulus)
+            form, family = Form(values, origins, modulus), Family(number + 1, first + 1, 1)
+            yield cone._replace(apexes=apexes, forms=[form], family=family)
 
     def tables(self, generic: Vector, attempt: int) -> dict[Rows, Table]:
         todd = todd_denominator(len(generic))

@@ -14,7 +14,7 @@ from lattepy.ehrhart.step_polynomial import (
     merged,
     reduced_floor,
 )
-from lattepy.geometry.vectors import Vector, combination
+from lattepy.geometry.vectors import Vector, combination, matrix_product
 from lattepy.io.step_text import Monomial
 from lattepy.kernel.terms import add_terms
 from lattepy.parametric.regions import Lattice, Region, constant_floors
@@ -68,10 +68,8 @@ class Variables:
             return terms, 1
         common = lcm(*(q for q, _ in parts.values()))
         scale = common * self.lattice.denominator
-        quotients = {
-            v: [x * (common // q) for x in self.lattice.pulled_back(form)]
-            for v, (q, form) in parts.items()
-        }
+        forms = matrix_product([form for _, form in parts.values()], self.lattice.forms)
+        quotients = {v: [x * (common // parts[v][0]) for x in f] for v, f in zip(parts, forms)}
         result: Numerators = {}
         factors: dict[Monomial, list[tuple[int, Vector]]] = defaultdict(list)
         for monomial, x in terms.items():
