@@ -93,7 +93,7 @@ class Candidate:
 
     def advance(self, work: float, memory: float) -> bool:
         """Do about this much more work, one step at least. Return whether `result` is there."""
-        self.allowance, self.memory = work, memory
+        self.allowance, self.memory = max(work, self.awaited), memory
         while not self.finished and self.left != inf:
             try:
                 step = next(self.generator)
@@ -201,11 +201,11 @@ class Portfolio(Candidate):
                 if (candidate := self.due()) is None:
                     yield 0  # all wait for memory
                     continue
-                if (work := self.awaited) > self.allowance:
+                if self.awaited > self.allowance:
                     yield 0
                 before, self.awaited = candidate.spent, 0
                 turn = min(candidate.turn, max(self.allowance, LEAST_TURN))
-                if candidate.advance(max(turn, work), self.memory_for(candidate)):
+                if candidate.advance(turn, self.memory_for(candidate)):
                     return self.won_by(candidate, candidate.spent - before)
                 self.dismiss_the_hopeless()
                 self.left = min([each.estimate() for each in self.active], default=inf)
