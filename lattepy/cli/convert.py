@@ -4,7 +4,6 @@ from lattepy.cli import flags
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments, Tool
 from lattepy.cli.files import check_distinct, remove_stale, write_file
-from lattepy.io.matrices import cdd_text, latte_text, read_table
 from lattepy.io.text import read_text
 
 GROUPS = {"reporting": flags.GENERAL}
@@ -50,6 +49,8 @@ TOOLS = [
 
 
 def run(name: str, arguments: Arguments, console: Console) -> None:
+    from lattepy.io.matrices import cdd_text, latte_text, read_table
+
     source, output = arguments.get("FILE", "-"), arguments.get("OUTPUT")
     if output is not None:
         check_distinct(source, output)
