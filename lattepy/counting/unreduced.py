@@ -52,6 +52,8 @@ class Rows(Problem):
         if reduced is None or reduced.period > 1 or not reduced.body.dimension:
             return None
         known = source_of(body := reduced.body, origin_of(self.polyhedron, reduced))
+        if not self.question.interior:  # then only interpolation reads it, and waits for this
+            self.source.flat = known.flat
         return body if known.flat == self.source.flat else None
 
     def wait_for_body(self, method: Method) -> Steps:
@@ -74,8 +76,10 @@ class AfterTheReduction(Candidate):
     def steps(self) -> Steps:
         reduction = self.problem.reduction
         reduced = yield from self.wait_for(reduction, later=reduction.estimate())
-        at_work = (each for each in self.others if each.spent and each.left != inf)
+        at_work = [each for each in self.others if each.spent + each.awaited and each.left != inf]
         busy = {type(each) for each in at_work if self.problem.plain_body}
+        if busy and self.problem.options.algorithm == "sweep":
+            yield inf  # the body has no other method to offer
         return (yield from self.delegate(self.on_body(reduced, busy)))
 
 
@@ -96,10 +100,7 @@ def solve_unreduced(
         problem = Rows(polyhedron, source, reduction, interior, runner)
         methods = [method for kind in kinds if (method := kind(problem)).applies()]
         rest = AfterTheReduction(problem, methods, on_body)
-        if methods and runner.options.algorithm == "sweep" and not runner.resuming:
-            answer = runner.solve(methods, [rest])
-        else:
-            answer = runner.solve([*methods, rest])
+        answer = runner.solve([*methods, rest])
         if any(answer) or rest.finished or not interior:
             return list(answer)
     counts: list[int] = runner.solve([on_body(completed(reduction), ())])
