@@ -9,6 +9,7 @@ from collections import Counter
 from fractions import Fraction
 from itertools import product
 
+import flint
 import islpy
 import pytest
 import sympy
@@ -137,7 +138,7 @@ def test_long_numbers():
 
 
 def test_piecewise_polynomials_are_summed():
-    text = "[n] -> { [i, j] -> 1/3 * j * floor((i + n)/2) + n^2 : 0 <= j < i < n; [i, j] -> 1 : i = j = n }"
+    text = "[n] -> { [i, j] -> 1/3 * j * floor((i + n)/2) + n^2 : 0 <= j < i < n; [n, n] -> 1 }"
     formula = Set(text).parametric_sum()
     for n in range(7):
         terms = (Fraction((i + n) // 2 * j, 3) + n * n for i in range(n) for j in range(i))
@@ -154,6 +155,13 @@ def test_a_polynomial_in_the_sets_own_names():
     j, n = sympy.symbols("j n")
     assert Set("{ [i, j] : 0 <= i < j < 4 }").sum(j**2) == 1 + 2 * 4 + 3 * 9
     assert Set("[n] -> { [j] : 0 <= j < n }").parametric_sum(n * j)(5) == 50
+    x, _ = flint.fmpz_mpoly_ctx.get(("x", "y")).gens()
+    assert Set("{ [y, x] : 0 <= y < x < 4 }").sum(x) == 14
+    point, (x1, _) = (
+        Polyhedron.from_vertices([(3, 5)]),
+        flint.fmpz_mpoly_ctx.get(("x1", "x2")).gens(),
+    )
+    assert Set(point).sum(x1) == point.sum(x1) == 3
     assert Set("[n] -> { [j] : 0 <= j < 2 }").parametric_sum((n + j) ** 9)(1) == 1 + 2**9
 
 

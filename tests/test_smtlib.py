@@ -273,7 +273,7 @@ def test_what_is_flat_has_no_volume_even_if_it_is_unbounded():
 
 
 def test_boolean_variables_alone_have_no_volume():
-    with pytest.raises(InputError, match="'p' has the sort Bool.*use count"):
+    with pytest.raises(InputError, match=r"'p' has the sort Bool.*use count"):
         Set(script("(assert (<= (+ (ite p 1 0) (ite q 1 0)) 1))", bools="p q")).volume()
 
 

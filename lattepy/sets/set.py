@@ -8,7 +8,7 @@ from math import prod
 from typing import Any
 
 from lattepy.api import Polyhedron
-from lattepy.arguments import Number, entries, natural, shown
+from lattepy.arguments import Number, entries, file_name, natural, shown
 from lattepy.arguments.polynomials import polynomials
 from lattepy.errors import InputError, OptionError
 from lattepy.execution.monitor import Monitor
@@ -67,7 +67,7 @@ class Set:
     @classmethod
     def from_file(cls, path: str | os.PathLike[str], *, bits: int | None = None) -> "Set":
         """Read isl's notation or SMT-LIB."""
-        return cls(read_text(os.fspath(path)), bits=bits)
+        return cls(read_text(file_name(path)), bits=bits)
 
     def __repr__(self) -> str:
         if isinstance(self._set, IslSet):
@@ -211,7 +211,7 @@ class Set:
         """
         names, kept = self.variables, []
         for each in [variables] if isinstance(variables, str) else entries(variables, "variables"):
-            k = names.index(each) if each in names else each
+            k = names.index(each) if isinstance(each, str) and each in names else each
             if isinstance(k, str) or (k := natural(k, "a variable's index")) >= len(names):
                 raise InputError(f"{shown(each)} is not one of the {len(names)} variables")
             kept.append(k)
@@ -251,20 +251,20 @@ class Set:
         return self._fixed(volume, kept, runner)
 
     def _products(self, polynomial: Any, variables: Any, floats: str | None) -> list[Any]:
-        """Symbols that have the set's own names need no list of `variables`."""
+        """Symbols with the set's own names need no list of `variables`. Polyhedra have none."""
         names = [*self.variables, *self.parameters]
-        symbols = {str(x) for x in getattr(polynomial, "free_symbols", ["?"])}
-        if variables is None and symbols <= set(names):
-            variables = names
+        own = names if isinstance(self._set, IslSet) or self._set.places else ()
         return [
             (c, [(k, form) for k, form in zip(exponents, forms) if k])
-            for forms, terms in polynomials(polynomial, len(names), variables, floats)
+            for forms, terms in polynomials(polynomial, len(names), variables, floats, own)
             for exponents, c in terms.items()
         ]
 
     def _weight(self, polynomial: Any, variables: Any, floats: str | None) -> Weight:
         self._refuse_polynomial()
-        if hasattr(polynomial, "free_symbols") and hasattr(polynomial, "expand"):
+        if isinstance(getattr(polynomial, "free_symbols", None), set) and hasattr(
+            polynomial, "expand"
+        ):
             polynomial = polynomial.expand()
         if (weight := _monomials(self._products(polynomial, variables, floats))) is None:
             raise InputError("with parameters, a polynomial must be given by its monomials")
