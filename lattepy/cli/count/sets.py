@@ -16,14 +16,14 @@ from lattepy.cli.files import remove_stale
 from lattepy.cli.inputs import input_key, integer_option, options_from
 from lattepy.cli.side_files import COUNT_FILE, count_file, leave, seconds_text, statistics_files
 from lattepy.cli.weights import weight_source
-from lattepy.errors import InputError, OptionError
+from lattepy.errors import InputError, OptionError, UnboundedError
 from lattepy.geometry.vectors import identity
 from lattepy.io.integrands import POLYNOMIAL, Integrand
 from lattepy.io.isl_text import function_chunks
 from lattepy.io.numbers import number_text
 from lattepy.io.text import Text, decode, read_text
 from lattepy.parametric.formula import ParametricCount
-from lattepy.sets.notation import notation_of
+from lattepy.sets.notation import SMTLIB, notation_of
 from lattepy.sets.set import Set
 
 FOR_POLYHEDRA = (
@@ -53,7 +53,12 @@ def run(arguments: Arguments, console: Console, text: Text | None) -> int:
         raise OptionError("a set or formula has a count, a sum or a list of points, but not this")
     if job == "count" and not console.json:
         remove_stale(COUNT_FILE)
-    Counting(arguments, console, text or _input(arguments, console)).run(job)
+    text = text or _input(arguments, console)
+    try:
+        Counting(arguments, console, text).run(job)
+    except UnboundedError as error:
+        hint = " Bound it, or give --bits." * (notation_of(text) == SMTLIB)
+        raise UnboundedError(f"{error}{hint}") from None
     console.note(f"Total time: {seconds_text(console.seconds())} sec")
     return 0
 
