@@ -1,0 +1,10 @@
+; The inputs that reach one branch of a program.
+(set-logic QF_LIA)
+(declare-const x Int)
+(declare-const y Int)
+(declare-const strict Bool)
+(define-fun even ((a Int)) Bool (= (mod a 2) 0))
+(assert (ite strict (< x y) (<= x y)))
+(assert (let ((gap (- y x))) (or (even gap) (> (abs x) 100))))
+(assert (distinct y 0))
+(check-sat)
