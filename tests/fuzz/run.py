@@ -11,7 +11,7 @@ FINDINGS = Path(__file__).with_name("findings")
 def fuzz(seconds, index, corpus):
     import atheris
 
-    with atheris.instrument_imports(include=["lattepy.io", "lattepy.cli"]):
+    with atheris.instrument_imports(include=["lattepy.io", "lattepy.cli", "lattepy.sets"]):
         from tests.fuzz.targets import SEEDS, TARGETS, survives
     for number, seed in enumerate(SEEDS):
         Path(corpus, str(number)).write_bytes(seed)

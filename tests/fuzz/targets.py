@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from lattepy import LattepyError
+from lattepy import LattepyError, Set
 from lattepy.cli.dialect import Parser
 from lattepy.cli.executables import MODULES, tool_named
 from lattepy.cli.inputs import options_from
@@ -10,6 +10,8 @@ from lattepy.io.cone_files import cone_text, read_cones, read_subcones
 from lattepy.io.integrands import Integrand
 from lattepy.io.matrices import cdd_text, latte_text, read_cost, read_table
 from lattepy.io.text import decode
+from lattepy.sets import isl_reader, smtlib
+from lattepy.sets.notation import notation_of
 from tests.conftest import SAMPLES
 
 CONE = read_cones(decode("", (SAMPLES / "cone.ext").read_bytes()))[0]
@@ -39,6 +41,16 @@ def integrand(data):
     found.polynomial() if found.kind == "p" else found.products()
 
 
+def isl_set(data):
+    text = decode("f", data)
+    notation_of(text)
+    Set(isl_reader.read(text)).parameters  # noqa: B018
+
+
+def smtlib_script(data):
+    smtlib.read(decode("f", data), bits=len(data) % 3 or None)
+
+
 def arguments(data):
     words = data.replace(b"\0", b"").decode(errors="surrogateescape").split(" ")
     for parser in PARSERS:
@@ -46,7 +58,7 @@ def arguments(data):
             options_from(parser.parse(words))
 
 
-TARGETS = [polyhedron, cones, small_matrices, integrand, arguments]
+TARGETS = [polyhedron, cones, small_matrices, integrand, isl_set, smtlib_script, arguments]
 SEEDS = [path.read_bytes() for path in sorted(SAMPLES.iterdir())] + [
     b"--irr --maxdet=5 dil 2 vrep f --checkpoint=c --checkpoint-interval=1.5 --threads 2 -- x"
 ]
