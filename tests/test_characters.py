@@ -139,6 +139,19 @@ def test_a_failed_error_bound_is_made_up_for(orders, word_bits):
     assert counted(cone, WHOLE, primes, 6) == expected
 
 
+@pytest.mark.parametrize("orders", [[6, 30], [10, 20], [15, 15]], ids=str)
+def test_any_share_of_the_terms_may_count_as_large(orders, word_bits):
+    """As words narrow, more and more terms are computed again, until the error bound fails."""
+    primes = primes_beyond(10)
+    for seed in range(6):
+        word_bits(48)
+        cone = dual_cone(random.Random(seed), 4, orders, primes[0], shared=0)
+        expected = counted(cone, UNIMODULAR, primes)
+        for bits in range(18, 36):
+            word_bits(bits)
+            assert counted(cone, WHOLE, primes) == expected, (seed, bits)
+
+
 @pytest.mark.parametrize("d", [6, 9, 14, 24])
 @pytest.mark.parametrize("index", [1999, 2310])
 def test_a_sum_that_no_double_holds(d, index):
@@ -189,15 +202,41 @@ def test_polytopes_against_brute_force(maxdet, bits, word_bits):
             assert list(polytope.ehrhart_taylor(3, options=options)) == counts, seed
 
 
-@pytest.mark.parametrize("common", [1, 1009])
-def test_a_knapsack_needs_no_split(common):
+def test_weighted_sums_against_brute_force():
+    for seed in range(8):
+        rows, d, side = random_polytope(random.Random(seed))
+        weight = {(2, 1, *[0] * (d - 2)): 3, (*[0] * (d - 1), 1): -1}
+        expected = sum(3 * x[0] ** 2 * x[1] - x[-1] for x in points_of(rows, d, side))
+        polytope = Polyhedron.from_inequalities(rows)
+        assert polytope.sum(weight, options=Options("characters")) == expected, seed
+
+
+@pytest.mark.parametrize(("least", "common"), [(10_000, 1), (10_000, 1009), (100_000, 1)])
+def test_a_knapsack_needs_no_split(least, common):
     """A common factor of two parts gives many poles, which a split would only pass on."""
-    weights, monitor = random.Random(6).sample(range(10_000, 99_999), 20), Monitor()
+    weights, monitor = random.Random(26).sample(range(least, 10 * least), 20), Monitor()
     weights[:2] = [weight - weight % common for weight in weights[:2]]
-    knapsack = Polyhedron.from_inequalities(equations=[(-400_000, *weights)], nonnegative=True)
+    total = sum(sorted(weights)[:4])
+    knapsack = Polyhedron.from_inequalities(equations=[(-total, *weights)], nonnegative=True)
     count = knapsack.count(options=Options("characters"), monitor=monitor)
-    assert count == knapsack_count(400_000, weights) > 0
+    assert count == knapsack_count(total, weights) > 0
     assert (monitor.statistics.cones, monitor.statistics.depth) == (len(weights), 0)
+
+
+def test_maxdet_bounds_the_dual_index_only_for_characters():
+    """The one cone that is not unimodular has the dual index 101, and the primal index 101^2."""
+    simplex = Polyhedron.from_inequalities(equations=[(-999, 1, 1, 1, 101)], nonnegative=True)
+    splits = {}
+    for algorithm, maxdet in product(["characters", "dual", "primal"], [100, 101, 101**2]):
+        monitor = Monitor()
+        count = simplex.count(options=Options(algorithm, maxdet=maxdet), monitor=monitor)
+        assert count == knapsack_count(999, [1, 1, 1, 101])
+        splits.setdefault(algorithm, []).append(monitor.statistics.depth > 0)
+    assert splits == {
+        "characters": [True, False, False],
+        "dual": [True, True, False],
+        "primal": [True, True, False],
+    }
 
 
 def test_a_count_of_thousands_of_bits():

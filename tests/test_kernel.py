@@ -183,9 +183,12 @@ def test_enumeration_and_decomposition_agree(homogenize):
 )
 def test_the_other_builds(name):
     wanted = (
-        "not other_builds and (test_kernel or test_geometry or test_integral or 300 or enumerate)"
+        "not other_builds and (test_kernel or test_geometry or test_integral or 300 or enumerate"
+        " or unimodular_cones or error_bound or as_large or no_double"
+        " or (polytopes_against and 48))"
     )
-    files = [f"tests/test_{part}.py" for part in ("kernel", "geometry", "integral", "count")]
+    parts = ("kernel", "geometry", "integral", "count", "characters")
+    files = [f"tests/test_{part}.py" for part in parts]
     result = subprocess.run(
         [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", "-k", wanted, *files],
         cwd=ROOT,
