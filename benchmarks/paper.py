@@ -13,6 +13,7 @@ METHODS = {
     "dual, exponential": "--dual --exp",
     "primal, polynomial": "--irr --polynomial",
     "primal, exponential": "--irr --exp",
+    "characters, exponential": "--characters --exp",
 }
 LARGER = [
     *(f"--irr hickerson/hickerson-{n}" for n in (12, 13, 14, 15, 16, 17, 18, 20)),
@@ -20,6 +21,7 @@ LARGER = [
     *(f"--vrep --all-primal cross/cross-{n}.vrep" for n in (4, 5, 6, 7, 8, 10, 12, 15)),
     *(f"--vrep --all-primal cyclotomic/cyclotomic-{n}.vrep" for n in (30, 42)),
 ]
+PLOTTED = ("hickerson-12", "hickerson-13", "hickerson-14")
 PLOT = Path(__file__).parent.parent / "docs" / "maxdet.png"
 
 
@@ -29,17 +31,15 @@ def timed(bench: Bench, line: str) -> Run:
 
 def main(bench: Bench) -> int:
     curves = {}
-    for name in filter(bench.only.search, ("hickerson-12", "hickerson-13", "hickerson-14")):
-        print_head(
-            f"{name}: maxdet", "Dual cones", *list(METHODS)[:2], "Primal cones", *list(METHODS)[2:]
-        )
+    for name in filter(bench.only.search, PLOTTED):
+        print_head(f"{name}: maxdet", *METHODS)
         rows = []
         for maxdet in MAXDETS:
             runs = [
                 timed(bench, f"count {flags} --maxdet={maxdet} hickerson/{name}")
                 for flags in METHODS.values()
             ]
-            print_row(maxdet, runs[0].cones, *runs[:2], runs[2].cones, *runs[2:])
+            print_row(maxdet, *(f"{run.cones} cones, {run}" for run in runs))
             rows.append([(run.cones, run.seconds) for run in runs])
         curves[name] = dict(zip(METHODS, zip(*rows)))
         print()
@@ -47,7 +47,7 @@ def main(bench: Bench) -> int:
     for words in filter(bench.only.search, LARGER):
         run = timed(bench, f"count --exp --maxdet=500 {words}")
         print_row(f"`{words}`", run.answer, run.cones, run)
-    if not bench.only.pattern:
+    if len(curves) == len(PLOTTED):
         script = Path(__file__).with_name("plot.py")
         data = json.dumps([MAXDETS, curves])
         subprocess.run(
