@@ -22,7 +22,8 @@ from lattepy.kernel.writer import Points
 from lattepy.light import NamedTuple
 
 MOST_ROWS, MOST_VARIABLES, MOST_DILATES = 200, 20, 100
-WORK = 40_000  # times the dimension squared: the budget of each step
+WORK = 40_000  # times the square of the rows' length: the budget of each step
+LONGEST = 8  # longer rows get no more, since the general path's fixed cost hardly grows
 MANY_POINTS = 6  # for each dimension: it pays to drop those that are no vertices
 LINE_WORK = 200  # to find the ends of a line of lattice points
 FEW_LINES = 2000  # of lattice points across the box: a better basis could not save much
@@ -56,10 +57,14 @@ def small_polytope(description: object) -> "Small | None":
     return Small(points, frame) if len(frame) > 1 else None
 
 
+def _budget(rows: Matrix) -> int:
+    return WORK * min(len(rows[0]), LONGEST) ** 2
+
+
 def _generators(rows: Matrix) -> Matrix:
     """The extreme rays of the rows' cone; none if it has a line, or if they are not soon found."""
     cone, width = DoubleDescription(rows), len(rows[0])
-    return cone.facets() if cone.rank == width and cone.advance(WORK * width**2, MOST_ROWS) else []
+    return cone.facets() if cone.rank == width and cone.advance(_budget(rows), MOST_ROWS) else []
 
 
 class Small:
@@ -71,7 +76,7 @@ class Small:
     def __init__(self, points: Matrix, frame: Matrix | None, is_reduced: bool = False) -> None:
         self.generators, self.frame, self.is_reduced = points, frame, is_reduced
         self.dimension, self.stride = len(points[0]) - 1, frame[0][0] if frame else 1
-        self.budget = WORK * (self.dimension + 1) ** 2
+        self.budget = _budget(points)
         self.known_hull: Hull | None = None
         self.known_h_star: list[int] | None = None
 
