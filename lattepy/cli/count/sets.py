@@ -72,7 +72,8 @@ def _input(arguments: Arguments, console: Console) -> Text:
     if input_key(arguments) == "FILE" and notation_of(text := read_text(arguments["FILE"])):
         console.note(BANNER)
         return text
-    raise OptionError(f"--{'chamber' if 'chamber' in arguments else 'at'} needs --parameters")
+    name = "chamber" if "chamber" in arguments else "at"
+    raise OptionError(f"--{name} needs --parameters, since the input is not in isl's notation")
 
 
 class Counting:
