@@ -60,7 +60,3 @@ cdef class Basis:
                         break
             PyErr_CheckSignals()
         return columns
-
-
-def rank(rows):
-    return Basis(rows, len(rows[0]), 1).eliminate().count
