@@ -152,6 +152,44 @@ def test_each_method_wins_where_the_others_are_hopeless():
     assert extreme_generators(CROSS) == [p for p in CROSS if abs(sum(p[1:])) == 9]
 
 
+def test_few_vertices_among_many_facets_are_found_by_the_primal_dual_method():
+    rng = random.Random(1)
+    points = sorted((1, *(rng.randrange(3) for _ in range(12))) for _ in range(16))
+    conversion = Conversion(completed(Conversion(points)))
+    assert completed(conversion) == points
+    assert type(conversion.hull.result) is hull_methods.PrimalDual
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_reduction_keeps_the_vertices_that_its_hull_has_found(seed):
+    """Of a box among implied rows, far from the origin or near it, and dilated or not."""
+    rng, far, factor = random.Random(seed), 10 ** (9 * (seed % 2)), 1 + seed // 2
+    normals = [*product((-1, 0, 1), repeat=3)]
+    rows = [[2 * sum(map(abs, a)) - far * sum(a), *(3 * x for x in a)] for a in normals]
+    rows = [[factor * b, *a] for b, *a in rng.sample(rows, len(rows))]
+    body = reduce(Inequalities(3, rows)).body
+    assert body.converted == [Body(3, body.facets()).vertices()]
+
+
+def test_the_primal_dual_method_matches_the_double_description(monkeypatch):
+    monkeypatch.setattr(hull_methods, "FEW_ROWS", 0)
+    monkeypatch.setattr(hull_methods, "INNER_GROWTH", 100)
+    for seed in (0, 2, 3, 4, 6, 7, 8, 10):  # the others have very long numbers
+        rows = distinct_directions(degenerate_points(seed))
+        found, other = (
+            completed(hull_methods.PrimalDual(rows)),
+            ended(exact.DoubleDescription, rows),
+        )
+        assert sorted(found.facets()) == sorted(other.facets()), seed
+        assert found.extreme_rows() == sorted(other.extreme_rows()), seed
+
+
+@pytest.mark.parametrize("more", [[(0, 0, 0, 1), (0, 0, 0, -1)], []], ids=["a line", "flat"])
+def test_the_primal_dual_method_needs_a_solid_pointed_cone(more):
+    method = hull_methods.PrimalDual([(1, *p, 0) for p in product(range(7), repeat=2)] + more)
+    assert not method.advance(inf, inf) and method.left == inf
+
+
 def test_a_paused_conversion_keeps_its_work():
     whole, body = Conversion(moment_curve(200, 4)), Body(4, None, moment_curve(200, 4))
     completed(whole)
@@ -161,6 +199,12 @@ def test_a_paused_conversion_keeps_its_work():
         turns += 1
     assert turns > 5 and body.conversion.spent < 1.5 * whole.spent
     assert body.known_facets == whole.result
+
+
+def test_a_conversion_whose_first_step_is_longer_than_a_turn_ends():
+    conversion = Conversion([(1, *corner) for corner in product(range(20), repeat=3)])
+    assert any(conversion.advance(conversion.turn, inf) for _ in range(1000))
+    assert len(conversion.result) == 6
 
 
 def test_a_conversion_waits_for_memory_and_gives_up_without_it(monkeypatch):

@@ -75,15 +75,15 @@ class Conversion(Candidate):
             return sorted(rays, key=tuple)
         if len(rows) == len(rows[0]):
             return sorted(map(primitive, inverse_columns(rows)[0]))
-        hull = (yield from self.wait_for(self.hull)).hull
-        count = hull.facet_count()
+        winner = yield from self.wait_for(self.hull)
+        count, hull = winner.facet_count(), winner.hull
         self.needs = max((len(hull) + LISTED_SIZE * count) * hull.bytes_each - FREE_BYTES, 0)
         self.left = count * len(rows[0]) * LISTING_WORK
         while self.needs > self.memory:
             yield inf if self.rival == inf else 0
         yield from self.afford(self.left)
         self.needs = 0
-        return sorted(hull.facets())
+        return sorted(winner.facets())
 
     def ends_within(self, work: float, most: float = inf) -> bool:
         """Go on up to this much work in all, while it holds no more than `most` rays."""
@@ -111,6 +111,8 @@ class Facets(Candidate):
     By Farkas's lemma they are the extreme rays of the cone of the rows and the row 1 >= 0.
     """
 
+    vertices: Matrix = ()  # with the rays, if a hull has found them and they are few
+
     def __init__(self, dimension: int, rows: Matrix) -> None:
         self.dimension, self.rows = dimension, rows
 
@@ -120,6 +122,8 @@ class Facets(Candidate):
         found = yield from self.delegate(_sifter(vectors, Sieve(d, rows, len(rows))))
         if isinstance(found, list):
             return found
+        if found.hull.rank > d and found.facet_count() <= len(rows):
+            self.vertices = found.facets()
         return [vectors[i] for i in found.extreme_rows() if any(vectors[i][1:])]
 
 

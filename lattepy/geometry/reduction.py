@@ -21,6 +21,7 @@ from lattepy.geometry.polyhedron import Description, Generators, Inequalities
 from lattepy.geometry.simplex import Program, scattered, sifted
 from lattepy.geometry.vectors import (
     Matrix,
+    Vector,
     bit_size,
     distinct_directions,
     identity,
@@ -164,12 +165,14 @@ class Reduction(Candidate):
         (q, *p), d = program.vertex(), system.dimension
         many = len(system.rows) > FEW_ROWS * (d + 1)
         deferred = many and d > 3 and not _is_bounded(system)
+        search, start = Facets(d, system.rows), [0] * d
         if not many:
             system.rows = yield from sifted(program, system.rows, self)
         elif not deferred:
-            system.rows = yield from self.delegate(Facets(d, system.rows))
+            system.rows = yield from self.delegate(search)
         if bit_size([[row[0] for row in system.rows]]) > FAR_BITS:
-            system.change([[1, *(x // q for x in p)], *identity(d + 1)[1:]])
+            start = [x // q for x in p]
+            system.change([[1, *start], *identity(d + 1)[1:]])
         (period, *origin), *basis = system.frame
         common = gcd(period, dilation)
         stretch = dilation // common
@@ -177,7 +180,17 @@ class Reduction(Candidate):
         frame = [[period // common, *(x * stretch for x in origin)], *basis]
         if deferred:
             return Reduced(UnboundedBody(d, partial(irredundant_rows, d, facets)), frame)
-        return Reduced(Body(d, facets), frame)
+        body = Body(d, facets)
+        if search.vertices:
+            body.converted.append(_moved(search.vertices, start, stretch))
+        return Reduced(body, frame)
+
+
+def _moved(vertices: Matrix, origin: Vector, stretch: int) -> Matrix:
+    """The vertices as seen from another origin, dilated and sorted."""
+    return sorted(
+        primitive([q, *(stretch * (x - q * y) for x, y in zip(p, origin))]) for q, *p in vertices
+    )
 
 
 def in_own_lattice(vectors: Matrix, dimension: int) -> tuple[Matrix, Matrix]:

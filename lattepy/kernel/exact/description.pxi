@@ -167,7 +167,7 @@ cdef class DoubleDescription:
             self.mask(new)[k] = self.mask(inside)[k] & self.mask(outside)[k]
             self.sizes.at[new] = self.sizes.at[new] + ones(self.mask(new)[k])
         int_clear(self.values.at + new)
-        self.work += self.words + 3 * self.width * product_work(self.values.at[inside])
+        self.work += self.words + 6 * self.width * product_work(self.values.at[inside])
         return 0
 
     cdef int cross_edges(self, int number) except -1 nogil:
