@@ -1,6 +1,6 @@
 """Integrands."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import factorial, prod
@@ -24,20 +24,6 @@ class FormPolynomial(NamedTuple):
 
 
 ONE = FormPolynomial((), {(): 1})
-
-
-def collected(
-    products: Iterable[tuple[Rational, Iterable[tuple[int, Sequence[Rational]]]]],
-) -> list[FormPolynomial]:
-    """A sum of products of powers of forms, as one polynomial for each set of forms."""
-    polynomials: dict[tuple[tuple[Rational, ...], ...], dict[Monomial, Rational]] = {}
-    for coefficient, factors in products:
-        powers: dict[tuple[Rational, ...], int] = {}
-        for power, form in factors:
-            powers[tuple(form)] = powers.get(tuple(form), 0) + power
-        terms, monomial = polynomials.setdefault(tuple(powers), {}), tuple(powers.values())
-        terms[monomial] = terms.get(monomial, 0) + coefficient
-    return [FormPolynomial(*item) for item in polynomials.items()]
 
 
 class Part:
