@@ -83,6 +83,13 @@ def slab(weights, bound):
     return polytope, Fraction(total, factorial(d) * prod(weights))
 
 
+def half_cube(d):
+    """The unit cube below a hyperplane through its centre."""
+    sides = [[1, *(-(k == i) for k in range(d))] for i in range(d)]
+    cut = [d * (d + 1) // 2, *range(-2, -2 * d - 1, -2)]
+    return Polyhedron.from_inequalities([*sides, cut], nonnegative=True)
+
+
 def plain_descent(vertices, facets):
     """The twin of the kernel's: pull the first vertex of each face, and add determinants."""
     on = [frozenset(v for v in vertices if not dot(row, v)) for row in facets]
@@ -384,6 +391,38 @@ def test_threads_and_checkpoints(force, short_slices, monkeypatch, tmp_path, kin
     assert resumed[0].work > 0
 
 
+def stopped(monkeypatch, polytope, options, kind):
+    """Leave a checkpoint with the first work of this method, as if it had been chosen."""
+    slices = iter(range(2))
+
+    def budget(*_):
+        if next(slices, None) is None:
+            raise Stop
+        return 2_000_000
+
+    with monkeypatch.context() as patch, pytest.raises(Stop):
+        patch.setattr(integral, "_solved", partial(only, kind))
+        patch.setattr(Runner, "budget", budget)
+        polytope.volume(options=options)
+
+
+def test_a_method_that_has_begun_goes_on_where_another_would_be_chosen(monkeypatch, tmp_path):
+    options = Options(threads=1, checkpoint=tmp_path / "saved")
+    stopped(monkeypatch, cut_cube(8, 1, 30), options, methods.Descent)
+    volume, names = chosen(cut_cube(8, 1, 30), options=ONE_THREAD)
+    assert names != ["descent"]
+    assert chosen(cut_cube(8, 1, 30), options=options) == (volume, ["descent"])
+
+
+def test_a_hopeless_method_that_has_only_just_begun_gives_way(monkeypatch, tmp_path):
+    options = Options(threads=1, checkpoint=tmp_path / "saved")
+    stopped(monkeypatch, half_cube(30), options, methods.VertexCones)
+    tried, monitor = {}, Monitor()
+    monitor._tried = lambda name, _, spent: tried.update({name: spent})
+    assert half_cube(30).volume(options=options, monitor=monitor) == Fraction(1, 2)
+    assert sum(tried.values()) < 30 * tried["halving"]
+
+
 @pytest.mark.parametrize("kind", ALL)
 def test_jobs_survive_pickling(force, monkeypatch, kind):
     """As on a cluster, where a job's memos and kernels stay behind."""
@@ -436,9 +475,8 @@ def test_the_choice():
 
 
 def test_a_box_cut_by_one_row():
-    sides = [[1, *(-(k == i) for k in range(40))] for i in range(40)]
-    half = Polyhedron.from_inequalities([*sides, [410, *range(-1, -41, -1)]], nonnegative=True)
-    assert chosen(half) == (Fraction(1, 2), ["inclusion and exclusion for a box cut by one row"])
+    method = "inclusion and exclusion for a box cut by one row"
+    assert chosen(half_cube(40)) == (Fraction(1, 2), [method])
     with pytest.raises(OptionError, match="cut by one row"):
         cut_cube(3, 1, 2).volume(method="halving")
 

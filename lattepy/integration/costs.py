@@ -8,7 +8,7 @@ from lattepy.integration.integrand import Part
 IMPORT = 3_000_000  # of the code for hulls, or for a job
 AFTER_CONVERSION = 4  # a method that waits for one seldom takes less than this times as long
 FINGERPRINT = 500_000  # to look for a job in a checkpoint
-LONGEST_PREPARATION = 2e11  # of a job that a checkpoint holds
+HANDICAP = 100  # times the work in a checkpoint is expected of a method that did none of it
 SURVEY = 1_000_000  # the start of a walk, which shows its denominators
 SURVEYED = 12  # bases at least
 UNSEEN = 100  # times as many bases are expected of a walk that goes on after it

@@ -55,7 +55,7 @@ class VertexCones(Walking):
         integral = self.integral
         yield from super().prepare()
         self.is_generic = integral.body.given_by_facets and self.survey.is_generic
-        if self.is_generic and not integral.runner.resuming:
+        if self.is_generic and not self.saved_work:
             integral.favourite = self
         elif self.survey.rest:
             yield from self.survey.sample()
@@ -225,6 +225,7 @@ class Recursion(OneJob):
                 memo.capacity = int(max(self.memory - others, 0))
                 work = next(steps)
                 self.needs = others + min(memo.size, memo.capacity)
+                self.left = self.left and min(self.left, self.foreseen())  # a sample overstates it
                 yield work
         except StopIteration as end:
             self.statistics = self.statistics._replace(depth=0)
@@ -257,8 +258,9 @@ class Lasserre(Recursion):
         body = self.integral.body
         if not body.given_by_facets:
             yield from self.both_descriptions()
-        entries = len(body.facets()) * body.dimension
-        yield from self.afford(costs.IMPORT + entries * costs.ENTRY // 2)
+        d, bits = body.dimension, body.program.tableau.det.bit_length()
+        for_box = costs.exact_pivot(d * d, bits) if bits > costs.WALK_BITS else 0  # its programs
+        yield from self.afford(costs.IMPORT + len(body.facets()) * d * (costs.ENTRY // 2 + for_box))
         from lattepy.integration.lasserre import boxed_system
 
         system = boxed_system(self.integral)

@@ -60,9 +60,11 @@ class Integration(Candidate):
     """One way to find an integral. Its result lists the values over the body, one an integrand."""
 
     keyword = ""  # the `method` that asks for it and others, if that is not its name
+    handicap = 0  # lets the method that began go on, or first find the hull that it needs
 
     def __init__(self, integral: Integral) -> None:
-        self.integral = integral
+        self.integral, checkpoint = integral, integral.runner.checkpoint
+        self.saved_work = checkpoint.unclaimed_work if checkpoint else 0  # by any method
 
     def prepare(self) -> Steps:
         """Do all that it takes to tell whether a checkpoint holds its work."""
@@ -71,18 +73,15 @@ class Integration(Candidate):
     def claim(self) -> Steps:
         """Take up what the checkpoint holds of its work, and return whether there is any."""
         yield from ()
-        return self.has_begun()
+        return False
 
     def solve(self) -> Steps:
         raise NotImplementedError
 
     def steps(self) -> Steps:
         yield from self.prepare()
-        if self.integral.runner.resuming:
-            if (yield from self.claim()):
-                self.integral.favourite = self
-            else:  # the method that has begun may need a hull to find that out
-                yield from self.afford(costs.LONGEST_PREPARATION)
+        if not (self.saved_work and (yield from self.claim())):
+            self.handicap = costs.HANDICAP * self.saved_work
         return (yield from self.solve())
 
     def foreseen(self) -> float:
@@ -93,7 +92,8 @@ class Integration(Candidate):
         return left
 
     def estimate(self) -> float:
-        return max(self.foreseen(), costs.FOR_EVER * (self.integral.favourite not in (None, self)))
+        is_passed_over = self.integral.favourite not in (None, self)
+        return max(self.foreseen(), costs.FOR_EVER if is_passed_over else self.handicap)
 
     def both_descriptions(self) -> Steps:
         """Wait until the body's facets and its vertices are known."""
