@@ -1,7 +1,7 @@
 """Sets in isl's notation beside barvinok's `card`, from sets/isl/ beside the instance folder.
 
-Both run in this one process, on the peers' islpy, and neither's time includes imports or reading
-the text. A set with parameters gets its whole formula, which is checked at counts.tsv's points.
+Each run is a fork of this one process, which has the peers' islpy. No time includes start-up or
+reading the text. A set with parameters gets its whole formula, checked at counts.tsv's points.
 """
 
 import importlib
@@ -23,6 +23,10 @@ from benchmarks.measure import CORES, Bench, print_head, print_row, verdict
 TIMEOUT = 60  # of ours
 LEAD, LEAST_TIMEOUT = 20, 3  # barvinok is stopped after this many times our seconds, or this many
 ATTEMPTS, LONG = 3, 2  # the best of these, but a run that lasts this many seconds is not repeated
+WARMING = (  # both count these first, which sets up what a process sets up once
+    "{ [x, y, z] : 0 <= x, y, z <= 900 and (3x + 5y < 7z or x + y + z < 99) and x mod 7 < 3 }",
+    "[m, n] -> { [x, y, z] : 0 <= x, y, z and 2x + 3y + 5z <= n and 3x <= 2y + m + 7z }",
+)
 
 
 def ours(given: Any) -> Any:
@@ -64,6 +68,8 @@ def main(bench: Bench) -> int:
         path = importlib.import_module(f"lattepy.{package}").__path__
         for module in pkgutil.walk_packages(path, f"lattepy.{package}."):
             importlib.import_module(module.name)
+    for text in WARMING:
+        ours(islpy.UnionSet(text)), islpy.UnionSet(text).card()
     os.sched_setaffinity(0, CORES[-1:])
 
     bench = bench._replace(folder=bench.folder.with_name("sets") / "isl")
