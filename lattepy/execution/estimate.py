@@ -16,7 +16,7 @@ WIDEST = 8  # times the beam
 HEAVIEST = 1e100  # keeps weights finite
 PROBE = 30_000  # the work of a probe, beside that of its unit's first step
 LONGEST_PROBE = 10_000_000  # a longer step is foreseen, not taken
-SAMPLE_SHARE = 1 / 32  # of a job's work may go into further samples
+SAMPLE_SHARE, TRAILING_SHARE = 1 / 32, 1  # of a job's work may go into further samples
 REFRESH = 1.25  # its work grows by this factor between them
 
 
@@ -50,9 +50,13 @@ class Forecast:
         self.total = self.price = self.sampled_at = 0.0
 
     def update(self, ledger: Ledger, owner: Candidate, machines: float, later: float) -> Steps:
-        """Set what the owner has left, after a new sample if one is due."""
+        """Set what the owner has left, after a new sample if one is due.
+
+        One that trails will most likely lose its work, so it does better to sharpen its estimate.
+        """
         done = ledger.statistics.work
-        earned = SAMPLE_SHARE * (done - self.sampled_at) / machines
+        share = TRAILING_SHARE if owner.outlook > owner.rival else SAMPLE_SHARE
+        earned = share * (done - self.sampled_at) / machines
         if earned >= self.price and (done > REFRESH * self.sampled_at or done > self.total):
             if self.price:
                 self.beam = min(int(self.beam * earned / self.price), WIDEST * BEAM)
