@@ -172,7 +172,7 @@ def test_a_reduction_keeps_the_vertices_that_its_hull_has_found(seed):
 
 
 def test_the_primal_dual_method_matches_the_double_description(monkeypatch):
-    monkeypatch.setattr(hull_methods, "FEW_ROWS", 0)
+    monkeypatch.setattr(hull_methods, "MOST_FACETS", 100)
     monkeypatch.setattr(hull_methods, "INNER_GROWTH", 100)
     for seed in (0, 2, 3, 4, 6, 7, 8, 10):  # the others have very long numbers
         rows = distinct_directions(degenerate_points(seed))

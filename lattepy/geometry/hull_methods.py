@@ -18,7 +18,8 @@ from lattepy.kernel.exact import Boundary, DoubleDescription
 LINEAR_RANK = 4  # up to here a triangulation has at most two simplices a row
 ENTRY_WORK = 100  # to pass an entry of a row to the kernel
 SHORT_TURN = 100_000  # there may be a hull to find at each vertex of a polytope
-INNER_GROWTH = 2  # the primal-dual method gives up at this many extreme rays for each row
+MOST_FACETS = 3  # for each coordinate: with more, the primal-dual method gives up,
+INNER_GROWTH = 2  # as it does with this many extreme rays for each row
 
 
 class HullMethod(Candidate):
@@ -132,7 +133,7 @@ class PrimalDual(HullMethod):
                 if (least := program.objective(k, -1)) and least[0] < 0:
                     self.normals.append(primitive(program.vertex()[1:]))
                 yield program.work_since(before)
-        if len(self.normals) == known or FEW_ROWS * len(self.normals) > 2 * len(self.rows):
+        if len(self.normals) == known or len(self.normals) > MOST_FACETS * len(level):
             yield inf
 
     def estimate(self) -> float:
