@@ -202,6 +202,10 @@ class Recursion(OneJob):
         """How many times its work so far it expects, until it has measured a face."""
         return DOUBT
 
+    def most_growth(self) -> float:
+        """How many times its work so far it expects at most."""
+        return inf
+
     def foreseen(self) -> float:
         """The work has grown by some factor with each dimension so far, and is taken to go on so.
 
@@ -214,7 +218,7 @@ class Recursion(OneJob):
             return self.doubt() * self.spent
         steps = self.integral.body.dimension / reached - 1
         growth = exp(min(steps * log(1 + done / costs.LEAST_FACE), 200))
-        return done * min(growth, sqrt(DOUBT * growth))
+        return done * min(growth, sqrt(DOUBT * growth), self.most_growth())
 
     def solve(self) -> Steps:
         """The cache grows to what the scheduler allows, and forgets when it gets there."""
@@ -273,6 +277,10 @@ class Lasserre(Recursion):
         """Long rows do not fall apart."""
         rows = self.system.rows
         return DOUBT * max(sum([len(terms) for _, terms in rows]) / len(rows) / 2, 1) ** 4
+
+    def most_growth(self) -> float:
+        """Short ones may at any time, so it keeps pace with the methods that wait for a hull."""
+        return costs.AFTER_CONVERSION * self.doubt()
 
     def jobs(self) -> Iterator[Any]:
         from lattepy.integration.lasserre import LasserreJob
