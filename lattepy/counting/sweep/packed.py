@@ -154,7 +154,7 @@ class PackedLayer(Layer):
         forms, (fields, words, _) = [*self.forms], self.layout
         values = held_values(stage, self.ends_with(partner))
         if partner is not None:
-            if not self.setting.keeps and takes_totals(move, self):
+            if takes_totals(move, self):
                 join = by_totals(move, self, values[0])
                 stage = stage._replace(closed=[x for x in stage.closed if x.source != len(forms)])
             else:
@@ -206,6 +206,7 @@ class PackedLayer(Layer):
 
 class PackedBackward(Backward):
     completions: PackedLayer
+    entries = range(0)  # of partners that were taken by totals, and have yet to get completions
 
     def __init__(self, source: PackedLayer, move: Move, after: PackedLayer) -> None:
         source.table.rewind()
@@ -213,7 +214,9 @@ class PackedBackward(Backward):
         self.completions = target = source.with_limbs(after.layout.limbs)
         self.partner_completions = others = None
         if move.partner is not None:
-            target.index = Index(move.partner.table, source.join)
+            by_totals = bool(source.join.limbs)
+            self.entries = range(len(move.partner) * by_totals)
+            target.index = Index(move.partner.table, source.join, after.layout.limbs * by_totals)
             self.partner_completions = partners = move.partner.with_limbs(after.layout.limbs)
             others = partners.table
         self.transition = target.inflow = Transition(
@@ -221,8 +224,13 @@ class PackedBackward(Backward):
         )
 
     def advance(self, steps: int, threads: int) -> int:
-        done = self.source.expand(self.completions, self.move, steps, threads).steps
-        if not (len(self.source) or self.completions.is_midway):
+        source, target = self.source, self.completions
+        if len(source) or target.is_midway:
+            return source.expand(target, self.move, steps, 1 if self.entries else threads).steps
+        batch, self.entries = self.entries[: steps + 1], self.entries[steps + 1 :]
+        if batch:
+            self.transition.credit_partners(batch.start, batch.stop)
+        if not self.entries:
             self.finished, self.moment = True, self.transition.moment
-            self.completions.close()
-        return done
+            target.close()
+        return len(batch)

@@ -6,7 +6,7 @@
 # partial summation, x times the completions adds up to x P - Q.
 #
 # Uses: weights.pxi (the arithmetic), table.pxi (send, weight_in), transition.pxi (find_child),
-# worker.pxi (Worker, may_go_on).
+# index.pxi (Directory, Entry), worker.pxi (Worker, may_go_on), forward.pxi (find_total).
 
 cdef inline const uint64_t *completions_for(Worker *worker, int64_t x) noexcept nogil:
     """One step: those of the parent's child for x, or NULL."""
@@ -65,6 +65,34 @@ cdef void end_gathering(Worker *worker) noexcept nogil:
     credit(worker, worker.running, xs)
 
 
+cdef void credit_total(Worker *worker, const uint64_t *completions) noexcept nogil:
+    """For a parent that is paired with an interval of partners. Only one thread may do this."""
+    cdef uint64_t *changes = worker.partners.changes
+    cdef uint64_t *product = worker.spare
+    cdef int limbs = worker.limbs
+    multiply(product, completions, limbs, worker.running, limbs)
+    send(&worker.outbox, worker.record, product)
+    multiply(product, completions, limbs, worker.weight, limbs)
+    add(changes + worker.first_entry * limbs, product, limbs)
+    subtract(changes + worker.last_entry * limbs, product, limbs)
+
+
+cdef void credit_partner(Worker *worker, int64_t n) noexcept nogil:
+    """Once all parents are done, for each entry in turn. Its x is in all of its solutions."""
+    cdef const Directory *partners = worker.partners
+    cdef const Entry *entry = partners.entries + n
+    cdef int limbs = worker.limbs
+    cdef uint64_t *completions = partners.changes + n * limbs
+    if n:
+        add(completions, completions - limbs, limbs)
+    if limb_sum(completions, limbs):
+        send(&worker.partner_outbox, entry.record, completions)
+        multiply(worker.spare, completions, limbs, entry.record + partners.store.words,
+                 partners.store.limbs)
+        add_multiple(worker.moment, worker.spare,
+                     partners.sign * (<int64_t>entry.rank - partners.offset), limbs)
+
+
 cdef void begin_gathering(Worker *worker) noexcept nogil:
     cdef int64_t low = worker.parent.low, high = worker.parent.high, count = high - low + 1
     cdef const uint64_t *completions
@@ -75,7 +103,12 @@ cdef void begin_gathering(Worker *worker) noexcept nogil:
         worker.x, worker.last_x = low, high
         return
     completions = completions_for(worker, low)
-    if completions != NULL:
+    if completions == NULL:
+        return
+    if worker.partners != NULL and worker.partners.totals != NULL:
+        if find_total(worker):
+            credit_total(worker, completions)
+    else:
         copy_words(worker.running, completions, limbs)
         scale(worker.running, count, limbs)
         copy_words(xs, completions, limbs)

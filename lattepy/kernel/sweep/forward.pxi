@@ -52,22 +52,21 @@ cdef void give_to_run(Worker *worker) noexcept nogil:
         worker.x += 1
 
 
-cdef void give_totals(Worker *worker) noexcept nogil:
-    """Pair the parent at once with all the partners whose value of x it allows."""
+cdef inline bint find_total(Worker *worker) noexcept nogil:
+    """Find the partners whose x the parent allows, if any. Their total is the running weight."""
     cdef const Directory *partners = worker.partners
     cdef int64_t a = partners.offset + partners.sign * worker.parent.low
     cdef int64_t b = partners.offset + partners.sign * worker.parent.high
     cdef int64_t first = entries_below(partners, min(a, b))
     cdef int64_t last = entries_below(partners, max(a, b) + 1)
-    cdef uint64_t *total = worker.running
-    if first < last:
-        widen(total, worker.limbs, partners.totals + last * partners.limbs, partners.limbs)
-        if not worker.source.greatest:  # or else the first is 0
-            widen(worker.spare, worker.limbs, partners.totals + first * partners.limbs,
-                  partners.limbs)
-            subtract(total, worker.spare, worker.limbs)
-        combine_weight(worker, total, worker.limbs)
-        give(worker, worker.parent.low, worker.weight)
+    if first >= last:
+        return False
+    worker.first_entry, worker.last_entry = first, last
+    widen(worker.running, worker.limbs, partners.totals + last * partners.limbs, partners.limbs)
+    if not worker.source.greatest:  # or else the first is 0
+        widen(worker.spare, worker.limbs, partners.totals + first * partners.limbs, partners.limbs)
+        subtract(worker.running, worker.spare, worker.limbs)
+    return True
 
 
 cdef inline void give_to_only_child(Worker *worker) noexcept nogil:
@@ -76,7 +75,9 @@ cdef inline void give_to_only_child(Worker *worker) noexcept nogil:
     cdef int64_t low = worker.parent.low, high = worker.parent.high
     cdef int limbs = worker.limbs
     if worker.partners != NULL and worker.partners.totals != NULL:
-        give_totals(worker)
+        if find_total(worker):
+            combine_weight(worker, worker.running, limbs)
+            give(worker, low, worker.weight)
         return
     if worker.source.greatest:
         find_differences(worker, high if plan.rises else low, 1)

@@ -27,6 +27,7 @@ cdef struct Directory:
     int64_t offset, sign  # with totals, x has the rank offset + sign * x
     uint64_t *totals  # of the weights before each entry, or NULL
     int limbs  # of a total
+    uint64_t *changes  # of the completions from each entry to the next, in a backward pass
 
 
 cdef inline int64_t entries_below(const Directory *directory, int64_t rank) noexcept nogil:
@@ -62,7 +63,8 @@ cdef class Index:
     cdef int64_t size, spare_size, position, shard, bucket
     cdef int passes, done
 
-    def __init__(self, Table table, join):
+    def __init__(self, Table table, join, int back_limbs=0):
+        """For a backward pass over totals, `back_limbs` are those of a number of completions."""
         cdef Directory *directory = &self.directory
         cdef int64_t count = len(table), buckets
         self.memory, self.table = Memory(), table
@@ -77,7 +79,7 @@ cdef class Index:
         self.places = <int64_t *>self.memory.take(self.passes * DIGITS * 8)
         buckets = <int64_t>1 << (directory.bits - directory.low_bits)
         self.spare_size = count * sizeof(Entry)
-        self.size = self.spare_size + 8 * (buckets + 1 + (count + 1) * directory.limbs)
+        self.size = self.spare_size + 8 * (buckets + 1 + (count + 1) * (join.limbs + back_limbs))
 
     def __dealloc__(self):
         if self.directory.entries != NULL:
@@ -100,6 +102,7 @@ cdef class Index:
         directory.starts = <int64_t *>(directory.entries + directory.count)
         if directory.limbs:
             directory.totals = <uint64_t *>directory.starts + buckets + 1
+            directory.changes = directory.totals + (directory.count + 1) * directory.limbs
         return 0
 
     cdef void drop_spare(self) noexcept nogil:

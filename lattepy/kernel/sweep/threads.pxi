@@ -257,3 +257,13 @@ cdef class Transition:
                        worker.outbox.states_made, from_wide(worker.mass_given))
             totals = [x + y for x, y in zip(totals, figures)]
         return totals
+
+    def credit_partners(self, int64_t first, int64_t last):
+        """The end of a backward pass over totals, for the next range of entries."""
+        cdef Worker *worker = &self.threads[0].worker
+        cdef int64_t n
+        with nogil:
+            for n in range(first, last):
+                credit_partner(worker, n)
+            flush_all(&worker.partner_outbox)
+        self.partner_target.take_note(&worker.partner_outbox)

@@ -32,6 +32,7 @@ cdef struct Worker:
 
     Shard *shard  # under way, or NULL
     int64_t next_state, next_partner, last_partner
+    int64_t first_entry, last_entry  # of the partners in a total, the last excluded
     const uint64_t *record
     const uint64_t *partner
     Lines lines
