@@ -16,6 +16,8 @@ from lattepy.geometry.polyhedron import Description, Inequalities
 from lattepy.geometry.reduction import Reduced, require_bounded
 from lattepy.geometry.vectors import Matrix, combination, identity
 
+LONGER = 8  # times the work that its methods foresee at first
+
 
 def marginals(
     reduced: Reduced | None, description: Description, runner: Runner, interior: bool
@@ -72,6 +74,10 @@ class ByOneForm(Method):
     def __init__(self, problem: Problem, frame: Matrix) -> None:
         """The frame leads to the variables of the problem's source."""
         self.problem, self.frame = problem, frame
+
+    def estimate(self) -> float:
+        """Its methods begin with a count, and tell only later how long the numbers are."""
+        return super().estimate() * min(self.problem.body.dimension, LONGER)
 
     def steps(self) -> Steps:
         problem, body, d = self.problem, self.problem.body, self.problem.body.dimension

@@ -23,8 +23,8 @@ class Direct(Dilates, Method):
     def steps(self) -> Steps:
         counts = []
         for k in range(1, self.dilations + 1):
+            self.repeats = left = self.dilations - k
             counts.append((yield from self.swept(k * self.stride)))
-            left = self.dilations - k
             self.foresee(k * self.stride, self.stride, max(left - 1, 0), left)
         return counts
 

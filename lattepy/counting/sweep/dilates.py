@@ -114,6 +114,7 @@ class Dilates(Sweeper):
         for left in reversed(range(-1, self.dimension + 2)):
             side = (efforts[1], ends[1]) <= (efforts[0], -ends[0])
             nodes.append(t := ends[side])
+            self.repeats = max(left, 0) // 2
             count = yield from self.swept(t)
             step = period if side else -period
             efforts[side], ends[side] = self.work[t], t + step

@@ -14,6 +14,8 @@ from lattepy.errors import WordOverflow
 from lattepy.kernel.sweep import Allowance
 from lattepy.light import Any
 
+DOUBLING_WORK = 1_000_000  # of steps, with which the trust in a forecast doubles
+LINE_MEMORY = 3  # times the size of a table, for its running sums
 MOST_SET_ASIDE = 2  # layers; each split loses merges, and the losses multiply
 
 
@@ -51,7 +53,7 @@ class Front:
         self.join_levels, self.off_trunk = set(tree.joins.values()), set[int]()
         for first, join in tree.joins.items():
             self.off_trunk.update(range(first, join))
-        self.work = self.states = 0
+        self.work = self.planning = self.states = 0
         self.packed = True
         self.start()
 
@@ -78,7 +80,8 @@ class Front:
     def stage(self, level: int) -> Stage:
         while len(self.stages) <= level:
             self.stages.append(next(self.upcoming))
-            self.work += costs.LEVEL + costs.FORM * len(self.stages[-1].successors)
+            work = costs.LEVEL + costs.FORM * len(self.stages[-1].successors)
+            self.work, self.planning = self.work + work, self.planning + work + costs.EXPANSION
         return self.stages[level]
 
     def move(self, level: int) -> Move:
@@ -112,17 +115,31 @@ class Front:
         """Whether the table that is being filled could not double."""
         return (top := self.top) is not None and self.setting.allowance.left < top.size
 
+    @property
+    def working_memory(self) -> int:
+        """What the level under way may take besides its tables, to grow one and to find lines."""
+        if (top := self.top) is None or not top.filling or not self.stages:
+            return 0 if top is None else top.size
+        source, level = self.state[1][-2], top.level - 1
+        return top.size + LINE_MEMORY * source.size * self.stages[0].has_long_range(level)
+
     def set_aside(self) -> int:
         """The number of layers of the trunk that wait for a pass of their own."""
         waiting = [x for x in self.state[1] if not x.filling and x.level - 1 not in self.off_trunk]
         return max(len({layer.level for layer in waiting}) - 1, 0)
 
     def work_left(self) -> float:
-        """The forecast is gloomy where states merge late, so the pace so far tempers it."""
+        """The forecast is gloomy where states merge late, so the pace so far tempers it.
+
+        And it counts for little as long as planning has been nearly all the work.
+        """
         levels, forecast = len(self.tree.variables), self.forecast.work()
         by_pace = self.work * ((levels / max(self.forecast.level, 1)) ** 2 - 1)
         steps = min(forecast, sqrt(forecast * by_pace)) if by_pace else forecast
-        return (self.passes + self.set_aside()) * steps + costs.LEVEL * (levels - len(self.stages))
+        planning = costs.LEVEL * (levels - len(self.stages))
+        evidence = min((self.work - self.planning) / DOUBLING_WORK, 200)
+        steps = min(steps, (planning + DOUBLING_WORK) * 2**evidence)
+        return (self.passes + self.set_aside()) * steps + planning
 
     def step(self, budget: float, threads: int, may_split: bool) -> None:
         """Do about `budget` work on one level."""

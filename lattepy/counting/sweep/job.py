@@ -12,7 +12,6 @@ from lattepy.light import NamedTuple
 
 RESULT = (0, 0)  # the key of the sums: whether there is a solution, the answer, the states
 CHECKPOINT_COPIES = 4  # of the tables are in memory while they are saved
-HEAP_SLACK = 1.3  # the process may grow by this many times the tables of rival orders
 
 
 class SweepJob(NamedTuple):
@@ -40,7 +39,7 @@ class SweepJob(NamedTuple):
         race.on_trial = owner.rival < inf and memory <= min(TRY_MEMORY, runner.memory() / TRY_PARTS)
         race.threads = runner.threads() if race.spent and owner.leads else 1
         work, states = race.spent, race.states
-        parts = CHECKPOINT_COPIES if runner.checkpoint else HEAP_SLACK if race.on_trial else 1
+        parts = CHECKPOINT_COPIES if runner.checkpoint else 1
         race.advance(budget * race.threads, memory // parts)
         owner.needs = int(memory) + 1 if race.needs else race.granted - race.room.left
         owner.left = inf if race.left == inf else None

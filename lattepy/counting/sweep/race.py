@@ -13,17 +13,25 @@ from lattepy.kernel.sweep import Allowance
 from lattepy.light import NamedTuple
 
 HEAD_START = 6  # an order is made once the best outlook is this many times its least work
-FIRST_TURN = 4_000_000
-MOST_FAVOUR = 3
+FIRST_TURN = 4_000_000  # of an order, once it is made
+SPARE_SHARE = 1 / 4  # of its memory on trial; the heap holds more than the tables do
+MOST_FAVOUR = 3  # another order must seem so many times better to overtake the furthest
+REMATCH = 2.5  # once its sweeps have grown so many times, a favourite has to win again
 JOIN_GAIN = 1  # joins lose symmetry, so their bound must be this many bits below the others'
-TRIAL, TRIAL_SHARE = 12_000_000, 1 / 200  # of the best outlook: then an order that lags retires
+TRIAL, HOPELESS = 12_000_000, 30  # after this work, an order retires at so many times the best
 
 
 class Favourite(NamedTuple):
-    """The order that won for a system in the same variables, and the work that it took."""
+    """The order that won for a system in the same variables."""
 
     order: Order
-    work: float
+    work: float  # of its last sweep
+    first_work: float  # of the one in which it beat the others
+
+    @property
+    def is_due(self) -> bool:
+        """Whether the other orders are to be tried again."""
+        return self.work > REMATCH * self.first_work
 
 
 class Entrant(Candidate):
@@ -73,9 +81,9 @@ class Entrant(Candidate):
         race.allow()
         if not self.leads and self.outlook > self.rival:
             crowded = 2 * race.room.left < race.granted
-            if crowded or self.spent > max(TRIAL, TRIAL_SHARE * self.rival):
+            if crowded or (self.spent > TRIAL and self.outlook > HOPELESS * self.rival):
                 yield inf
-        if race.on_trial and (front.is_short_of_memory or front.spoiled):
+        if race.on_trial and (race.is_cramped(front) or front.spoiled):
             self.needs = int(race.memory) + 1
             yield 0
             self.needs = 0
@@ -88,11 +96,13 @@ class Entrant(Candidate):
         goal, work, states = front.work + self.allowance, front.work, front.states
         while front.work <= goal and not (front.finished or front.spoiled):
             front.step(goal - front.work, race.threads, may_split=not race.on_trial)
-            if race.on_trial and front.is_short_of_memory:
+            if race.on_trial and race.is_cramped(front):
                 break
         race.states += front.states - states
         self.left = self.work_left(front)
-        yield front.work - work
+        fresh = max(race.granted - race.room.left - race.most_held, 0)
+        race.most_held += fresh
+        yield front.work - work + costs.FRESH_BYTE * fresh
 
     def work_left(self, front: Front) -> float:
         """A favourite is expected to do as it did before, until it has taken far longer."""
@@ -106,17 +116,18 @@ class Race(Portfolio):
     """The sweeps of one system in several orders. Their tables share one allowance of memory."""
 
     threads = 1
+    most_held = 0  # of bytes at once
     least_effort = inf  # of the trees so far
     on_trial = False  # whether it can get more memory by waiting
 
     def __init__(self, system: System, measure: Measure, favourite: Favourite | None) -> None:
-        self.system, self.measure = system, measure
+        self.system, self.measure, self.earlier = system, measure, favourite
         self.room, self.granted, self.states = Allowance(0), 0, 0
         self.profiles: set[object] = set()
         known, delay = heuristics(system), float(costs.LEVEL * len(system.box))
         if favourite:
             known.insert(0, Heuristic(lambda _: favourite.order, 0))
-            delay += favourite.work
+            delay += 0 if favourite.is_due else favourite.work
         self.entrants = [
             Entrant(self, each, k and delay + each.work) for k, each in enumerate(known)
         ]
@@ -139,6 +150,10 @@ class Race(Portfolio):
         granted = int(self.memory if memory is None else memory)
         self.room.left += granted - self.granted
         self.granted = granted
+
+    def is_cramped(self, front: Front) -> bool:
+        """Whether a sweep on trial is to ask for more memory, before it loses work for the lack."""
+        return self.room.left < max(self.granted * SPARE_SHARE, front.working_memory)
 
     def memory_for(self, candidate: Candidate) -> float:
         return self.memory if self.on_trial else inf
@@ -163,7 +178,9 @@ class Race(Portfolio):
     def favourite(self) -> Favourite | None:
         winner = self.leader
         assert isinstance(winner, Entrant)
-        return Favourite(winner.order, winner.spent) if winner.order else None
+        if self.earlier and not self.earlier.is_due and winner is self.entrants[0]:
+            return self.earlier._replace(work=winner.spent)
+        return Favourite(winner.order, winner.spent, winner.spent) if winner.order else None
 
     def close(self) -> None:
         """The entrants refer to the race, so their tables would wait for the garbage collector."""

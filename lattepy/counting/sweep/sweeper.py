@@ -28,6 +28,7 @@ class Sweeper(Candidate):
     method = "sweep"
     as_released = False  # whether it resumes sweeps of systems that were presolved less
     later = 0.0  # the likely work of the sweeps that have not begun
+    repeats = 0  # how many of those are no smaller than the one under way
     race: Race | None = None  # of the sweep under way
 
     def __init__(self, source: Source, runner: Runner) -> None:
@@ -40,9 +41,11 @@ class Sweeper(Candidate):
         """The first levels tell little, so a gloomy estimate counts only after some turns."""
         if self.left == inf or self.part or not (self.race or self.later):
             return super().estimate()
-        left = self.race.estimate() if self.race else self.awaited
+        left, later = self.awaited, self.later
+        if self.race:
+            left, later = self.race.estimate(), max(later, self.repeats * self.race.outlook)
         trusted = (self.spent + LEAST_TURN) * 2 ** min(self.spent / LEAST_TURN, 200)
-        return min(left + self.later, trusted)
+        return min(left + later, trusted)
 
     def refusal(self) -> LattepyError:
         if self.part:
