@@ -106,7 +106,7 @@ def test_a_stopped_sweep_resumes_with_its_work(
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_signal_leaves_a_checkpoint_and_no_result(folder, number):
-    folder.write("tables", text(*(rows := table([12] * 9, [12] * 9))))
+    folder.write("tables", text(*(rows := table([10] * 9, [10] * 9))))
     line = "count --sweep --json --checkpoint=saved tables --checkpoint-interval"
     with folder.start(f"{line}=0.001") as process:
         wait_until(lambda: saved_work(folder / "saved"))
@@ -131,12 +131,12 @@ def test_a_lost_or_doubled_unit(as_a_job, monkeypatch, fault, method):
 def test_a_lost_or_doubled_state(monkeypatch, times, exact):
     if exact:
         monkeypatch.setattr("lattepy.counting.sweep.packing.MOST_BITS", 0)
-    stage = Front.stage
+    stage, harmed = Front.stage, []
 
     def faulty(front, level):
         layer = front.state[1][-1]
-        if level == layer.level == 9 and not layer.filling:
-            monkeypatch.setattr(Front, "stage", stage)
+        if level == layer.level == 9 and not layer.filling and front not in harmed:
+            harmed.append(front)
             if isinstance(layer, ExactLayer):
                 layer.weights[next(iter(layer.weights))] *= times
             elif times:

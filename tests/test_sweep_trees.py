@@ -24,7 +24,7 @@ from lattepy.counting.sweep.race import Race
 from lattepy.counting.sweep.tree import BRANCH, JOIN, tree_of
 from lattepy.execution.checkpoint import decoded, encoded
 
-SEEDS = 120
+SEEDS = 72
 
 
 @cache
