@@ -9,6 +9,7 @@ CACHE_BYTES, MISS = 4 << 20, 30  # and more for a step into a larger table
 SHORT_KEY, KEY_WORD = 3, 80  # longer keys seldom merge, so each further word is new memory
 STATE = 100  # with all its steps
 FRESH_BYTE = 1  # that the system has to map
+UNIMODULAR_TERM = 2000  # for each entry of the matrix
 EXPANSION = 20_000  # for each call of the kernel
 TREE_LEVEL = 20_000  # to bound its steps
 LEVEL, FORM = 100_000, 12_000  # to plan a level

@@ -93,6 +93,7 @@ class Dilates(Sweeper):
 
     def period(self, longest: float = inf) -> Steps:
         """A multiple of the denominators of the vertices, or any number above `longest`."""
+        yield from self.afford(costs.UNIMODULAR_TERM * self.source.size)
         return self.unimodular_period or (yield from self.period_of_vertices(longest))
 
     def period_divides(self, t: int) -> Steps:

@@ -12,6 +12,7 @@ from lattepy.counting.sweep import costs
 
 OVERHEAD = 1.5  # the logarithm of the steps for each state, where the bound on states is exact
 GUESS_WEIGHT = 200_000  # as much as a level of about a millisecond
+FIRST_LEVELS, FIRST_SLACK = 3, 5  # these come within so many bits of their bounds
 MOST_BITS = 200
 
 
@@ -39,6 +40,12 @@ class Forecast:
     @property
     def exponent(self) -> float:
         return min(self.observed / self.bounded, 1.1)
+
+    @property
+    def least_work(self) -> float:
+        """Of the first levels, where next to no states merge."""
+        efforts = self.efforts[self.level : FIRST_LEVELS]
+        return costs.STEP * sum([2 ** min(effort - FIRST_SLACK, MOST_BITS) for effort in efforts])
 
     def work(self) -> float:
         exponent = self.exponent

@@ -138,7 +138,7 @@ class Front:
         steps = min(forecast, sqrt(forecast * by_pace)) if by_pace else forecast
         planning = costs.LEVEL * (levels - len(self.stages))
         evidence = min((self.work - self.planning) / DOUBLING_WORK, 200)
-        steps = min(steps, (planning + DOUBLING_WORK) * 2**evidence)
+        steps = max(min(steps, (planning + DOUBLING_WORK) * 2**evidence), self.forecast.least_work)
         return (self.passes + self.set_aside()) * steps + planning
 
     def step(self, budget: float, threads: int, may_split: bool) -> None:

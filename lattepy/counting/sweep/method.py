@@ -1,5 +1,6 @@
 """The sweep as a method of counting, of summing a polynomial, and of summing each coordinate."""
 
+from lattepy.counting.costs import PRESOLVE_TERM
 from lattepy.counting.problem import Method, Problem
 from lattepy.counting.sweep import costs
 from lattepy.execution.portfolio import Candidate, Steps
@@ -32,6 +33,10 @@ class Sweep(Method):
         return sweeps_for(self.problem)
 
     def steps(self) -> Steps:
+        if not self.problem.has_sparse_rows:  # few vertices may have very many facets
+            yield from self.facets()
+            body = self.problem.body
+            yield from self.afford(PRESOLVE_TERM * body.dimension * len(body.facets()))
         yield from self.sparse_source()
         yield from self.afford(costs.START)
         return (yield from self.delegate(self.sweeps()))

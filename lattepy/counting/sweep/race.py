@@ -13,7 +13,6 @@ from lattepy.kernel.sweep import Allowance
 from lattepy.light import NamedTuple
 
 HEAD_START = 6  # an order is made once the best outlook is this many times its least work
-FIRST_TURN = 4_000_000  # of an order, once it is made
 SPARE_SHARE = 1 / 4  # of its memory on trial; the heap holds more than the tables do
 MOST_FAVOUR = 3  # another order must seem so many times better to overtake the furthest
 REMATCH = 2.5  # once its sweeps have grown so many times, a favourite has to win again
@@ -66,7 +65,7 @@ class Entrant(Candidate):
                 yield inf
             race.least_effort = min(race.least_effort, tree.effort)
             self.front = race.front_on(tree)
-            self.left, self.allowance = self.work_left(self.front), FIRST_TURN
+            self.left, self.allowance = self.work_left(self.front), 0
             yield 0
         try:
             while not self.front.finished:

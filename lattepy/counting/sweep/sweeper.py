@@ -17,7 +17,7 @@ from lattepy.counting.sweep.measure import (
 )
 from lattepy.counting.sweep.race import Favourite, Race
 from lattepy.errors import LattepyError
-from lattepy.execution.portfolio import LEAST_TURN, Candidate, Portfolio, Steps, over_budget
+from lattepy.execution.portfolio import Candidate, Portfolio, Steps, over_budget
 from lattepy.execution.runner import Runner
 from lattepy.light import Any
 
@@ -38,14 +38,11 @@ class Sweeper(Candidate):
         self.favourites: dict[tuple[int, ...], Favourite] = {}  # by the variables
 
     def estimate(self) -> float:
-        """The first levels tell little, so a gloomy estimate counts only after some turns."""
         if self.left == inf or self.part or not (self.race or self.later):
             return super().estimate()
-        left, later = self.awaited, self.later
-        if self.race:
-            left, later = self.race.estimate(), max(later, self.repeats * self.race.outlook)
-        trusted = (self.spent + LEAST_TURN) * 2 ** min(self.spent / LEAST_TURN, 200)
-        return min(left + later, trusted)
+        if self.race is None:
+            return self.awaited + self.later
+        return self.race.estimate() + max(self.later, self.repeats * self.race.outlook)
 
     def refusal(self) -> LattepyError:
         if self.part:
