@@ -342,10 +342,9 @@ cdef class ConeSpace:
         forms = [(integers(cone.exact + r * self.width, d), [wide_integer(cone.origins[r])], 0)
                  for r in range(self.exact_count)]
         if self.primes.count:
-            modulus, unit = self.primes.modulus, self.primes.invert(cone.residues + d + SCALE,
-                                                                    self.span)
-            plain = [self.primes.combine(cone.residues + i, self.span) * unit % modulus
-                     for i in range(d + OFFSETS + cone.corner_count)]
+            modulus = self.primes.modulus
+            plain = self.primes.quotients(cone.residues, d + OFFSETS + cone.corner_count,
+                                          cone.residues + d + SCALE, self.span)
             forms.append(([x * index % modulus for x in plain[:d]], plain[d + OFFSETS:], modulus))
             slope = plain[d + SLOPE]
         return (cone.dual, cone.sign, index, lattice, apexes, forms,

@@ -78,15 +78,14 @@ cdef class Counter(Evaluator):
         """The sums so far, as {(period, residue): coefficients}. The counter starts afresh."""
         cdef Memory keep_alive = self.totals_memory
         cdef Total *total = self.totals
-        cdef Py_ssize_t row, k
+        cdef Py_ssize_t row, n = self.length
         self.totals, self.totals_memory = NULL, Memory()
         sums = {}
         while total != NULL:
-            unit = self.primes.invert(total.residues, total.stride)
+            values = self.primes.quotients(total.residues + 1, total.stride - 1, total.residues,
+                                           total.stride)
             for row in range(total.rows):
-                sums[total.period, total.first + row] = [
-                    self.primes.combine(total.residues + 1 + row * self.length + k, total.stride)
-                    * unit % self.primes.modulus for k in range(self.length)]
+                sums[total.period, total.first + row] = values[row * n:(row + 1) * n]
             total = total.following
         del keep_alive
         return sums

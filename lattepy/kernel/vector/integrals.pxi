@@ -107,8 +107,7 @@ cdef class Integrator(Visitor):
         cdef int k, n = self.integrands
         totals = []
         for k in range(n):
-            top = self.primes.combine(self.tops + k, n)
-            totals.append(top * self.primes.invert(self.bottoms + k, n) % self.primes.modulus)
+            totals += self.primes.quotients(self.tops + k, 1, self.bottoms + k, n)
             self.primes.load(self.tops + k, n, 0)
             self.primes.load(self.bottoms + k, n, 1)
         return totals

@@ -147,8 +147,21 @@ cdef class Primes:
             total += self.idempotents[i] * <int64_t>lanes(source + i // LANES * stride)[i % LANES]
         return total % self.modulus
 
-    cdef object invert(self, const vec *source, Py_ssize_t stride):
-        try:
-            return pow(self.combine(source, stride), -1, self.modulus)
-        except ValueError:
-            raise NotGeneric("a denominator vanishes modulo a prime") from None
+    cdef list quotients(self, const vec *source, Py_ssize_t count, const vec *denominator,
+                        Py_ssize_t stride):
+        """Combine `count` consecutive entries, each divided by the denominator."""
+        cdef Memory memory = Memory()
+        cdef vec *results = vectors(memory, self.banks * count)
+        cdef vec unit
+        cdef Py_ssize_t i, bank
+        with DefaultRounding():
+            for bank in range(self.banks):
+                unit = inverse(centred(denominator[bank * stride], self.rings + bank),
+                               self.rings + bank)
+                for i in range(min(self.count - bank * LANES, LANES)):
+                    if lanes(&unit)[i] == 0:
+                        raise NotGeneric("a denominator vanishes modulo a prime")
+                for i in range(count):
+                    results[bank * count + i] = mul(source[bank * stride + i], unit,
+                                                    self.rings + bank)
+        return [self.combine(results + i, count) for i in range(count)]

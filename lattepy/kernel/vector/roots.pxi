@@ -49,10 +49,11 @@ cdef class Roots:
         self.halves = halved(self.memory, self.generic, self.space.primes.banks * len(generic))
         self.factors = vectors(self.memory, 2 * self.space.primes.banks)
         self.space.primes.load(self.factors, 2, stretch)
-        self.space.primes.load(self.factors + 1, 2, system.shrink)
-        if self.shrink != 1:
+        try:
             self.space.primes.load(self.factors + 1, 2,
-                                   self.space.primes.invert(self.factors + 1, 2))
+                                   pow(system.shrink, -1, self.space.primes.modulus))
+        except ValueError:
+            raise NotGeneric("a denominator vanishes modulo a prime") from None
         self.apex = self.memory.doubles(self.space.width)
         self.remainder = self.memory.doubles(self.space.width)
 
