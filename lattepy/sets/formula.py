@@ -1,7 +1,7 @@
 """Boolean combinations of linear constraints, as graphs in which equal subformulas are one node.
 
-Variables are numbers from 0. A Boolean variable is 0 or 1. Nothing here recurses, so a formula may
-be of any depth. Make nodes with the functions, which fold constants, not with the classes.
+Variables are numbers from 0. A Boolean variable is 0 or 1. Nothing here recurses far, so a formula
+may be of any depth. Make nodes with the functions, which fold constants, not with the classes.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
@@ -18,6 +18,7 @@ Bound = Number | float  # a float is infinite
 Form = tuple[tuple[int, int], ...]  # variables with coprime coefficients, the first one positive
 Kind = TypeVar("Kind", bound="Node")
 Item = TypeVar("Item", bound=Hashable)
+MOST_EXTREMA = 100  # nested maxima and minima that a comparison is distributed over
 
 
 def mask_of(variables: Iterable[int]) -> int:
@@ -123,6 +124,17 @@ class Choice(Node):
     def __init__(self, condition: Node, then: Sum, otherwise: Sum) -> None:
         super().__init__(condition, then, otherwise)
         self.low, self.high = min(then.low, otherwise.low), max(then.high, otherwise.high)
+        nested = (part for part in then.parts + otherwise.parts if isinstance(part, Choice))
+        self.size: int = min(1 + sum(part.size for part in nested), MOST_EXTREMA + 1)
+
+    @cached_property
+    def sense(self) -> int:
+        """1 if it is seen to be the maximum of its terms, -1 if the minimum, and else 0."""
+        condition, a, b = self.parts
+        if self.size > MOST_EXTREMA:
+            return 0
+        more, less = compared(linear([(1, a), (-1, b)])), compared(linear([(1, b), (-1, a)]))
+        return (condition in (more, negation(less))) - (condition in (less, negation(more)))
 
     def rebuilt(self, parts: Sequence[Any], values: Mapping[int, Sum]) -> Sum:
         return choice(*parts)
@@ -270,7 +282,7 @@ def compared(total: Sum, is_equation: bool = False) -> Node:
     if total.low >= 0 and (not is_equation or total.high == 0):
         return TRUE
     if total.compound:
-        return Comparison.of(total, is_equation)
+        return _distributed(total, is_equation) or Comparison.of(total, is_equation)
     coefficients, denominator = cleared([c for _, c in total.terms])
     divisor = gcd(*coefficients) * (1 if coefficients[0] > 0 else -1)
     form = tuple([(index, c // divisor) for (index, _), c in zip(total.terms, coefficients)])
@@ -279,6 +291,23 @@ def compared(total: Sum, is_equation: bool = False) -> Node:
     if is_equation:
         return Atom.of(form, bound, bound)
     return Atom.of(form, bound, inf) if divisor > 0 else Atom.of(form, -inf, bound)
+
+
+def _distributed(total: Sum, is_equation: bool) -> Node | None:
+    """The comparison of a sum with one maximum or minimum, from those with each of its terms.
+
+    Cases by the conditions of n nested ones would make 2^n cells.
+    """
+    (part, c), *others = total.compound
+    if others or not isinstance(part, Choice) or (is_equation and part.size == 1) or not part.sense:
+        return None
+    if is_equation:
+        return conjunction([compared(total), compared(linear([(-1, total)]))])
+    sides = [
+        compared(linear([(c, term), *_substituted(total.terms, {})], total.constant))
+        for term in part.parts[1:]
+    ]
+    return (disjunction if c * part.sense > 0 else conjunction)(sides)
 
 
 def between(total: Sum, low: Bound, high: Bound) -> Node:
