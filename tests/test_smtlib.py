@@ -42,6 +42,8 @@ class Writer:
         a, b, c = self.term(depth - 1), self.term(depth - 2), self.formula(depth - 2)
         compound = [f"(div {a} {k})", f"(mod {a} {k})", f"(abs {a})", f"(ite {c} {a} {b})"]
         linear = [f"(+ {a} {b})", f"(- {a} {b} 1)", f"(* {k} {a})", f"(- {a})", a, f"(f {a} {c})"]
+        order = pick(["<", "<=", ">", ">="])
+        compound += [f"(ite ({order} {a} {b}) {a} {b})", f"(ite ({order} {b} {a}) {a} {b})"]
         return pick([*compound, *linear, *linear, f"(ite {pick(self.bools)} (+ {a} {k}) {a})"])
 
     def formula(self, depth):
@@ -75,7 +77,8 @@ class GridWriter(Writer):
         if depth <= 0:
             return pick([*self.numbers * 2, k])
         a, b, c = self.term(depth - 1), self.term(depth - 2), self.formula(depth - 2)
-        return pick([f"(+ {a} {k})", f"(- {a})", f"(abs {a})", f"(ite {c} {a} {b})"])
+        extreme = f"(ite ({pick('<>')} {a} {b}) {a} {b})"
+        return pick([extreme, f"(+ {a} {k})", f"(- {a})", f"(abs {a})", f"(ite {c} {a} {b})"])
 
 
 def solutions(text, variables, points):
@@ -321,6 +324,14 @@ def test_structure_spares_the_normal_form():
     assert Set(script(pairs, numbered(n)), bits=3).count() == (28 + 5) ** 15
 
 
+def test_nested_maxima_make_few_cells():
+    n, body = 20, "(define-fun max ((a Int) (b Int)) Int (ite (> a b) a b))"
+    greatest = "".join(f"(max x{k} " for k in range(1, n)) + "x0" + ")" * (n - 1)
+    for relation, count in ("<", 9**n), (">=", 16**n - 9**n), ("=", 10**n - 9**n):
+        text = script(f"{body} (assert ({relation} {greatest} 1))", numbered(n))
+        assert Set(text, bits=4).count() == count
+
+
 def test_queens():
     n = 6
     rules = "".join(f"(assert (<= 1 x{k} {n}))" for k in range(n)) + "".join(
@@ -349,6 +360,8 @@ def test_too_many_cells_are_foreseen_or_met(monkeypatch):
     monkeypatch.setattr(search, "PROBED_AT", (5, 20))
     with pytest.raises(LimitError, match="convex pieces"):
         Set(tangle(24), bits=32).count()
+    with pytest.raises(UnboundedError):  # which the first infinite cell shows
+        Set(tangle(24)).count()
     monkeypatch.setattr(search, "MOST_SET_PIECES", 3)
     with pytest.raises(LimitError, match="convex pieces"):
         Set(tangle(3), bits=32).count()

@@ -11,12 +11,15 @@ from math import inf
 from typing import NamedTuple
 
 from lattepy.errors import LattepyError
+from lattepy.execution.monitor import Monitor
 from lattepy.execution.portfolio import Candidate, Steps
 from lattepy.execution.units import Draws
 from lattepy.limits import MOST_SET_PIECES
+from lattepy.options import Options
 from lattepy.sets.blocks import Block, Propagation
 from lattepy.sets.cells import Cell, Combination, Region, combined, too_many_pieces
 from lattepy.sets.formula import FALSE, TRUE, And, Atom, Node, Not, mask_of, negation
+from lattepy.sets.pieces import Infinite, Measure, Piece
 
 STEP, ITEM = 30_000, 8_000  # the work of a branch, and of each range and formula in it
 CELL, CELL_GROWTH, DEAREST_CELL = 150_000, 1.7, 14  # of a cell, by its dimension up to the last
@@ -70,6 +73,7 @@ class ByAtoms(Candidate):
     def __init__(self, block: Block, question: Question) -> None:
         self.block, self.question, self.methods = block, question, (self.name,)
         self.cache: dict[object, Region] = {}
+        self.infinite: set[Region] = set()  # regions that are known to be
         self.cells = self.hits = self.work = 0
 
     def refusal(self) -> LattepyError:
@@ -109,17 +113,30 @@ class ByAtoms(Candidate):
         if (region := leaf(block, self.question)) is not None:
             self.cells += len(block.variables) > 1
             self.work += int(CELL * CELL_GROWTH ** min(len(block.variables), DEAREST_CELL))
+            if isinstance(region, Cell) and self.question.signed and not block.is_bounded:
+                measure, piece = Measure(bool(self.question.reals)), Piece(region.description())
+                if isinstance(measure.of(piece, Options(), Monitor()), Infinite):
+                    self.infinite.add(region)
             return region
         terms = []
         for sign, parts in self.children(block):
             factors: list[Region] = [sign]
             for part in sorted(parts, key=lambda part: len(part.formulas)):
-                region = None if part.variables[1:] else leaf(part, self.question)
+                is_short = len(part.variables) == 1 and part.is_bounded
+                region = leaf(part, self.question) if is_short else None
                 factors.append((yield part) if region is None else region)
                 if not isinstance(factors[-1], (Cell, Combination)) and not factors[-1]:
                     break
+            if self.infinite and self.is_infinite(factors):  # then the other terms do not matter
+                self.infinite.add(region := combined([factors]))
+                return region
             terms.append(factors)
         return combined(terms)
+
+    def is_infinite(self, factors: Sequence[Region]) -> bool:
+        """True only if their product is: some are known to be infinite, and the rest not empty."""
+        regions = [factor for factor in factors if isinstance(factor, (Cell, Combination))]
+        return bool(regions) and self.infinite.issuperset(regions) and 0 not in factors
 
     def children(self, block: Block) -> Iterator[tuple[int, list[Block]]]:
         question = self.question
