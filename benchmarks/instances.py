@@ -6,7 +6,7 @@ from itertools import product
 from math import hypot
 from pathlib import Path
 
-from lattepy.geometry.polyhedron import Description, Generators, dilated
+from lattepy.geometry.polyhedron import Description, Generators, Inequalities, dilated
 from lattepy.geometry.reduction import inequalities_of
 from lattepy.io.matrices import read_table
 from lattepy.io.text import read_text
@@ -66,6 +66,28 @@ GENERATED = {
     "degree-2": lambda: dense_polynomial(2, 2),
     "degree-10": lambda: dense_polynomial(6, 10),
 }
+
+
+def fence(d: int) -> Rows:
+    """The order polytope of x1 < x2 > x3 < ..."""
+    units = [[int(k == j) for k in range(d)] for j in range(d)]
+    steps = [[(-1) ** j * (y - x) for x, y in zip(*units[j : j + 2])] for j in range(d - 1)]
+    return [*([0, *a] for a in units + steps), *([1, *(-x for x in a)] for a in units)]
+
+
+def disguised(polytope: Inequalities) -> str:
+    """A file of the polytope with implied rows, all shuffled, reflected and translated."""
+    rng, d = random.Random(1), polytope.dimension
+    implied = ([*map(sum, zip(*rng.sample(polytope.rows, 3)))] for _ in range(d))
+    opposite = ([-x for x in row] for row in polytope.equations)
+    rows = [*polytope.rows, *implied, *polytope.equations, *opposite]
+    axes = [(k, rng.choice([1, -1]), rng.randrange(10**6)) for k in rng.sample(range(d), d)]
+    return matrix(
+        [
+            [b + sum(a[k] * move for k, _, move in axes), *(a[k] * sign for k, sign, _ in axes)]
+            for b, *a in rng.sample(rows, len(rows))
+        ]
+    )
 
 
 def described(path: Path) -> Description:

@@ -1,20 +1,25 @@
-"""Volumes beside Normaliz and Qhull, and their growth. The status tells whether targets were met.
+"""Volumes beside Normaliz and Qhull, from sparse rows, and their growth.
 
+The status tells whether targets were met.
 Our times are of a whole process. The peers' leave out Python's start-up and reading the file.
 """
 
 from fractions import Fraction
 from functools import partial
 from math import isclose
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from benchmarks.growth import Family, growth
-from benchmarks.instances import cloud, described, sphere, tangents
+from benchmarks.instances import cloud, described, disguised, fence, sphere, tangents
 from benchmarks.measure import Bench, methods_of, print_head, print_row, verdict
+from lattepy.geometry.reduction import inequalities_of
 
 VOLUME = "integrate --valuation=volume"
 SETTINGS = ("", "SignedDec", "Descent", "Descent ExploitIsosMult", "NoDescent NoSignedDec")
 SLACK = 0.1  # seconds behind Normaliz
 QHULL_FACTOR = 10
+DISGUISE_FACTOR, SPARSE_SECONDS = 2, 10
 POINTS = ("sphere-3-5000", "cloud-3-50000", "decimals-4-400", "sphere-5-100")
 
 GROWTH: list[Family] = [
@@ -25,6 +30,7 @@ GROWTH: list[Family] = [
     ("digits of 400 points, dimension 4", "--vrep", partial(sphere, 4, 400), 15),
     ("tangents to a sphere, dimension 3", "", lambda count: tangents(3, count, 6), 300),
     ("digits of 21 tangents, dimension 6", "", partial(tangents, 6, 21), 15),
+    ("elements of a fence", "", fence, 40),
 ]
 
 
@@ -58,9 +64,29 @@ def beside_qhull(bench: Bench) -> bool:
     return met
 
 
+def from_the_rows(bench: Bench) -> bool:
+    """Orders and cut boxes, as they are given and with implied rows in other coordinates."""
+    print_head("Instance", "lattepy", "Method", "Memory", "Disguised", "Target")
+    bench, met = bench.beside("sparse"), True
+    for line, answer in bench.table("sparse.tsv"):
+        if not line.startswith(VOLUME):
+            continue
+        name = line.split()[-1]
+        with TemporaryDirectory() as scratch:
+            polytope = inequalities_of(described(bench.folder / name))
+            (path := Path(scratch, name)).write_text(disguised(polytope))
+            run, other = bench.best(line), bench.best(f"{VOLUME} {path}")
+        quick = other.seconds <= DISGUISE_FACTOR * run.seconds + SLACK
+        right = run.answer == other.answer == answer
+        result = verdict(quick and run.seconds <= SPARSE_SECONDS, right)
+        print_row(name, run, methods_of(run), f"{run.megabytes:.0f} MB", other, result)
+        met &= result == "met"
+    return met
+
+
 def main(bench: Bench) -> int:
     bench, met = bench.beside("frontier"), []
-    for table in (beside_normaliz, beside_qhull, partial(growth, VOLUME, GROWTH)):
+    for table in (beside_normaliz, beside_qhull, from_the_rows, partial(growth, VOLUME, GROWTH)):
         met.append(table(bench))
         print()
     return int(not all(met))
