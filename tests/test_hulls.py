@@ -190,6 +190,16 @@ def test_the_primal_dual_method_needs_a_solid_pointed_cone(more):
     assert not method.advance(inf, inf) and method.left == inf
 
 
+def test_the_work_on_sparse_rows_does_not_depend_on_the_order_of_the_variables():
+    d, works = 18, []
+    band = [[1, *(-(j <= k < j + 3) for k in range(d))] for j in range(d - 2)]
+    for places in (range(d), random.Random(1).sample(range(d), d)):
+        rows = [[b, *(a[k] for k in places)] for b, *a in band + homogeneous(identity(d))]
+        moved = [[b + dot(a, range(d)), *a] for b, *a in rows] if works else rows
+        works.append(completed(hull_methods.ByDoubleDescription(moved)).spent)
+    assert works[1] < 1.2 * works[0]
+
+
 def test_a_paused_conversion_keeps_its_work():
     whole, body = Conversion(moment_curve(200, 4)), Body(4, None, moment_curve(200, 4))
     completed(whole)

@@ -6,6 +6,7 @@ more facets on the way than in the end, which the primal-dual method avoids. The
 of a `Sieve` find only the extreme rows, but do not care how many facets there are.
 """
 
+from itertools import compress
 from math import inf
 
 from lattepy.execution.portfolio import DOUBT, MOST_TURN, Candidate, Portfolio, Steps
@@ -18,6 +19,7 @@ from lattepy.kernel.exact import Boundary, DoubleDescription
 LINEAR_RANK = 4  # up to here a triangulation has at most two simplices a row
 ENTRY_WORK = 100  # to pass an entry of a row to the kernel
 SHORT_TURN = 100_000  # there may be a hull to find at each vertex of a polytope
+SPARSE = 1 / 4  # of the entries at most are not 0
 MOST_FACETS = 3  # for each coordinate: with more, the primal-dual method gives up,
 INNER_GROWTH = 2  # as it does with this many extreme rays for each row
 
@@ -78,12 +80,33 @@ class ByQuickhull(HullMethod):
         return (yield from self.grow(Boundary(self.rows)))
 
 
-class ByDoubleDescription(HullMethod):
-    """It takes the rows in lexicographic order, in which the cones on the way stay small."""
+def insertion_order(rows: Matrix) -> list[int]:
+    """One in which the cones on the way stay small. Dense rows are in lexicographic order.
 
+    Sparse ones go by their last variable, in the order of a maximum cardinality search.
+
+    >>> insertion_order([(1, 1, 0, 0, 0, 0, 0, 0, 1), (2, 0, 0, 1, 0, 0, 1, 0, 0),
+    ...                  (3, 0, 0, 0, 0, 0, 1, 0, 1), (4, 0, 0, 0, 0, 0, 0, 0, 1)])
+    [0, 3, 2, 1]
+    """
+    order, width = sorted(range(len(rows)), key=lambda i: tuple(rows[i])), len(rows[0])
+    if sum([row.count(0) for row in rows]) < (1 - SPARSE) * len(rows) * (width - 1):
+        return order
+    variables = [[*compress(range(1, width), row[1:])] for row in rows]
+    ties, places = dict.fromkeys(range(1, width), 0.0), {}  # to the variables that have a place
+    while ties:
+        del ties[k := max(ties, key=ties.__getitem__)]
+        places[k] = len(places)
+        for own in compress(variables, [row[k] for row in rows]):
+            for other in filter(ties.__contains__, own):
+                ties[other] += 1 / len(own) ** 2
+    return sorted(order, key=lambda i: max(map(places.__getitem__, variables[i]), default=0))
+
+
+class ByDoubleDescription(HullMethod):
     def steps(self) -> Steps:
         yield from self.load()
-        self.order = sorted(range(len(self.rows)), key=lambda i: tuple(self.rows[i]))
+        self.order = insertion_order(self.rows)
         return (yield from self.grow(DoubleDescription([self.rows[i] for i in self.order])))
 
     def extreme_rows(self) -> list[int]:
