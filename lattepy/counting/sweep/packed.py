@@ -178,7 +178,7 @@ class PackedLayer(Layer):
         room = max(self.setting.allowance.left, 0) // (8 * target.slot)  # to see a lack in time
         threads = max(min(threads, self.shards // SHARDS_A_THREAD, room // (32 * target.shards)), 1)
         budget = min(steps, room) // threads
-        return Report(*target.inflow.advance(budget, 2 * budget + OVERRUN, threads))
+        return Report(*target.inflow.advance(budget, budget + budget // 4 + OVERRUN, threads))
 
     def close(self) -> None:
         self.filling, self.inflow, self.index = False, None, None
