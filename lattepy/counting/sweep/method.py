@@ -1,9 +1,13 @@
 """The sweep as a method of counting, of summing a polynomial, and of summing each coordinate."""
 
+from collections.abc import Mapping
+from math import inf
+
 from lattepy.counting.costs import PRESOLVE_TERM
 from lattepy.counting.problem import Method, Problem
 from lattepy.counting.sweep import costs
 from lattepy.execution.portfolio import Candidate, Steps
+from lattepy.geometry.body import Body
 from lattepy.light import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -69,3 +73,21 @@ class SweptMarginals(Sweep):
         from lattepy.counting.sweep.sums import summing_sweeps
 
         return summing_sweeps(self.problem, self.subject, None)
+
+
+class SweepOfProduct(Sweep):
+    """Of a whole product, if the input's rows hide a factor, whose own facets are dense."""
+
+    def __init__(self, problem: Problem, factors: Mapping[Any, Body]) -> None:
+        """The factors are keyed by their coordinates."""
+        self.problem, self.factors = problem, factors
+
+    def steps(self) -> Steps:
+        yield from self.afford(costs.START)
+        from lattepy.counting.sparse.source import source_of
+
+        origin, parts = self.problem.origin, self.factors.items()
+        assert origin
+        if all(source_of(part, origin._replace(coordinates=k)).is_input for k, part in parts):
+            yield inf
+        return (yield from super().steps())
