@@ -262,6 +262,13 @@ def test_an_infinite_count_names_a_variable_unless_there_is_no_point(body, outco
                 answer()
 
 
+def test_an_infinite_cell_beside_an_empty_block_ends_no_search(monkeypatch):
+    never = "(and (distinct y z) (distinct (+ y z) 1))"
+    body = f"(assert (<= 0 y 1)) (assert (<= 0 z 1)) (assert (or (<= 0 x 4) {never}))"
+    for _ in with_each_rule(monkeypatch):
+        assert Set(script(body, "x y z")).count() == 5 * 4
+
+
 def test_a_sum_that_cancels_does_not_hide_an_infinite_factor():
     with pytest.raises(UnboundedError, match="'y'"):
         Set(script("(assert (<= (- 1) x 1))", "x y")).sum({(1, 0): 1})
