@@ -8,9 +8,11 @@ from math import comb, factorial
 import pytest
 
 from lattepy import LimitError, Monitor, NotIntegralError, OptionError, Options, Polyhedron
+from lattepy.counting.barvinok.method import DualCones
 from lattepy.counting.halving.job import HalvingJob
 from lattepy.counting.sparse.system import Row, System
 from lattepy.counting.sweep import front, packed
+from lattepy.counting.sweep.method import Sweep
 from lattepy.counting.sweep.unimodular import is_totally_unimodular
 from lattepy.execution.runner import Runner
 from lattepy.geometry.lattices import determinant
@@ -65,12 +67,12 @@ def states(polytope, options=SWEEP):
     return polytope.count(options=options, monitor=monitor), monitor.statistics.enumeration_nodes
 
 
-def test_twins_survive_shuffling_and_idle_bounds():
+def test_symmetric_forms_survive_shuffling_and_idle_bounds():
     margins = [3, 4, 2, 3, 5, 3, 4]
     rows, equations = table(margins, margins[::-1])
     count, few = states(Polyhedron.from_inequalities(rows, equations))
     tops = box_rows([(0, min(r, c)) for r in margins for c in margins[::-1]])
-    assert few < 20_000  # some 200,000 without twins
+    assert few < 20_000  # some 200,000 without sorting them
     for seed in range(3):
         found, work = states(Polyhedron.from_inequalities(*shuffled(rows + tops, equations, seed)))
         assert (found, work < 4 * few) == (count, True)
@@ -225,6 +227,18 @@ def test_past_the_budget_a_forced_sweep_ends_and_a_chosen_one_gives_way():
     monitor, polytope = Monitor(), Polyhedron.from_inequalities(*table([3] * 5, [3] * 5))
     assert polytope.count(options=Options(memory=1), monitor=monitor) == 153040  # A001500
     assert "sweep" not in monitor.methods[-1]
+
+
+def test_a_sweep_that_may_lose_holds_a_small_part_of_the_budget(monkeypatch):
+    held, expand = [], front.Front.expand
+    monkeypatch.setattr(Sweep, "estimate", lambda self: 1e9)
+    monkeypatch.setattr(DualCones, "estimate", lambda self: 1.5e9)
+    monkeypatch.setattr(
+        front.Front, "expand", lambda f, *a: (expand(f, *a), held.append(f.top.size))
+    )
+    tables = Polyhedron.from_inequalities(*table([101, 203, 57, 88, 51], [97, 113, 63, 79, 148]))
+    assert tables.count(options=Options(memory=12 << 20)) == tables.count(options=Options("dual"))
+    assert 0 < max(held) <= 3 << 20
 
 
 def test_memory_is_no_field_of_the_tuple():

@@ -3,6 +3,7 @@
 import json
 import signal
 from fractions import Fraction
+from functools import partial
 
 import pytest
 
@@ -102,6 +103,18 @@ def test_a_stopped_sweep_resumes_with_its_work(
     monitor = Stopping(-1)
     assert polytope.count(options=options, monitor=monitor) == expected
     assert 0 == inherited[0] < inherited[1] < inherited[2] < monitor.inherited
+
+
+@pytest.mark.parametrize("question", ["sum", "marginals"])
+def test_other_questions_are_stopped_and_resumed(as_a_job, tmp_path, question):
+    """Two passes are not saved midway, so marginals begin again."""
+    ask = partial(TABLE.sum, {(2, 1, *[0] * 34): 1}) if question == "sum" else TABLE.marginals
+    options, monitor = SWEEP._replace(checkpoint=tmp_path / "saved"), Stopping(5)
+    monitor.sweep_leads = True
+    with pytest.raises(TimeoutError):
+        ask(options=options, monitor=monitor)
+    assert ask(options=options, monitor=(monitor := Stopping(-1))) == ask(options=SWEEP)
+    assert bool(monitor.inherited) == (question != "marginals")
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

@@ -95,7 +95,7 @@ class TwoPasses(Front):
             self.settle(self.backward, count)
 
     def settle(self, backward: Backward, count: int) -> None:
-        """Note a level's moment, and hand its completions to the levels that made its parents."""
+        """Note a level's moment, and pass its completions to the levels that made its parents."""
         (source, move), self.backward = self.kept.pop(), None
         level = move.stage.level
         self.moments[self.tree.variables[level]] = backward.moment + backward.origin * count
