@@ -1,0 +1,75 @@
+"""Sweeps whose keys and weights pass the ends of machine words, against brute force."""
+
+import random
+from itertools import product
+
+import pytest
+
+from lattepy import Options, Polyhedron
+from lattepy.counting.sparse.system import Row, System
+from lattepy.counting.sweep.measure import GREATEST, MOMENTS, SUM, Measure
+from lattepy.counting.sweep.race import Race
+from lattepy.counting.sweep.tree import tree_of
+from tests.structured import box_rows
+from tests.test_presolving import brute_force
+from tests.test_sweep_trees import any_order, holds, is_right, measure_with_answer
+
+SWEEP = Options("sweep", threads=1)
+
+
+def swept(system, measure, order):
+    race = Race(system, measure, None)
+    race.allow(10**8)
+    race.resume(race.front_on(tree_of(system, order)))
+    front = race.furthest()
+    while not front.finished:
+        front.step(10**9, 1, may_split=False)
+    return front.answer
+
+
+def wide_system(rng):
+    """Rows of unlike widths, so that their fields end at every place of a word."""
+    box = {v: (low := rng.choice([0, -3]), low + rng.randint(1, 3)) for v in range(4)}
+    point, rows = [rng.randint(*box[v]) for v in box], []
+    for _ in range(rng.randint(3, 7)):
+        size = 2 ** rng.choice([rng.randint(1, 30), rng.randint(1, 30), rng.randint(1, 64)])
+        terms = tuple((v, rng.randint(-size, size) or 1) for v in box)
+        value = sum(a * point[v] for v, a in terms)
+        low, high = (value + side * rng.randint(0, 3 * size) for side in (-1, 1))
+        rows.append(Row(terms, rng.choice([(None, high), (low, None), (low, high)])))
+    grid = product(*(range(low, high + 1) for low, high in box.values()))
+    return System(rows, box, box), [x for x in grid if all(holds(row, x) for row in rows)]
+
+
+@pytest.mark.parametrize("kind", [None, SUM, GREATEST, MOMENTS])
+def test_keys_of_several_words(kind):
+    for seed in range(40):
+        system, points = wide_system(rng := random.Random(f"{kind} {seed}"))
+        measure, answer = measure_with_answer(kind, system, points, rng)
+        order = any_order([0, 1, 2, 3], rng) if seed % 2 else [0, 1, 2, 3]
+        assert is_right(swept(system, measure, order), answer, kind), seed
+
+
+@pytest.mark.parametrize("kind", [SUM, GREATEST])
+def test_weights_of_every_length_about_the_end_of_a_word(kind):
+    for bits, sign, low in product([*range(54, 67), *range(120, 131)], [1, -1], [0, -7]):
+        box = dict.fromkeys(range(3), (low, low + 7))
+        system = System([Row(((0, 1), (1, 1), (2, 1)), (None, 3 * low + 20))], box, box)
+        factor, top = sign * (2**bits - 1), (low + 7,) * 3
+        if kind == SUM:
+            measure, answer = Measure(kind, {1: (factor,)}), 511 * factor
+        else:
+            measure = Measure(kind, dict.fromkeys(box, (0, factor)))
+            answer = factor * (sum(top) - 1 if sign > 0 else 3 * low)
+        assert swept(system, measure, [0, 1, 2]) == answer, (bits, sign, low)
+
+
+def test_weights_that_lack_a_constant_or_have_a_fixed_variable():
+    box = [(0, 2)] * 5 + [(3, 3)]
+    rows = [*box_rows(box), [9, -1, -1, -1, -1, -1, -1]]
+    polytope, points = Polyhedron.from_inequalities(rows), brute_force(rows, [], box)
+    linear = [(1, [(1, (1, 2, 3, 4, 0, 0))])]
+    assert polytope.sum(linear, options=SWEEP) == sum(
+        a + 2 * b + 3 * c + 4 * d for a, b, c, d, _, _ in points
+    )
+    assert polytope.sum({(1, 0, 0, 0, 0, 2): 1}, options=SWEEP) == sum(9 * x[0] for x in points)
