@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import islice
 from math import gcd
 
 from lattepy.errors import UnboundedError
@@ -21,8 +22,6 @@ from lattepy.geometry.vectors import (
     ceiling,
     distinct_directions,
     dot,
-    matrix_product,
-    transposed,
 )
 from lattepy.light import NamedTuple
 
@@ -172,10 +171,9 @@ class Body:
             raise UnboundedError
         return self.facet_box
 
-    def facets_at(self, vertex: Vector) -> list[Vector]:
-        """The inner normals of the supporting cone at a vertex."""
-        slacks = matrix_product(self.facets(), transposed([vertex]))
-        return [row[1:] for row, (slack,) in zip(self.facets(), slacks) if slack == 0]
+    def facets_at(self, vertex: Vector, most: int | None = None) -> list[Vector]:
+        """The inner normals of the supporting cone at a vertex, or the first `most` of them."""
+        return [*islice((row[1:] for row in self.facets() if not dot(row, vertex)), most)]
 
     @cached_property
     def graph(self) -> dict[tuple[int, ...], tuple[int, Matrix]] | None:
@@ -203,7 +201,8 @@ class Body:
             facets, edges = self.graph[tuple(vertex)]
             few = self.known_facets and facets <= len(self.vertices())
             return sorted(edges, key=tuple) if few else edges
-        if self.known_facets and len(normals := self.facets_at(vertex)) <= len(self.vertices()):
+        count = len(self.vertices())
+        if self.known_facets and len(normals := self.facets_at(vertex, count + 1)) <= count:
             return extreme_rays(normals, self.use_cddlib)
         return extreme_generators(chords(vertex, self.vertices()))
 
