@@ -27,6 +27,7 @@ cdef class Boundary(Quickhull):
                         if self.side(simplex, corner) == 0:
                             self.facet_of.at[other] = first
                             self.by_facet.push(other)
+                PyErr_CheckSignals()
         return count
 
     cdef int find_stars(self) except -1:
@@ -59,7 +60,7 @@ cdef class Boundary(Quickhull):
                     self.neighbours.push(other)
                 self.shared.at[other] += self.last_facet.at[other] != self.facet_of.at[simplex]
                 self.last_facet.at[other] = self.facet_of.at[simplex]
-        return 0
+        return PyErr_CheckSignals()
 
     def facet_count(self):
         return self.find_facets()
@@ -128,4 +129,5 @@ cdef class Boundary(Quickhull):
             if self.record(simplex)[SEEN_BY] != REMOVED:
                 int_dot(self.scratch.at, x.at, self.normal(simplex), self.width)
                 found.append(int_object(self.scratch.at[0]))
+                PyErr_CheckSignals()
         return found

@@ -47,6 +47,7 @@ cdef class Quickhull:
         self.left = self.rows.count
         for i in range(self.rows.count):
             self.assign(i)
+            PyErr_CheckSignals()
         return 0
 
     def __dealloc__(self):

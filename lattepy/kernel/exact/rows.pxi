@@ -67,6 +67,7 @@ cdef Integers load_matrix(rows, int width):
     for row in rows:
         load_vector(target, row, width)
         target += width
+        PyErr_CheckSignals()
     return matrix
 
 

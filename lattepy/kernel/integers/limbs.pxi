@@ -1,4 +1,5 @@
 # Schoolbook arithmetic on arrays of limbs, the least significant first.
+# Uses: libc (uint64_t, realloc, free, memcpy, memset), which integers.pxi imports.
 
 cdef extern from * nogil:
     ctypedef long long int128 "__int128"
