@@ -1,7 +1,7 @@
 # A dual cone's numerator, as a sum over the characters of its group; see cones/characters.py.
 # Uses: words.pxi (vec and its arithmetic), residues.pxi (Ring and its arithmetic), cone.pxi (Cone,
-# ConeSpace), substitution.pxi (Substitution), model.pxi (CostModel, MOST_CHARACTERS, LONGEST_SUM),
-# group.pxi (Cycle, CharacterGroup, MOST_CYCLES), dedekind.pxi (DedekindSum)
+# ConeSpace), substitution.pxi (Substitution), model.pxi (CostModel, MOST_CHARACTERS, LONGEST_SUM,
+# leading_entries), group.pxi (Cycle, CharacterGroup, MOST_CYCLES), dedekind.pxi (DedekindSum)
 
 cdef enum:
     ORBIT_ORDER, ORBIT_POLES, ORBIT_HEAD  # an orbit's record, which goes on with a generator
@@ -36,6 +36,18 @@ cdef inline void sum_along_cycle(vec *row, int order, int step, int cycles, vec 
     value = mul(centred(total, ring), unit, ring)
     for h from 0 <= h < order by cycles:
         row[h] = row[h] - value
+
+
+cdef inline void complete_row(vec *row, int order, int known) noexcept nogil:
+    """Fill in a multiple of Ramanujan's sum from its leading entries; it at most doubles them.
+
+    At a primitive root, z = x^(order / 6) has z^2 = z - 1, and x^(order / 2) is -1.
+    """
+    cdef int h
+    for h in range(known, order // 2):
+        row[h] = row[h - known // 2] - row[h - known]
+    for h in range(max(known, order // 2), order):
+        row[h] = -row[h - order // 2]
 
 
 @cython.final
@@ -233,20 +245,17 @@ cdef class CharacterSum:
     cdef inline void divide(self, int order, int terms, int step, const vec *ray, vec unit,
                             Ring ring) noexcept nogil:
         """Divide the table by exp(-c t) - x^step, given the inverse of the order."""
-        cdef int level, start, h, j, cycles = 1 if order < 4 else <int>gcd(order, step)
+        cdef int level, start, h, cycles = 1 if order < 4 else <int>gcd(order, step)
+        cdef int known = leading_entries(order)
         cdef vec *row
-        cdef vec *lower
         if cycles > 1:
             unit = times(unit, cycles, &ring)
         for level in range(terms):
             row = self.table + level * order
-            for j in range(level):
-                lower = self.table + j * order
-                for h in range(order):
-                    row[h] = row[h] - mul(ray[level - 1 - j], lower[h], &ring)
-                if j & 3 == 0 and j:
-                    for h in range(order):
-                        row[h] = centred(row[h], &ring)
+            if level:
+                for h in range(known):
+                    row[h] = row[h] - inner(ray, row + h - order, -order, level, &ring)
+                complete_row(row, order, known)
             if order == 2:
                 row[0] = mul(centred(row[0], &ring), unit, &ring)
                 row[1] = -row[0]

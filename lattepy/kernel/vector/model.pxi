@@ -46,6 +46,11 @@ cdef inline double index_left(double index, double dimension) noexcept nogil:
     return (0.18 * dimension + 0.6) * raised(index, -1 / dimension)
 
 
+cdef inline int leading_entries(int order) noexcept nogil:
+    """How many entries of a row of an orbit's table are computed; the others follow from them."""
+    return order if order & 1 else order // 3 if order % 3 == 0 else order // 2
+
+
 @cython.final
 cdef class CostModel:
     """For cones with the number of corners that was last selected."""
@@ -73,7 +78,8 @@ cdef class CostModel:
         if order * terms > MOST_ORBIT_TABLE:
             return INFINITY
         return 30 + self.banks * terms * (
-            (self.dimension - poles) * (32 + (order + 1) * (3.2 + 0.5 * terms))
+            (self.dimension - poles) * (
+                32 + 3.2 * (order + 1) + 0.5 * terms * (leading_entries(<int>order) + 1))
             + self.corners * (5 + 1.3 * terms))
 
     cdef inline double inherited(self, double order, double poles) noexcept nogil:
