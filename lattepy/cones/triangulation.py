@@ -139,7 +139,7 @@ class ExactWalk:
         return [[*path, j] for j in columns if tableau.child_row(j) is not None]
 
 
-def bases(system: System, forms: Matrix = ()) -> Iterator[Basis]:
+def bases(system: System, forms: Matrix = ()) -> Iterator["build.Walk | LongTableau"]:
     """Every basis, each valid until the next. The forms' lines follow those of the system."""
     try:
         walk = build.Walk(*system.root(forms))
