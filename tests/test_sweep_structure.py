@@ -10,7 +10,7 @@ import pytest
 from lattepy import Monitor, Options, Polyhedron
 from lattepy.counting.sweep import packed
 from tests.oracles import slack
-from tests.structured import box_rows, shuffled
+from tests.structured import box_rows, shuffled, table
 
 SWEEP = Options("sweep")
 
@@ -122,3 +122,16 @@ def test_the_kernel_returns_from_the_middle_of_a_long_run(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         polygon.count(options=SWEEP._replace(memory=4 << 30))
     assert max(steps) < 10**6
+
+
+def test_an_implied_row_between_the_factors_of_a_product():
+    """The factors' own facets are dense, since their equations are solved."""
+    rows, equations = table([3, 5, 4, 6, 2], [4, 4, 7, 2, 3])
+    count, monitor = Polyhedron.from_inequalities(rows, equations).count(), Monitor()
+    rows, equations = (
+        [*([*r, *[0] * 25] for r in each), *([b, *[0] * 25, *a] for b, *a in each)]
+        for each in (rows, equations)
+    )
+    both = Polyhedron.from_inequalities([*rows, row_of(50, 99, {0: -1, 25: -1})], equations)
+    assert (both.dimension, both.count(monitor=monitor)) == (32, count**2)
+    assert monitor.methods == ["sweep"]

@@ -110,12 +110,16 @@ class Counts(Candidate):
             return counts
         if algorithm or len(parts := factors(shape)) < 2:
             return (yield from self.of_part(shape, question, origin))
-        self.methods += (f"a product of {len(parts)} polytopes in separate variables",)
-        columns = []
-        for variables, part in parts.items():
-            its_origin = origin and origin._replace(coordinates=variables)
-            columns.append((yield from self.of_part(part, question, its_origin)))
-        return [prod(row) for row in zip(*columns)]
+        product = ByFactors(shape, question, self.runner, origin)
+        product.parts = parts
+        if not origin or origin.polyhedron.dimension == shape.dimension or self.busy:
+            return (yield from self.delegate(product))
+        from lattepy.counting.sweep.method import SweepOfProduct
+
+        whole = SweepOfProduct(Problem(shape, question, self.runner, 0, origin), parts)
+        return (
+            yield from self.delegate(self.runner.portfolio([product, *[whole] * whole.applies()]))
+        )
 
     def of_part(self, shape: Shape, question: Question, origin: Origin | None) -> Steps:
         for attempt in range(ATTEMPTS):
@@ -142,6 +146,18 @@ class Counts(Candidate):
             return job._replace(bound=bound).counts((yield from self.runner.steps(job, self)))
         except VerificationError:
             raise InputError("the cones do not add up to a polytope") from None
+
+
+class ByFactors(Counts):
+    parts: dict[tuple[int, ...], Body]  # by their variables
+
+    def steps(self) -> Steps:
+        self.methods += (f"a product of {len(self.parts)} polytopes in separate variables",)
+        columns = []
+        for variables, part in self.parts.items():
+            origin = self.origin and self.origin._replace(coordinates=variables)
+            columns.append((yield from self.of_part(part, self.question, origin)))
+        return [prod(row) for row in zip(*columns)]
 
 
 def _dilate(body: Body, t: int) -> Body:
