@@ -192,3 +192,11 @@ def test_arcs_that_imply_one_another_do_not_all_go():
         list(source.drop_implied())
         dropped += len(source.implied)
     assert dropped > 400
+
+
+def test_rows_that_hold_on_the_box_go_with_no_linear_program(monkeypatch):
+    monkeypatch.setattr("lattepy.counting.sparse.implied.Search.is_a_sum", lambda *_: False)
+    rows = [[13, 2, -3], [12, 2, -3], [1, -1, 1], [0, -1, 1], *box_rows([(-2, 2), (1, 3)])]
+    source = bounded_source(Inequalities(2, rows))
+    list(source.drop_implied())
+    assert source.implied == {0, 2}

@@ -78,9 +78,7 @@ class Search:
     def summands(self, side: int, neighbours: set[int]) -> set[int]:
         """The constraints that share two signs with the side, or whose other signs can cancel."""
         own, longest = set(self.signs[side]), len(self.signs[side])
-        if self.constraints[
-            side // 2
-        ].equal:  # one of a table's equations would go, with its symmetry
+        if self.constraints[side // 2].equal:  # else a table would lose one, and its symmetry
             neighbours = {other for other in neighbours if len(self.signs[other]) < longest}
         while True:
             present = Counter([sign for other in neighbours for sign in self.signs[other]])
@@ -119,6 +117,17 @@ class Search:
         self.work += SET_ENTRY * min(len(self.arcs_from[first]), len(self.arcs_into[last]))
         return self.arcs_from[first].keys() & self.arcs_into[last].keys()
 
+    def holds_on_the_box(self, k: int) -> bool:
+        """Whether the integral bounds of its variables imply the constraint."""
+        least, terms, equal = self.constraints[k]
+        for v, a in terms:
+            self.work += VISIT
+            ends = [b for b, ((_, x),), _ in self.bounds[v] if x == (1 if a > 0 else -1)]
+            if equal or not ends:
+                return False
+            least -= abs(a) * min(ends)
+        return least >= 0
+
     def is_a_path(self, k: int) -> bool:
         """Whether the constraint is an arc that two others imply, as in a transitive closure."""
         first, last = self.signs[2 * k][:2]
@@ -146,6 +155,10 @@ def find_implied(constraints: Sequence[Constraint], implied: set[int]) -> Iterat
     """
     search = Search(constraints)
     lengths = {k: len(each.terms) for k, each in enumerate(constraints) if each.terms[1:]}
+    for k in list(filter(search.holds_on_the_box, lengths)):
+        implied.add(k)
+        search.drop(k)
+        del lengths[k]
     order = sorted(lengths, key=lambda k: (-lengths[k], -len(search.middles(k)), k * 40503 % 65537))
     terms, variables = sum(lengths.values()), len({sign // 2 for sign in search.sides})
     allowance = ALLOWANCE + FOR_A_VARIABLE * variables + FOR_A_TERM * terms
