@@ -18,6 +18,7 @@ from lattepy.options import Options
 FIRST_SLICE = 2_000_000  # most jobs end within it, and start no thread
 SLICE_SHARE = 1 / 30  # of the time so far: all that an idle thread can lose at once
 WAIT_SECONDS = 0.1
+SAVE_PAUSE = 4  # times as long as a save took, at least, passes before the next
 LOCAL_TRY, LOCAL_TRY_BESIDE_CLUSTER = 10_000_000, 100_000_000  # before a try gets a pool
 GATHER_SECONDS = 0.01  # for each hundred slices under way
 
@@ -54,7 +55,8 @@ class Runner(Resources):
             from lattepy.execution.checkpoint import Checkpoint
 
             self.checkpoint = Checkpoint(options.checkpoint, problem)
-        self.started = self.saved = self.reported = monotonic()
+        self.started = self.reported = monotonic()
+        self.next_save = self.started + options.checkpoint_interval
         super().__init__(options)
 
     def __enter__(self) -> "Runner":
@@ -188,9 +190,8 @@ class Runner(Resources):
                 ledger.deal(pool, budget)
                 self.collect(pool, ledger)
                 owner.statistics = earlier.plus(ledger.statistics)
-                if self.checkpoint and owner.leads and self.is_time_to_save():
-                    self.checkpoint.record(job, ledger.state(), owner.rival < inf)
-                    self.save()
+                if self.checkpoint and owner.leads and monotonic() > self.next_save:
+                    self.save(job, ledger, owner)
                 step, done = ledger.statistics.work - inherited - done, ledger.statistics.work
                 done -= inherited
                 if ledger.finished:
@@ -211,13 +212,13 @@ class Runner(Resources):
             return LOCAL_TRY_BESIDE_CLUSTER if self.client else LOCAL_TRY
         return 0 if self.client else 1
 
-    def is_time_to_save(self) -> bool:
-        return monotonic() > self.saved + self.options.checkpoint_interval
-
-    def save(self) -> None:
+    def save(self, job: Job, ledger: Ledger, owner: Candidate) -> None:
         assert self.checkpoint
+        start = monotonic()
+        self.checkpoint.record(job, ledger.state(), owner.rival < inf)
         self.checkpoint.write()
-        self.saved = monotonic()
+        pause = max(self.options.checkpoint_interval, SAVE_PAUSE * (monotonic() - start))
+        self.next_save = monotonic() + pause
 
     def report(self, under_way: Statistics, seconds_left: float | None) -> None:
         """Check the memory, and show progress if that is wanted and due."""
