@@ -113,7 +113,8 @@ def test_other_questions_are_stopped_and_resumed(as_a_job, tmp_path, question):
     monitor.sweep_leads = True
     with pytest.raises(TimeoutError):
         ask(options=options, monitor=monitor)
-    assert ask(options=options, monitor=(monitor := Stopping(-1))) == ask(options=SWEEP)
+    monitor = Stopping(-1)
+    assert ask(options=options, monitor=monitor) == ask(options=SWEEP)
     assert bool(monitor.inherited) == (question != "marginals")
 
 
