@@ -6,6 +6,7 @@ from math import inf
 from lattepy.counting.costs import PRESOLVE_TERM
 from lattepy.counting.sparse.source import Source
 from lattepy.counting.sparse.system import Infeasible, System, components
+from lattepy.counting.sweep import costs
 from lattepy.counting.sweep.job import RESULT, SweepJob
 from lattepy.counting.sweep.measure import (
     COUNT,
@@ -52,8 +53,10 @@ class Sweeper(Candidate):
     def presolved(self, t: int, interior: bool, source: Source | None = None) -> Steps:
         """The points of t times a source's unit polytope, or None if presolving shows none."""
         source, works = source or self.source, list[float]()
-        if not self.as_released:
-            yield from source.drop_implied()
+        for work in () if self.as_released else source.drop_implied():
+            self.left = 2 * self.spent + costs.LEVEL * len(source.variables)
+            yield work
+        self.left = None
         yield from self.afford(foreseen := PRESOLVE_TERM * source.size)
         try:
             presolved = source.presolve(t, interior, works.append, self.as_released)
