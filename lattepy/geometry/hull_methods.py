@@ -93,7 +93,8 @@ def insertion_order(rows: Matrix) -> list[int]:
     if sum([row.count(0) for row in rows]) < (1 - SPARSE) * len(rows) * (width - 1):
         return order
     variables = [[*compress(range(1, width), row[1:])] for row in rows]
-    ties, places = dict.fromkeys(range(1, width), 0.0), {}  # to the variables that have a place
+    places: dict[int, int] = {}
+    ties = dict.fromkeys(range(1, width), 0.0)  # to the variables that have a place
     while ties:
         del ties[k := max(ties, key=ties.__getitem__)]
         places[k] = len(places)

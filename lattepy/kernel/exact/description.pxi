@@ -34,6 +34,7 @@ cdef class DoubleDescription:
     cdef int old_count  # during a cut: the rays before it,
     cdef Stack few  # those on the side with fewer, less those that have had their turn,
     cdef Stack near, occupied  # for that one: see `find_near`; the words of its mask that are not 0
+    cdef int untried  # how many of those near it are still to be tried
 
     def __init__(self, rows):
         cdef Basis basis = Basis(rows, len(rows[0]), 1)
@@ -134,6 +135,7 @@ cdef class DoubleDescription:
                 shared += ones(own[k] & self.mask(other)[k])
             if shared >= self.rank - 2 and other != number:
                 self.near.push(other)
+        self.untried = self.near.count
         self.work += self.old_count * (2 + 3 * self.occupied.count // 2)
         return 0
 
@@ -170,10 +172,12 @@ cdef class DoubleDescription:
         self.work += self.words + 6 * self.width * product_work(self.values.at[inside])
         return 0
 
-    cdef int cross_edges(self, int number) except -1 nogil:
+    cdef int cross_edges(self, int number, double work) except -1 nogil:
+        """Those to the rays that are near, until this much work is done."""
         cdef int other, sign = int_sign(self.values.at[number])
-        self.find_near(number)
-        for other in self.near.at[:self.near.count]:
+        while self.untried and self.work <= work:
+            other = self.near.at[self.near.count - self.untried]
+            self.untried -= 1
             if int_sign(self.values.at[other]) == -sign and self.span_an_edge(number, other):
                 self.cross_edge(number if sign > 0 else other, other if sign > 0 else number)
         return 0
@@ -208,13 +212,15 @@ cdef class DoubleDescription:
                     return False
                 self.begin_cut(self.next_row)
                 self.next_row += 1
-            elif self.few.count == 0:
+            elif self.few.count == 0 and self.untried == 0:
                 self.end_cut()
             elif self.work > work or self.count > most:
                 return False
+            elif self.untried:
+                self.cross_edges(self.few.at[self.few.count], work)
             else:
                 self.few.count -= 1
-                self.cross_edges(self.few.at[self.few.count])
+                self.find_near(self.few.at[self.few.count])
         return True
 
     def facet_count(self):
