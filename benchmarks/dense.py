@@ -2,7 +2,7 @@
 
 OLDER names the built source tree of the release that summed no characters. The ratios to it leave
 out start-up, which is taken to be the time of a count on a triangle. `--only=reach` instead raises
-the dimension until each tool takes a minute, which takes about a quarter of an hour.
+the dimension until each tool takes a minute, which takes some five minutes.
 """
 
 import os
