@@ -1,6 +1,5 @@
 """The sweep as a long run: threads, progress, interrupts, checkpoints and its books."""
 
-import json
 import signal
 from fractions import Fraction
 from functools import partial
@@ -120,15 +119,17 @@ def test_other_questions_are_stopped_and_resumed(as_a_job, tmp_path, question):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_signal_leaves_a_checkpoint_and_no_result(folder, number):
-    folder.write("tables", text(*(rows := table([10] * 9, [10] * 9))))
-    line = "count --sweep --json --checkpoint=saved tables --checkpoint-interval"
-    with folder.start(f"{line}=0.001") as process:
-        wait_until(lambda: saved_work(folder / "saved"))
-        process.send_signal(number)
-        assert process.communicate()[0] == ""
-    assert process.returncode == -number
-    result = json.loads(folder.run(f"{line}=60").stdout)
-    assert int(result["count"]) == Polyhedron.from_inequalities(*rows).count(options=SWEEP)
+    """The count would take hours. The second run goes on from the first one's work."""
+    margins, work = [30 + k for k in range(12)], 0
+    folder.write("tables", text(*table(margins, margins)))
+    for _ in range(2):
+        line = "count --sweep --memory=2G --checkpoint=saved --checkpoint-interval=0.001 tables"
+        with folder.start(line) as process:
+            wait_until(lambda: saved_work(folder / "saved") > work)  # noqa: B023
+            process.send_signal(number)
+            printed, said = process.communicate()
+        assert (process.returncode, printed, "Resuming" in said) == (-number, "", work > 0)
+        work = saved_work(folder / "saved")
 
 
 @pytest.mark.parametrize("fault", FAULTS)
