@@ -99,9 +99,10 @@ def budget(request, monkeypatch):
 
 
 def begun(seed, kind, monkeypatch):
-    """A race with a front on a random tree, whose branches fix copies always or never."""
+    """A race with a front on a random tree, whose branches fix copies at random."""
     rng, (system, points) = random.Random(seed), system_with_points(seed)
     monkeypatch.setattr(tree.Builder, "copies_pay", lambda *_: rng.random() < 0.6)
+    monkeypatch.setattr(tree.Builder, "outgrows", lambda *_: rng.random() < 0.3)
     order = any_order(rng.sample(list(system.box), len(system.box)), rng)
     measure, answer = measure_with_answer(kind, system, points, rng)
     race = Race(system, measure, None)

@@ -27,6 +27,7 @@ Order = Sequence[int]  # variables, among which BRANCH and JOIN are brackets
 BRANCH, JOIN = -1, -2
 
 LONG_BOUNDARY = 48  # variables, which bound nothing that could be swept
+MANY_TERMS = 2000  # in unfinished rows, which then have no small separator
 LEVEL_BITS = 11  # planning a level costs about as much as 2 ** LEVEL_BITS steps
 SHORT_RANGE_BITS = 4  # a variable of a longer range wants running sums, which a join does not take
 
@@ -226,7 +227,23 @@ class Builder:
         agreed = sum([self.bits[v] for v in known])
         return max(trunk.bits + branch.bits - agreed, trunk.bits, branch.bits)
 
+    def outgrows(self, branch: Branch, separator: set[int]) -> bool:
+        """Whether its states are many, and more than the values of the variables in its forms."""
+        return branch.bits > max(sum([self.bits[v] for v in separator]) + 1, LEVEL_BITS)
+
+    def narrow(self, branch: Branch) -> None:
+        """Many forms in a few variables have more states than copies of those variables do."""
+        if len(branch.levels) < 2 or sum([len(self.terms[r]) for r in branch.fixed]) > MANY_TERMS:
+            return
+        separator = set().union(*[self.free(branch, row) for row in branch.fixed])
+        if separator.isdisjoint(self.placed) and self.outgrows(branch, separator):
+            for variable in sorted(separator):
+                if not self.knows(branch, variable):
+                    self.fix_copy(branch, variable)
+
     def join(self, trunk: Branch, branch: Branch) -> None:
+        self.narrow(trunk)
+        self.narrow(branch)
         common = sorted(trunk.fixed.keys() & branch.fixed.keys())
         own = [self.free(branch, row) for row in branch.fixed if row not in trunk.fixed]
         others = trunk.fixed.keys() - common if common else trunk.fixed.keys()
