@@ -104,7 +104,8 @@ class Method(Candidate):
         if "source" not in vars(self.problem):
             yield from self.facets()
             body = self.problem.body
-            yield from self.afford(costs.SPARSE_START + 100 * body.dimension * len(body.facets()))
+            row = costs.PRESOLVE_TERM + 100 * body.dimension
+            yield from self.afford(costs.SPARSE_START + row * len(body.facets()))
         return self.problem.source
 
 

@@ -34,8 +34,8 @@ class Halving(Method):
 
     def steps(self) -> Steps:
         source = yield from self.sparse_source()
-        yield from source.drop_implied()
         yield from self.afford(costs.PRESOLVE_TERM * source.size)
+        yield from source.drop_implied()
         from lattepy.counting.halving.job import Extent, coefficient_for, rehearse
 
         if (job := self.job) is None:
