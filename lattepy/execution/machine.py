@@ -4,6 +4,8 @@ import os
 import resource
 import sys
 from collections.abc import Iterator
+from functools import lru_cache
+from time import monotonic
 
 PROCESS = "/proc/self"
 
@@ -89,12 +91,17 @@ def resident_memory() -> int:
     return peak if sys.platform == "darwin" else 1024 * peak
 
 
+@lru_cache(maxsize=1)
+def _cgroup_memory(process: str, second: int) -> list[int]:
+    """The cgroups' limits. Reading them takes as long as a small count, so once a second."""
+    names = "memory.max", "memory.high", "memory.limit_in_bytes"
+    return [limit for folder in _cgroups("memory") for limit in _numbers(folder, *names)]
+
+
 def available_memory() -> int:
     """The least of the machine's memory and the limits on this process, in bytes."""
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), *_dask_limits()]
     for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
         if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
             limits.append(limit)
-    for folder in _cgroups("memory"):
-        limits += _numbers(folder, "memory.max", "memory.high", "memory.limit_in_bytes")
-    return min(limits)
+    return min(limits + _cgroup_memory(PROCESS, int(monotonic())))
