@@ -27,7 +27,9 @@ def test_the_work_is_kept(folder, name):
             shutil.copy(file, folder.path)
     before = json.loads((HERE / f"{name}.checkpoint").read_text())["jobs"]
     assert any(job["units"] for job in before.values())
-    line = f"{COMMANDS[name].get('tool', 'count')} --json --checkpoint={name}.checkpoint {arguments}"
+    line = (
+        f"{COMMANDS[name].get('tool', 'count')} --json --checkpoint={name}.checkpoint {arguments}"
+    )
     result = json.loads(folder.run(line, env=os.environ | {"LATTEPY_KERNEL": "portable"}).stdout)
     assert {key: result[key] for key in expected} == expected
     after = json.loads((folder / f"{name}.checkpoint").read_text())["jobs"]

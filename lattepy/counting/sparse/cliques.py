@@ -40,7 +40,9 @@ def _grown(clique: int, conflicts: Mapping[int, int], uncovered: Mapping[int, in
         common, useful = common & conflicts[literal], useful | uncovered[literal]
     while common & useful:
         best = max(_members(common & useful), key=lambda k: (conflicts[k] & common).bit_count())
-        clique, common, useful = clique | 1 << best, common & conflicts[best], useful | uncovered[best]
+        clique |= 1 << best
+        common &= conflicts[best]
+        useful |= uncovered[best]
     return clique
 
 
