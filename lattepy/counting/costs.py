@@ -4,6 +4,7 @@ from lattepy.geometry.polyhedron import Inequalities
 
 DEAR_REDUCTION = 15_000_000  # sparse methods do not wait for one that takes longer
 TRIAL = 2_000_000  # a count that ends within it needs no choice
+MOST_FACETS = 32  # for each given vertex, if a method is to start from them
 SPARSE_START = 3_000_000  # to load the code for sparse rows
 PRESOLVE_TERM = 5000  # for each entry of the matrix
 EXTENT = 10  # for a linear program, times the rows and the variables

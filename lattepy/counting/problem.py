@@ -85,6 +85,11 @@ class Method(Candidate):
         if self.problem.body.known_facets is None:
             yield from self.conversion(most)
 
+    def few_facets(self) -> Steps:
+        """The same, for a method that is of no use where facets far outnumber given vertices."""
+        if (body := self.problem.body).known_facets is None:
+            yield from self.facets(costs.MOST_FACETS * len(body.vertices()))
+
     def vertices(self, most: float = inf) -> Steps:
         """The same for its vertices."""
         if self.problem.body.known_vertices is None:
@@ -102,7 +107,7 @@ class Method(Candidate):
     def sparse_source(self) -> Steps:
         """Wait for the polytope's sparse rows, and return them."""
         if "source" not in vars(self.problem):
-            yield from self.facets()
+            yield from self.few_facets()
             body = self.problem.body
             row = costs.PRESOLVE_TERM + 100 * body.dimension
             yield from self.afford(costs.SPARSE_START + row * len(body.facets()))

@@ -11,7 +11,6 @@ from lattepy.execution.portfolio import Steps
 ENTRY = 1500  # the work to set up an entry of a matrix of rows or edges
 VERTEX = 100_000  # and each vertex's cone
 SWELL = 2  # a hull on the way may have so many times the rays of the last
-MOST_FACETS = 32  # for each given vertex
 LEAST_CONVERSION = 5, 4  # the dimension, and the facets for each, at which vertices may be fewer
 
 
@@ -27,7 +26,7 @@ class Cones(TreeMethod):
 
     def prepare(self) -> Steps:
         body = self.problem.body
-        yield from self.facets() if self.dual else self.vertices()
+        yield from self.few_facets() if self.dual else self.vertices()
         rows = len(body.facets() if self.dual else body.vertices())
         work = body.box_work + ENTRY * rows * body.dimension
         if not (self.dual or self.homogenized):  # each vertex's edges are found among these
@@ -53,13 +52,6 @@ class Cones(TreeMethod):
 
 class DualCones(Cones):
     name = "vertex cones from the facets"
-
-    def prepare(self) -> Steps:
-        """From given vertices, the facets help only if they are not far more."""
-        body = self.problem.body
-        if not body.given_by_facets:
-            yield from self.facets(most=MOST_FACETS * len(body.vertices()))
-        yield from super().prepare()
 
 
 class PrimalCones(Cones):

@@ -38,7 +38,7 @@ class Sweep(Method):
 
     def steps(self) -> Steps:
         if not self.problem.has_sparse_rows:  # few vertices may have very many facets
-            yield from self.facets()
+            yield from self.few_facets()
             body = self.problem.body
             yield from self.afford(PRESOLVE_TERM * body.dimension * len(body.facets()))
         yield from self.sparse_source()
