@@ -93,6 +93,6 @@ def test_an_abbreviation_keeps_its_meaning_when_flags_are_added(tool, added):
     """Each release has the flags of the one before, and those that it added."""
     parser = Parser(tool_named(tool))
     for names in accumulate(flags.split() for flags in added):
-        for name, short in ((name, name[:k]) for name in names for k in range(3, len(name) + 1)):
+        for name, short in ((full, full[:k]) for full in names for k in range(3, len(full) + 1)):
             if sum(other.startswith(short) for other in names) == 1:
                 assert name in parser.flag(short).names.split(), short
