@@ -130,6 +130,7 @@ class Console(Monitor):
         new = Statistics(*(x - y for x, y in zip(done, self.inherited)))
         rate = (new.enumeration_nodes or new.cones) / self.seconds()
         left = "" if seconds_left is None else f", about {duration_text(seconds_left)} left"
+        left = left.replace("about over", "over")
         self.show(f"{self.amount(done)} done, {rate:,.0f}/s{left}")
 
     def show_life(self) -> None:
