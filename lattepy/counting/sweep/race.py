@@ -15,6 +15,7 @@ from lattepy.light import NamedTuple
 HEAD_START = 6  # an order is made once the best outlook is this many times its least work
 SPARE_SHARE = 1 / 4  # of its memory on trial; the heap holds more than the tables do
 MOST_FAVOUR = 3  # another order must seem so many times better to overtake the furthest
+LONG_TRIAL, SURE_EXPONENT = 100_000_000, 0.9
 REMATCH = 2.5  # once its sweeps have grown so many times, a favourite has to win again
 JOIN_GAIN = 1  # joins lose symmetry, so their bound must be this many bits below the others'
 TRIAL, HOPELESS = 12_000_000, 30  # after this work, an order retires at so many times the best
@@ -80,7 +81,7 @@ class Entrant(Candidate):
         race.allow()
         if not self.leads and self.outlook > self.rival:
             crowded = 2 * race.room.left < race.granted
-            if crowded or (self.spent > TRIAL and self.outlook > HOPELESS * self.rival):
+            if crowded or (self.spent > TRIAL and self.outlook > race.margin * self.rival):
                 yield inf
         if race.on_trial and (race.is_cramped(front) or front.spoiled):
             self.needs = int(race.memory) + 1
@@ -149,6 +150,13 @@ class Race(Portfolio):
         granted = int(self.memory if memory is None else memory)
         self.room.left += granted - self.granted
         self.granted = granted
+
+    @property
+    def margin(self) -> int:
+        """By which an order may lag. There is none once the furthest has long met its bounds."""
+        front = self.furthest()
+        is_sure = front and front.work > LONG_TRIAL and front.forecast.exponent > SURE_EXPONENT
+        return 1 if is_sure else HOPELESS
 
     def is_cramped(self, front: Front) -> bool:
         """Whether a sweep on trial is to ask for more memory, before it loses work for the lack."""
