@@ -13,7 +13,8 @@ from lattepy.counting.enumeration import method as enumeration
 from lattepy.counting.enumeration.facets import enumeration_job
 from lattepy.counting.enumeration.symmetry import HalfJob, halved
 from lattepy.counting.enumeration.vertices import ExactHullSearch
-from lattepy.counting.halving.job import halving_job
+from lattepy.counting.halving.cut_box import cut_box
+from lattepy.counting.halving.job import halving_job, halving_job_of_facets
 from lattepy.counting.origin import origin_of
 from lattepy.counting.sparse.implied import Search
 from lattepy.counting.sparse.source import bounded_source, source_of
@@ -191,3 +192,9 @@ def test_integrals_below_zero_and_with_unlike_denominators(force, kind, modular)
         area = prod(b - a for a, b in others)
         assert box.volume() == (high - low) * area
         assert box.integral({(400, 0, 0): 401}) == (high**401 - low**401) * area
+
+
+def test_facets_that_span_half_the_lattice_are_not_halved():
+    rows = [[5, 1, 1], [5, -1, -1], [5, 1, -1], [5, -1, 1], [9, 3, 1]]
+    assert cut_box(2, rows).lattice_index == 2
+    assert halving_job_of_facets(2, rows, False) is None

@@ -9,7 +9,7 @@ from lattepy import Options, Polyhedron
 from lattepy.counting.sparse.system import Row, System
 from lattepy.counting.sweep.measure import GREATEST, MOMENTS, SUM, Measure
 from lattepy.counting.sweep.race import Race
-from lattepy.counting.sweep.tree import tree_of
+from lattepy.counting.sweep.tree import BRANCH, JOIN, tree_of
 from tests.structured import box_rows
 from tests.test_presolving import brute_force
 from tests.test_sweep_trees import any_order, holds, is_right, measure_with_answer
@@ -73,3 +73,27 @@ def test_weights_that_lack_a_constant_or_have_a_fixed_variable():
         a + 2 * b + 3 * c + 4 * d for a, b, c, d, _, _ in points
     )
     assert polytope.sum({(1, 0, 0, 0, 0, 2): 1}, options=SWEEP) == sum(9 * x[0] for x in points)
+
+
+def test_every_monomial_of_a_weight_is_summed():
+    box = [(0, 2)] * 3
+    rows, weight = [*box_rows(box), [4, -1, -1, -2]], {(0, 0, 0): 5, (2, 0, 0): 1, (0, 1, 1): 7}
+    total = Polyhedron.from_inequalities(rows).sum(weight, options=SWEEP)
+    assert total == sum(5 + x * x + 7 * y * z for x, y, z in brute_force(rows, [], box))
+
+
+@pytest.mark.parametrize("kind", [None, SUM, GREATEST])
+def test_joins_on_equations_whose_fields_lie_in_later_words(kind):
+    box = dict.fromkeys(range(6), (0, 2))
+    for seed in range(12):
+        rng, rows = random.Random(seed), []
+        for _ in range(5):  # each half has the same three coefficients, so they meet in many ways
+            half, sign = [rng.randint(-(2**22), 2**22) for _ in range(3)], rng.choice([1, -1])
+            rows.append(
+                Row(tuple(enumerate(sign * a for a in half * 2)), (sign * 2 * sum(half),) * 2)
+            )
+        points = [x for x in product(range(3), repeat=6) if all(holds(row, x) for row in rows)]
+        measure, answer = measure_with_answer(kind, system := System(rows, box, box), points, rng)
+        assert is_right(swept(system, measure, [0, 1, 2, BRANCH, 3, 4, 5, JOIN]), answer, kind), (
+            seed
+        )
