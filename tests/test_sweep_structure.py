@@ -8,7 +8,9 @@ from math import prod
 import pytest
 
 from lattepy import Monitor, Options, Polyhedron
+from lattepy.counting.sparse.system import Row, System
 from lattepy.counting.sweep import packed
+from lattepy.counting.sweep.tree import tree_of
 from tests.oracles import slack
 from tests.structured import box_rows, shuffled, table
 
@@ -135,3 +137,10 @@ def test_an_implied_row_between_the_factors_of_a_product():
     both = Polyhedron.from_inequalities([*rows, row_of(50, 99, {0: -1, 25: -1})], equations)
     assert (both.dimension, both.count(monitor=monitor)) == (32, count**2)
     assert monitor.methods == ["sweep"]
+
+
+def test_a_leaf_before_its_neighbour_has_no_running_sums():
+    """x0 and x1 each bound x2, so every state of x0 meets every value of x1."""
+    box = dict.fromkeys(range(3), (0, 2**20 - 1))
+    star = System([Row(((v, 1), (2, -1)), (None, 5)) for v in (0, 1)], box, box)
+    assert [round(tree_of(star, order).effort) for order in ([0, 1, 2], [0, 2, 1])] == [40, 22]

@@ -153,6 +153,7 @@ class Builder:
         bits = self.bits[variable]
         if branch.joined and bits > SHORT_RANGE_BITS and not self.knows(branch, variable):
             self.complete_join(branch)
+        is_new = bits > SHORT_RANGE_BITS and not self.rows_with(branch, variable)
         self.placed.add(variable)
         branch.set_share(~variable, 0)
         for row in self.columns[variable]:
@@ -162,7 +163,8 @@ class Builder:
             self.update_share(branch, row)
         before = branch.bits
         branch.bits = min(before + bits, branch.all_shares, self.boundary_bits(branch))
-        branch.levels.append(Level(variable, max(before, branch.bits), branch.joined))
+        effort = before + bits if is_new else max(before, branch.bits)  # or with running sums
+        branch.levels.append(Level(variable, effort, branch.joined))
         branch.joined = 0
 
     def complete_join(self, branch: Branch) -> None:
