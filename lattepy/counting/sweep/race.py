@@ -15,7 +15,7 @@ from lattepy.light import NamedTuple
 HEAD_START = 6  # an order is made once the best outlook is this many times its least work
 SPARE_SHARE = 1 / 4  # of its memory on trial; the heap holds more than the tables do
 MOST_FAVOUR = 3  # another order must seem so many times better to overtake the furthest
-LONG_TRIAL, SURE_EXPONENT = 100_000_000, 0.9
+LONG_TRIAL, SURE_EXPONENT, REST = 100_000_000, 0.9, 3
 REMATCH = 2.5  # once its sweeps have grown so many times, a favourite has to win again
 JOIN_GAIN = 1  # joins lose symmetry, so their bound must be this many bits below the others'
 TRIAL, HOPELESS = 12_000_000, 30  # after this work, an order retires at so many times the best
@@ -80,9 +80,13 @@ class Entrant(Candidate):
         race = self.race
         race.allow()
         if not self.leads and self.outlook > self.rival:
-            crowded = 2 * race.room.left < race.granted
-            if crowded or (self.spent > TRIAL and self.outlook > race.margin * self.rival):
+            if self.spent > TRIAL and self.outlook > HOPELESS * self.rival:
                 yield inf
+            if 2 * race.room.left < race.granted or (self.spent > TRIAL and race.is_decided):
+                front.start()  # it rests, with no tables, until the leader disappoints
+                self.left = self.awaited = REST * self.rival
+                yield 0
+                self.awaited = 0
         if race.on_trial and (race.is_cramped(front) or front.spoiled):
             self.needs = int(race.memory) + 1
             yield 0
@@ -92,6 +96,9 @@ class Entrant(Candidate):
                 front.start()
             return
         if front.spoiled:
+            for other in race.entrants:  # they would only fill the budget again
+                if other.front and other.front.tree.effort > front.tree.effort - 1:
+                    other.left = inf
             yield inf
         goal, work, states = front.work + self.allowance, front.work, front.states
         while front.work <= goal and not (front.finished or front.spoiled):
@@ -152,11 +159,10 @@ class Race(Portfolio):
         self.granted = granted
 
     @property
-    def margin(self) -> int:
-        """By which an order may lag. There is none once the furthest has long met its bounds."""
+    def is_decided(self) -> bool:
+        """Whether the furthest order has long kept to its bounds, so that its forecast is sure."""
         front = self.furthest()
-        is_sure = front and front.work > LONG_TRIAL and front.forecast.exponent > SURE_EXPONENT
-        return 1 if is_sure else HOPELESS
+        return bool(front and front.work > LONG_TRIAL and front.forecast.exponent > SURE_EXPONENT)
 
     def is_cramped(self, front: Front) -> bool:
         """Whether a sweep on trial is to ask for more memory, before it loses work for the lack."""
