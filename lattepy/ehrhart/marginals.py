@@ -85,6 +85,7 @@ class ByOneForm(Method):
         half = problem.bound * max([1, *(max(-low, high) for low, high in body.box())])
         base = 2 * half + 1
         form = [base**k for k in range(1, d + 1)]
+        yield from self.afford(FACTOR_WORK * d * d * form[-1].bit_length())  # as a first cone may
         weight = Weight([([form], {(0,): 1, (1,): 1})], identity(d + 1))
         (total,) = yield from self.delegate(Sums(body, weight, problem.question, problem.runner))
         sums = []
