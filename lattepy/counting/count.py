@@ -112,14 +112,13 @@ class Counts(Candidate):
             return (yield from self.of_part(shape, question, origin))
         product = ByFactors(shape, question, self.runner, origin)
         product.parts = parts
-        if not origin or origin.polyhedron.dimension == shape.dimension or self.busy:
+        if not origin or self.busy or all(sum(map(bool, step)) == 1 for step in origin.frame[1:]):
             return (yield from self.delegate(product))
         from lattepy.counting.sweep.method import SweepOfProduct
 
         whole = SweepOfProduct(Problem(shape, question, self.runner, 0, origin), parts)
-        return (
-            yield from self.delegate(self.runner.portfolio([product, *[whole] * whole.applies()]))
-        )
+        rivals = [product, whole] if whole.applies() else [product]
+        return (yield from self.delegate(self.runner.portfolio(rivals)))
 
     def of_part(self, shape: Shape, question: Question, origin: Origin | None) -> Steps:
         for attempt in range(ATTEMPTS):
@@ -149,6 +148,8 @@ class Counts(Candidate):
 
 
 class ByFactors(Counts):
+    """Multiplies the answers for the factors of a product."""
+
     parts: dict[tuple[int, ...], Body]  # by their variables
 
     def steps(self) -> Steps:
