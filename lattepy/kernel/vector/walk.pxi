@@ -138,8 +138,8 @@ cdef class Walk(Tableau):
 
     cdef int64_t step_work(self) noexcept nogil:
         cdef int64_t limbs = 0 if self.aside is None else self.aside.length
-        cdef int64_t comparison = 8 + limbs * self.columns // 2
-        return 400 + (2 * self.height + comparison * self.loose_count) * self.columns
+        cdef int64_t comparison = 4 + limbs * self.columns // 2
+        return 300 + (self.height + comparison * self.loose_count) * self.columns
 
     cdef list path(self):
         return [self.steps[i].column for i in range(self.depth)]
