@@ -14,6 +14,7 @@ TABLES = {
 }
 FORCED = {
     "count": (
+        "--exp",
         "--characters",
         "--sweep",
         "--enumerate",
@@ -21,7 +22,16 @@ FORCED = {
         "--irr --maxdet=500",
         "--all-primal --maxdet=500",
     ),
-    "integrate": ("--cone-decompose", "--triangulate", "--descent", "--sweep", "--lasserre"),
+    "integrate": (
+        "--cone-decompose",
+        "--triangulate",
+        "--descent",
+        "--sweep",
+        "--lasserre",
+        "--halving",
+    ),
+    "latte-maximize": ("--sweep", "--enumerate", "bbs"),
+    "latte-minimize": ("--sweep", "--enumerate", "bbs"),
 }
 RATIO, SLACK, SECONDS, MOST_MEGABYTES = 2, 0.1, 30, 300
 
