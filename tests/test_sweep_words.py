@@ -7,7 +7,7 @@ import pytest
 
 from lattepy import Options, Polyhedron
 from lattepy.counting.sparse.system import Row, System
-from lattepy.counting.sweep.measure import GREATEST, MOMENTS, SUM, Measure
+from lattepy.counting.sweep.measure import COUNT, GREATEST, MOMENTS, SUM, Measure
 from lattepy.counting.sweep.race import Race
 from lattepy.counting.sweep.tree import BRANCH, JOIN, tree_of
 from tests.structured import box_rows
@@ -97,3 +97,32 @@ def test_joins_on_equations_whose_fields_lie_in_later_words(kind):
         assert is_right(swept(system, measure, [0, 1, 2, BRANCH, 3, 4, 5, JOIN]), answer, kind), (
             seed
         )
+
+
+def test_long_coefficients_whose_remainders_are_short():
+    """A row's common factor leaves short fields, so only the links meet the end of a word."""
+    box = dict.fromkeys(range(4), (0, 3))
+    for bits, seed in product(range(52, 68), range(8)):
+        rng, rows = random.Random(f"{bits} {seed}"), []
+        for _ in range(3):
+            factor = rng.randrange(2 ** (bits - 1), 2**bits)
+            first = rng.choice([1, rng.randint(-3 * factor, 3 * factor)])
+            entries = [first, *(factor * rng.choice([-2, -1, 1, 3]) for _ in range(3))]
+            value = sum(a * rng.randint(0, 3) for a in entries)
+            rows.append(Row(tuple(enumerate(entries)), rng.choice([(None, value), (value, None)])))
+        points = [x for x in product(range(4), repeat=4) if all(holds(row, x) for row in rows)]
+        order = any_order([0, 1, 2, 3], rng) if seed % 2 else [0, 1, 2, 3]
+        assert (swept(System(rows, box, box), COUNT, order) or 0) == len(points), (bits, seed)
+
+
+def test_a_join_on_a_form_that_the_two_sides_hold_with_opposite_signs():
+    box = dict.fromkeys(range(6), (-1, 2))
+    for seed in range(40):
+        rng, rows = random.Random(seed), []
+        for own in ((0, 1), (2, 3)):
+            sign = rng.choice([1, -1])
+            terms = (*((v, rng.choice([1, -1, 2])) for v in own), (4, sign), (5, -sign))
+            rows.append(Row(terms, (rng.randint(-1, 1),) * 2))
+        points = [x for x in product(range(-1, 3), repeat=6) if all(holds(row, x) for row in rows)]
+        order = [0, 1, BRANCH, 2, 3, JOIN, 4, 5]
+        assert (swept(System(rows, box, box), COUNT, order) or 0) == len(points), seed
