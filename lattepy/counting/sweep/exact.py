@@ -10,7 +10,7 @@ from lattepy.counting.sweep.layers import Backward, Layer, Move, Report, Setting
 from lattepy.counting.sweep.measure import range_sum, value_at
 from lattepy.counting.sweep.residuals import Form, Link, Stage, agreements
 
-OVERRUN = 1000  # steps beyond the budget, after which it stops in the middle of a state
+OVERRUN = 100  # steps beyond the budget, after which it stops in the middle of a state
 
 State = tuple[Interval, ...]
 Expansion = Callable[[State, int], Iterator[tuple[State | None, int]]]
