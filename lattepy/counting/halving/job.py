@@ -191,13 +191,6 @@ class HalvingJob(NamedTuple):
         (row,), box = self.system.rows, self.system.box
         return sum((box[v][1] - box[v][0]).bit_length() for v, _ in row.terms) // 2
 
-    @property
-    def table_size(self) -> int:
-        """At least the states of a sweep."""
-        box = self.system.box
-        points = prod(high - low + 1 for low, high in box.values())
-        return min(len(box) * coefficient_for(self.system, None).power, points)
-
     def units(self) -> list[Unit]:
         return [coefficient_for(self.system, polynomials()([1]))]
 

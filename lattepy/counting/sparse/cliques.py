@@ -23,9 +23,10 @@ def _stated_cliques(row: Row, box: Mapping[int, Range]) -> Iterator[int]:
     if all(box[v][1] - box[v][0] == 1 for v, _ in terms):
         (least, most), sizes = reach(terms, box), sorted([abs(a) for _, a in terms])
         for limit, best, upper in ((low, most, False), (high, least, True)):
-            if limit is not None and sizes[-1] <= abs(limit - best) < sizes[0] + sizes[1]:
-                if limit > best if upper else limit < best:
-                    yield sum([1 << 2 * v + ((a > 0) == upper) for v, a in terms])
+            if limit is None:
+                continue
+            if sizes[-1] <= (limit - best if upper else best - limit) < sizes[0] + sizes[1]:
+                yield sum([1 << 2 * v + ((a > 0) == upper) for v, a in terms])
 
 
 def _clique_row(clique: int, box: Mapping[int, Range]) -> Row:
