@@ -16,7 +16,6 @@ from lattepy.light import Any
 
 FORMAT = "lattepy-checkpoint"
 FORMAT_VERSION = 1
-FIRST_STEPS = 300_000_000  # a method with less work has not yet shown that it will win
 
 
 def encoded(data: Any) -> Any:
@@ -68,6 +67,7 @@ class Checkpoint:
     def __init__(self, path: str, problem: Any) -> None:
         self.path, self.problem = os.fspath(path), digest(encoded(problem))
         self.jobs: dict[str, Any] = {}
+        self.open_choice = True  # whether its jobs may have had rivals that could still win
         if os.path.lexists(self.path):
             self.read()
         else:
@@ -94,7 +94,7 @@ class Checkpoint:
             raise self.refusal("is damaged")
         if content.get("problem") != self.problem:
             raise self.refusal("belongs to another input, or to other options")
-        self.jobs = content["jobs"]
+        self.jobs, self.open_choice = content["jobs"], content.get("open_choice", False)
 
     def refusal(self, cause: str) -> CheckpointError:
         return CheckpointError(f"{self.path}: the checkpoint {cause}")
@@ -102,7 +102,7 @@ class Checkpoint:
     def write(self) -> None:
         """Replace the file in one step, so that a crash leaves the old one or the new one."""
         content: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION}
-        content |= {"problem": self.problem, "jobs": self.jobs}
+        content |= {"problem": self.problem, "open_choice": self.open_choice, "jobs": self.jobs}
         target = os.path.realpath(self.path)
         temporary = f"{target}.partial"
         try:
@@ -129,12 +129,6 @@ class Checkpoint:
         held = (self.jobs[name] for name in self.unclaimed & self.jobs.keys())
         return sum(Statistics(*decoded(job["statistics"])).work for job in held)
 
-    @property
-    def is_tentative(self) -> bool:
-        """Whether it holds only the first steps of methods that had rivals."""
-        unfinished = [state for state in self.jobs.values() if state["units"]]
-        return bool(unfinished) and all("tentative" in state for state in unfinished)
-
     def drop(self, job: Job) -> None:
         if self.jobs:
             self.jobs.pop(fingerprint(job.codec()), None)
@@ -151,15 +145,15 @@ class Checkpoint:
             Agenda.of(map(codec.decode, decoded(state["units"]))),
         )
 
-    def record(self, job: Job, state: Outcome, has_rivals: bool = False) -> None:
+    def record(self, job: Job, state: Outcome) -> None:
         """Keep a job's state for the next `write`."""
-        codec, tentative = job.codec(), has_rivals and state.statistics.work < FIRST_STEPS
+        codec = job.codec()
         with suppress(Unsaveable):
             self.jobs[fingerprint(codec)] = {
                 "sums": encoded([[*key, terms] for key, terms in state.sums.items()]),
                 "statistics": encoded(state.statistics),
                 "units": encoded([*map(codec.encode, state.agenda.units())]),
-            } | ({"tentative": True} if tentative else {})
+            }
 
     def note(self, subject: Any, content: list[Any]) -> None:
         """Keep a choice that was made, as a job with no units."""

@@ -3,7 +3,7 @@
 Work is counted in rough nanoseconds, not timed, so the choice does not depend on the load.
 """
 
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
 from functools import cached_property
 from math import inf, sqrt
 
@@ -181,6 +181,9 @@ class Portfolio(Candidate):
     shrinks with its outlook but never vanishes, so a wrong estimate costs a bounded factor.
     """
 
+    latecomers: Sequence[Candidate] = ()  # they enter after the head start, or before the reserves
+    head_start = inf
+
     def __init__(self, candidates: Iterable[Candidate], reserves: Iterable[Candidate] = ()) -> None:
         self.entered = list(candidates)
         self.active, self.reserves = list(self.entered), list(reserves)
@@ -190,7 +193,8 @@ class Portfolio(Candidate):
         return self.leader.refusal()
 
     def certain_methods(self) -> tuple[str, ...]:
-        return () if self.active[1:] or self.reserves else self.leader.certain_methods()
+        has_rivals = self.active[1:] or self.latecomers or self.reserves
+        return () if has_rivals else self.leader.certain_methods()
 
     def under_way(self) -> Statistics:
         return self.leader.under_way()
@@ -260,6 +264,9 @@ class Portfolio(Candidate):
                 candidate.leads, candidate.memory = False, min(self.ceiling, self.memory)
                 candidate.close()
                 self.leader = candidate if not self.active else self.active[0]
+        if self.latecomers and (self.spent > self.head_start or not self.active):
+            self.active += self.latecomers
+            self.entered, self.latecomers = [*self.entered, *self.latecomers], ()
         if not self.active:
             self.active, self.reserves = self.reserves, []
             self.entered += self.active

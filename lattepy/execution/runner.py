@@ -99,18 +99,21 @@ class Runner(Resources):
     ) -> Portfolio:
         """Of these candidates. Those that the checkpoint has begun go on without the others.
 
-        If they had only just begun, they merely go first.
+        If it leaves the choice open, the others join once as much work is done as it holds.
         """
         candidates, reserves = list(candidates), list(reserves)
+        saved_work = self.checkpoint.unclaimed_work if self.checkpoint else 0
         begun: list[Candidate] = []
         for each in candidates:
             if self.resuming and not (begun and each.is_last_resort) and each.has_begun():
                 begun.append(each)
-        if begun and self.checkpoint and self.checkpoint.is_tentative:
-            candidates = [*begun, *(c for c in candidates if c not in begun)]
-        elif begun:
-            candidates, reserves = begun, [c for c in (*candidates, *reserves) if c not in begun]
-        self.portfolios.append(portfolio := Portfolio(candidates, reserves))
+        portfolio = Portfolio(begun or candidates, reserves)
+        if begun and self.checkpoint:
+            portfolio.latecomers = [each for each in candidates if each not in begun]
+            portfolio.head_start = (
+                saved_work if self.checkpoint.open_choice or not saved_work else inf
+            )
+        self.portfolios.append(portfolio)
         return portfolio
 
     def solve(self, candidates: Iterable[Candidate], reserves: Iterable[Candidate] = ()) -> Any:
@@ -169,7 +172,7 @@ class Runner(Resources):
                 owner.statistics = owner.statistics.plus(ledger.statistics)
         finally:
             if self.checkpoint and ledger.balanced and (owner.leads or ledger.finished):
-                self.checkpoint.record(job, ledger.state(), owner.rival < inf)
+                self.checkpoint.record(job, ledger.state())
             if self.checkpoint and not ledger.finished:
                 self.abandoned.append(job)
         return ledger.state().sums
@@ -191,7 +194,7 @@ class Runner(Resources):
                 self.collect(pool, ledger)
                 owner.statistics = earlier.plus(ledger.statistics)
                 if self.checkpoint and owner.leads and monotonic() > self.next_save:
-                    self.save(job, ledger, owner)
+                    self.save(job, ledger)
                 step, done = ledger.statistics.work - inherited - done, ledger.statistics.work
                 done -= inherited
                 if ledger.finished:
@@ -212,10 +215,10 @@ class Runner(Resources):
             return LOCAL_TRY_BESIDE_CLUSTER if self.client else LOCAL_TRY
         return 0 if self.client else 1
 
-    def save(self, job: Job, ledger: Ledger, owner: Candidate) -> None:
+    def save(self, job: Job, ledger: Ledger) -> None:
         assert self.checkpoint
         start = monotonic()
-        self.checkpoint.record(job, ledger.state(), owner.rival < inf)
+        self.checkpoint.record(job, ledger.state())
         self.checkpoint.write()
         pause = max(self.options.checkpoint_interval, SAVE_PAUSE * (monotonic() - start))
         self.next_save = monotonic() + pause

@@ -1,4 +1,4 @@
-"""Unfinished runs that releases saved, with LATTEPY_KERNEL=portable, and the results that they gave.
+"""Unfinished runs that releases saved, with LATTEPY_KERNEL=portable, and their results.
 
 Those of commands.json are from 9fa0bef, and each other table is named for its release.
 Every release must finish them, by the method that began them. Never write these files again.
@@ -10,6 +10,9 @@ import shutil
 from pathlib import Path
 
 import pytest
+
+from lattepy import Options, Polyhedron
+from lattepy.execution.checkpoint import Checkpoint
 
 HERE = Path(__file__).parent
 COMMANDS = {
@@ -35,3 +38,12 @@ def test_the_work_is_kept(folder, name):
     after = json.loads((folder / f"{name}.checkpoint").read_text())["jobs"]
     assert after.keys() == before.keys()  # no job was begun afresh
     assert not any(job["units"] for job in after.values())
+
+
+@pytest.mark.parametrize("saved_work", [0, 1])
+def test_a_sweep_that_was_only_being_tried_gives_way(monkeypatch, tmp_path, saved_work):
+    """a972861 noted its try of a sweep, which would take years, and saved no job of it."""
+    monkeypatch.setattr(Checkpoint, "unclaimed_work", saved_work)
+    options = Options(checkpoint=shutil.copy(HERE / "losing-sweep.checkpoint", tmp_path))
+    count = Polyhedron.from_file(HERE / "generic").count(options=options)
+    assert count == 23329847484809102831278921735811

@@ -22,6 +22,8 @@ from lattepy.execution.portfolio import Candidate, Portfolio, Steps, over_budget
 from lattepy.execution.runner import Runner
 from lattepy.light import Any
 
+PROMISING_SHARE, TRY_SHARE = 0.75, 0.05  # of a noted rival's estimate go to the resumed sweeps
+
 
 class Sweeper(Candidate):
     """A candidate whose steps sweep systems that come of one source, and remember the answers."""
@@ -127,7 +129,8 @@ def is_noted(runner: Runner, source: Source, question: Any) -> bool:
 class Sweeps(Portfolio):
     """Sweepers that compete for one question. While they lead, a note in the checkpoint says so.
 
-    A note of one entry is from a release that presolved less.
+    A note of one entry is from a release that presolved less. Its entry is the estimate of a rival
+    to which that release would have given way.
     """
 
     def __init__(
@@ -141,6 +144,7 @@ class Sweeps(Portfolio):
         self.checkpoint, self.subject = sweepers[0].runner.checkpoint, _subject(source, question)
         self.note = (self.checkpoint and self.checkpoint.recall(self.subject)) or [None, 2]
         self.is_noted: bool | None = None
+        self.saved_work = self.checkpoint.unclaimed_work if self.checkpoint else 0
         for sweeper in sweepers:
             sweeper.as_released = len(self.note) == 1
 
@@ -153,7 +157,16 @@ class Sweeps(Portfolio):
             else:
                 self.checkpoint.forget(self.subject, ())
 
+    def has_lost_to_noted_rival(self) -> bool:
+        """By that release's rule. Work beyond a try's share shows that it had seemed promising."""
+        if not (rival := self.note[0]):
+            return False
+        is_promising = 2 * self.estimate() < rival or self.saved_work > TRY_SHARE * rival
+        return bool(self.spent > (PROMISING_SHARE if is_promising else TRY_SHARE) * rival)
+
     def advance(self, work: float, memory: float) -> bool:
+        if self.has_lost_to_noted_rival():
+            self.left = inf
         self.update_note()
         return super().advance(work, memory)
 
