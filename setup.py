@@ -2,6 +2,7 @@
 
 import os
 import platform
+import shlex
 import subprocess
 import sys
 from glob import glob
@@ -40,7 +41,9 @@ class Build(build_ext):
     def build_extension(self, extension: Extension) -> None:
         if extension is LAUNCHER:
             objects = self.compiler.compile(extension.sources, self.build_temp)
-            self.compiler.link_executable(objects, self.get_ext_fullpath(extension.name))
+            flags = shlex.split(os.environ.get("LDFLAGS", ""))  # distutils leaves them out here
+            target = self.get_ext_fullpath(extension.name)
+            self.compiler.link_executable(objects, target, extra_postargs=flags)
             return
         translated = Path(self.build_temp, f"{extension.name}.c")
         translated.parent.mkdir(parents=True, exist_ok=True)
