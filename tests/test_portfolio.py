@@ -95,6 +95,15 @@ def test_a_try_that_may_lose_holds_little_memory():
     assert TRY_MEMORY / 2 < hungry.held <= TRY_MEMORY
 
 
+@pytest.mark.parametrize(("try_memory", "grows"), [(TRY_MEMORY, False), (inf, True)])
+def test_only_forms_of_a_named_method_grow_while_they_are_tied(try_memory, grows):
+    forms = [Fake(SECOND, None) for _ in range(2)]
+    for form in forms:
+        form.try_memory = try_memory
+    total_work(*forms, memory=4e9)
+    assert (min(form.memory for form in forms) > TRY_MEMORY) == grows
+
+
 def test_a_clear_leader_gets_all_the_memory():
     assert total_work(Fake(SECOND, rate=1), Fake(10 * SECOND)) < 1.2 * SECOND
     assert total_work(Fake(SECOND, rate=1), Fake(SECOND, rate=1)) < 2 * SECOND

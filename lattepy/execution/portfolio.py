@@ -43,6 +43,7 @@ class Candidate:
     needs: float = 0  # the bytes that it holds, or must hold to go on; it waits until it may
     methods: tuple[str, ...] = ()  # what `Method:` says if it wins
     statistics = Statistics()
+    try_memory: float = TRY_MEMORY  # more if its only rivals are forms of the same, named method
 
     # The scheduler sets these.
     allowance: float = inf  # the work that is left of this turn
@@ -251,7 +252,7 @@ class Portfolio(Candidate):
     def memory_for(self, candidate: Candidate) -> float:
         """A small part of the budget while it may well lose, and else all that the others leave."""
         others = [each for each in self.active if each is not candidate]
-        small = min(TRY_MEMORY, self.memory / TRY_PARTS)
+        small = min(candidate.try_memory, self.memory / TRY_PARTS)
         near = (each for each in others if each.outlook < CLEAR_LEAD * candidate.outlook)
         if any(each.needs <= small for each in near):
             return small

@@ -260,6 +260,8 @@ class Lasserre(Recursion):
 
     def prepare(self) -> Steps:
         body = self.integral.body
+        if self.integral.name:
+            self.try_memory = inf
         if not body.given_by_facets:
             yield from self.both_descriptions()
         d, bits = body.dimension, body.program.tableau.det.bit_length()
