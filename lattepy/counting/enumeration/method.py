@@ -10,6 +10,7 @@ from lattepy.geometry.body import Body
 
 MOST_ENTRIES = 20_000_000  # in the tableaux of all levels
 START, ENTRY = 1_000_000, 200  # the work to set up a search, and for each of those entries
+WORD, ROW = 30, 5000  # on the facets an entry is a word, but each row is made in Python
 HULL_DIMENSIONS = range(5, 301)  # below, facets are few; above, the bases of all levels are large
 PROPAGATION_DIMENSION = 8  # in fewer variables, linear programs are cheap
 
@@ -26,7 +27,7 @@ class Enumeration(TreeMethod):
         entries = body.dimension**2 * (len(body.facets()) + body.dimension)
         if entries > MOST_ENTRIES and self.rival < inf:
             yield inf
-        yield from self.afford(START + ENTRY * entries)
+        yield from self.afford(START + WORD * entries + ROW * len(body.facets()))
 
     def build(self) -> CountJob:
         """On a copy of the body, since the job depends on all that is known of that."""
