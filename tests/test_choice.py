@@ -5,7 +5,7 @@ import random
 import re
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from math import comb
+from math import comb, inf
 
 import pytest
 
@@ -13,7 +13,10 @@ from lattepy import Monitor, Options, Polyhedron, UnboundedError
 from lattepy.counting import costs
 from lattepy.counting.barvinok.method import DualCones
 from lattepy.counting.enumeration.method import Enumeration, Propagation
+from lattepy.counting.sweep.dilates import Volume
 from lattepy.geometry.body import Body
+from lattepy.integration.by_dilates import SweptDilates
+from lattepy.integration.methods import Lasserre
 from tests.long_runs import saved_work
 from tests.structured import solutions, sparse_system, table
 
@@ -141,3 +144,14 @@ def test_a_method_that_led_only_at_first_is_not_kept_by_a_checkpoint(monkeypatch
     assert saved_work(tmp_path / "saved")
     assert tables.count(options=options, monitor=monitor) == 1047649905  # OEIS A257493
     assert monitor.methods == ["sweep"]
+
+
+def test_the_sweep_leaves_a_volume_of_long_period_to_its_rivals(monkeypatch):
+    draw, swept = random.Random(1), []
+    rows = [[10**6, *(draw.randint(-999, 999) for _ in range(2))] for _ in range(12)]
+    polygon = Polyhedron.from_inequalities(rows)
+    monkeypatch.setattr("lattepy.counting.sweep.costs.START", 0)
+    monkeypatch.setattr(Volume, "constituent", lambda *_: swept.append(1) or iter([inf]))
+    monkeypatch.setattr("lattepy.integration.integral.METHODS", [SweptDilates, Lasserre])
+    assert polygon.volume(monitor=(monitor := Tries())) == polygon.volume(method="lasserre")
+    assert monitor.work["sweep"] and not swept

@@ -15,3 +15,4 @@ TREE_LEVEL = 20_000  # to bound its steps
 LEVEL, FORM = 100_000, 12_000  # to plan a level
 ORDER_TERM, ORDER_PAIR = 8000, 200  # for each entry of the matrix, and each pair that is compared
 TERM, COEFFICIENT = 20_000, 1000  # for a term of a weight, and times the square of its degree
+LONGEST_PERIOD = 2**32  # of the vertices; with a longer one, a volume is left to the rivals

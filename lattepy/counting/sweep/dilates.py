@@ -142,6 +142,9 @@ class Volume(Dilates):
         self.dimension = dimension
 
     def steps(self) -> Steps:
-        d, period = self.dimension, (yield from self.period())
+        longest = costs.LONGEST_PERIOD if self.rival < inf else inf
+        d, period = self.dimension, (yield from self.period(longest))
+        if period > longest:
+            yield inf
         leading = (yield from self.constituent(0, period)).differences[-1]
         return Fraction(leading * self.source.scale**d, factorial(d) * period**d)
