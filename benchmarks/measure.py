@@ -11,6 +11,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from math import ceil
 from pathlib import Path
@@ -52,6 +53,11 @@ def _peak_megabytes(pid: int, peak: list[float], ended: threading.Event) -> None
             peak[0] = int(found[1]) / 1024
 
 
+def _kill(group: int) -> None:
+    with suppress(ProcessLookupError):  # it has just ended
+        os.killpg(group, signal.SIGKILL)
+
+
 def run_once(
     command: Sequence[str], folder: Path, cores: Sequence[int], timeout: float, path: Path
 ) -> Run:
@@ -71,7 +77,7 @@ def run_once(
         os.sched_setaffinity(0, CORES)
         peak, ended = [0.0], threading.Event()
         threading.Thread(target=_peak_megabytes, args=(process.pid, peak, ended)).start()
-        alarm = threading.Timer(timeout, os.killpg, (process.pid, signal.SIGKILL))
+        alarm = threading.Timer(timeout, _kill, (process.pid,))
         alarm.start()
         try:
             process.wait()
