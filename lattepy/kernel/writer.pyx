@@ -56,8 +56,13 @@ cdef object number_of(int128 value):
     return (<object><int64_t>(value >> 64) << 64) + <object><uint64_t>value
 
 
+cdef inline int128 joined(int64_t high, uint64_t low) noexcept nogil:
+    """C leaves the shift of a negative number undefined, so this multiplies."""
+    return <int128>high * (<int128>1 << 64) + low
+
+
 cdef int128 wide(number) except? -1:
-    return <int128><int64_t>(number >> 64) << 64 | <uint64_t>(number & 0xFFFFFFFFFFFFFFFF)
+    return joined(number >> 64, number & 0xFFFFFFFFFFFFFFFF)
 
 
 cdef tuple tuple_of(const int128 *numbers, int count):
@@ -195,7 +200,7 @@ cdef class PackedTerms:
         cdef int j
         for j in range(self.length):
             self.vector[j] = self.origin[j] + (
-                <int128>halves[2 * j] << 64 | <uint64_t>halves[2 * j + 1])
+                joined(halves[2 * j], halves[2 * j + 1]))
         return self.vector
 
     cdef inline const int64_t *after(self, const int64_t *term) noexcept:

@@ -200,15 +200,17 @@ cdef class Flag:
 
     @cython.final
     cdef int bound(self, Face *face) except -1 nogil:
-        cdef Face *parent = face - 1
-        cdef Py_ssize_t w, words = words_for(parent.vertex_count)
+        cdef Face *parent
+        cdef Py_ssize_t w, words
         cdef Bits *own
         cdef Bits *target
         cdef Bits rest
         cdef size_t size
         cdef int i, place
-        if face.stage >= BOUNDED:
+        if face.stage >= BOUNDED:  # as the polytope is, which has no parent
             return 0
+        parent = face - 1
+        words = words_for(parent.vertex_count)
         self.find_sources(face)
         own = vertices_on(parent, face.number)
         for i in range(list_members(self.chain, own, words)):
