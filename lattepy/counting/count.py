@@ -40,17 +40,16 @@ def is_dear_to_reduce(description: object, algorithm: str | None) -> bool:
     return dear and algorithm in (None, *WITHOUT_CONES)
 
 
-def count_unreduced(description: object, adopt: "Adopt", runner: Runner, interior: bool) -> int:
+def count_unreduced(rows: Inequalities, adopt: "Adopt", runner: Runner, interior: bool) -> int:
     """A count whose reduction takes turns with the methods that need none."""
     from lattepy.counting.methods import ON_ROWS, named
     from lattepy.counting.unreduced import solve_unreduced
 
     def on_body(reduced: Reduced | None, busy: Collection[type]) -> Candidate:
-        return _on_body(reduced, runner, interior, description, busy)
+        return _on_body(reduced, runner, interior, rows, busy)
 
-    assert isinstance(description, Inequalities)
     kinds = [kind for kind in named(runner.options.algorithm) if kind in ON_ROWS]
-    return solve_unreduced(description, adopt, interior, runner, kinds, on_body)[0]
+    return solve_unreduced(rows, adopt, interior, runner, kinds, on_body)[0]
 
 
 class NoPoints(Candidate):
