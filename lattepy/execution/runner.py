@@ -91,6 +91,11 @@ class Runner(Resources):
         """Whether the checkpoint holds work that no job has taken up yet."""
         return bool(self.checkpoint and self.checkpoint.unclaimed)
 
+    @property
+    def unclaimed_work(self) -> int:
+        """The work in the checkpoint that no job has taken up yet; 0 with no checkpoint."""
+        return self.checkpoint.unclaimed_work if self.checkpoint else 0
+
     def has_begun(self, job: Job) -> bool:
         return bool(self.checkpoint and self.checkpoint.holds(job))
 
@@ -102,7 +107,7 @@ class Runner(Resources):
         If it leaves the choice open, the others join once as much work is done as it holds.
         """
         candidates, reserves = list(candidates), list(reserves)
-        saved_work = self.checkpoint.unclaimed_work if self.checkpoint else 0
+        saved_work = self.unclaimed_work
         begun: list[Candidate] = []
         for each in candidates:
             if self.resuming and not (begun and each.is_last_resort) and each.has_begun():

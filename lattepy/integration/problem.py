@@ -63,8 +63,8 @@ class Integration(Candidate):
     handicap = 0  # lets the method that began go on, or first find the hull that it needs
 
     def __init__(self, integral: Integral) -> None:
-        self.integral, checkpoint = integral, integral.runner.checkpoint
-        self.saved_work = checkpoint.unclaimed_work if checkpoint else 0  # by any method
+        self.integral = integral
+        self.saved_work = integral.runner.unclaimed_work  # by any method
 
     def prepare(self) -> Steps:
         """Do all that it takes to tell whether a checkpoint holds its work."""

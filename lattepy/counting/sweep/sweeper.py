@@ -144,7 +144,7 @@ class Sweeps(Portfolio):
         self.checkpoint, self.subject = sweepers[0].runner.checkpoint, _subject(source, question)
         self.note = (self.checkpoint and self.checkpoint.recall(self.subject)) or [None, 2]
         self.is_noted: bool | None = None
-        self.saved_work = self.checkpoint.unclaimed_work if self.checkpoint else 0
+        self.saved_work = sweepers[0].runner.unclaimed_work
         for sweeper in sweepers:
             sweeper.as_released = len(self.note) == 1
 
