@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 import lattepy
 from lattepy.arguments import (
@@ -218,12 +217,10 @@ class Polyhedron(Prepared):
         interior, small = truth(interior, "interior"), self._small(options, monitor)
         if small and (found := small.count(interior)) is not None:
             return found
-        from lattepy.counting.count import count, count_unreduced
+        from lattepy.counting.count import Query
 
         with self._runner(options, monitor, "count", interior) as runner:
-            if rows := self._unreduced(options := runner.options):
-                return count_unreduced(rows, partial(self._adopt, options), runner, interior)
-            return count(self._shape(options), runner, interior, self._description)
+            return int(self._answer(Query(self._description, runner, interior))[0])
 
     def sum(
         self,
@@ -241,15 +238,14 @@ class Polyhedron(Prepared):
         Fraction(385, 1)
         """
         from lattepy.arguments.polynomials import polynomials
-        from lattepy.ehrhart.sums import lattice_sum, sum_unreduced
+        from lattepy.ehrhart.sums import PolynomialSum
 
         weight = polynomials(polynomial, self.ambient_dimension, variables, floats)
         data = [[forms, [*terms.items()]] for forms, terms in weight]
         interior = truth(interior, "interior")
         with self._runner(options, monitor, "sum", interior, data) as runner:
-            if rows := self._unreduced(options := runner.options):
-                return sum_unreduced(rows, partial(self._adopt, options), weight, runner, interior)
-            return lattice_sum(self._body(options), weight, runner, interior, self._polyhedron)
+            (total,) = self._answer(PolynomialSum(self._description, runner, interior, weight))
+        return fractions.Fraction(total)
 
     def marginals(
         self,
@@ -263,13 +259,11 @@ class Polyhedron(Prepared):
         >>> Polyhedron.from_inequalities([(2, -1, -2)], nonnegative=True).marginals()
         [3, 1]
         """
-        from lattepy.ehrhart.marginals import marginals, marginals_unreduced
+        from lattepy.ehrhart.marginals import Marginals
 
         interior = truth(interior, "interior")
         with self._runner(options, monitor, "marginals", interior) as runner:
-            if rows := self._unreduced(options := runner.options):
-                return marginals_unreduced(rows, partial(self._adopt, options), runner, interior)
-            return marginals(self._body(options), self._polyhedron, runner, interior)
+            return self._answer(Marginals(self._description, runner, interior))[1:]
 
     def parametric_count(
         self,

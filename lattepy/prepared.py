@@ -12,7 +12,7 @@ from lattepy.geometry.cone_lists import ConeList
 from lattepy.geometry.polyhedron import Description, Generators, Inequalities
 from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.geometry.vectors import identity
-from lattepy.light import TYPE_CHECKING, cached_property
+from lattepy.light import TYPE_CHECKING, Any, cached_property
 from lattepy.limits import MOST_DIMENSIONS
 from lattepy.options import (
     AUTOMATIC,
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
     from lattepy.arguments.polynomials import Polynomials
+    from lattepy.counting.count import Query
     from lattepy.ehrhart.functions import Ehrhart
     from lattepy.ehrhart.short_series import ShortSeries
     from lattepy.ehrhart.step_polynomial import StepPolynomial
@@ -106,14 +107,14 @@ class Prepared:
             return self._body(options)
         return self._reduced and self._reduced.fresh(options.use_cddlib)
 
-    def _unreduced(self, options: Options) -> Inequalities | None:
-        """The rows, if their reduction is dear enough to take turns with methods that need none."""
-        from lattepy.counting.count import is_dear_to_reduce
+    def _answer(self, query: "Query") -> list[Any]:
+        options = query.runner.options
+        if "_reduced" not in vars(self) and query.defers_reduction:
+            from lattepy.counting.unreduced import solve_unreduced
 
-        given = self._description
-        if "_reduced" in vars(self) or not isinstance(given, Inequalities):
-            return None
-        return given if is_dear_to_reduce(given, options.algorithm) else None
+            return solve_unreduced(query, partial(self._adopt, options))
+        reduced = self._shape(options) if query.takes_cones else self._body(options)
+        return list(query.runner.solve([query.on_body(reduced)]))
 
     def _adopt(self, options: Options, reduced: Reduced | None) -> Reduced | None:
         """Like `_shape`, from a reduction that a computation has made in its turns."""

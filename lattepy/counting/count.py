@@ -1,6 +1,6 @@
 """Counts of lattice points, by the method that the options name or else the first to finish."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from math import prod
 
 from lattepy.cones.plans import Plan, automatic_rule, named_plan
@@ -8,67 +8,49 @@ from lattepy.counting import costs
 from lattepy.counting.barvinok.job import SPARE_BITS, counting_job
 from lattepy.counting.barvinok.method import DualCones, NamedCones
 from lattepy.counting.origin import Origin, origin_of
-from lattepy.counting.problem import Problem, Question, count_bound
+from lattepy.counting.problem import Method, Problem, Question, count_bound
 from lattepy.errors import InputError, NotGeneric, VerificationError
-from lattepy.execution.portfolio import TRY_MEMORY, Candidate, Portfolio, Steps
+from lattepy.execution.portfolio import TRY_MEMORY, Candidate, Known, Portfolio, Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
-from lattepy.geometry.polyhedron import Inequalities
+from lattepy.geometry.cone_lists import ConeList
+from lattepy.geometry.polyhedron import Description
 from lattepy.geometry.products import factors
 from lattepy.geometry.reduction import Reduced, Shape, require_bounded
 from lattepy.geometry.vectors import primitive
-from lattepy.light import TYPE_CHECKING
 from lattepy.options import WITHOUT_CONES
-
-if TYPE_CHECKING:
-    from lattepy.counting.unreduced import Adopt
 
 ATTEMPTS = 8  # each fails with a chance of about 2^-48 for each ray and prime
 
 
-def count(
-    reduced: Reduced | None, runner: Runner, interior: bool = False, description: object = None
-) -> int:
-    """With the description that was reduced, methods can use its structure."""
-    counts: list[int] = runner.solve([_on_body(reduced, runner, interior, description, ())])
-    return counts[0]
+class Query:
+    """What is asked about a polyhedron's lattice points: here, their number, in a list."""
 
+    takes_cones = True  # whether a list of cones will do in place of a body
 
-def is_dear_to_reduce(description: object, algorithm: str | None) -> bool:
-    """Whether a count is to put off the reduction, since some of its methods need none."""
-    dear = costs.reduction(description) >= costs.DEAR_REDUCTION
-    return dear and algorithm in (None, *WITHOUT_CONES)
+    def __init__(self, description: Description | ConeList, runner: Runner, interior: bool) -> None:
+        self.description, self.runner, self.question = description, runner, Question(1, interior)
 
+    @property
+    def defers_reduction(self) -> bool:
+        """Whether the reduction is dear enough to take turns with the methods that need none."""
+        is_dear = costs.reduction(self.description) >= costs.DEAR_REDUCTION
+        return is_dear and self.runner.options.algorithm in (None, *WITHOUT_CONES)
 
-def count_unreduced(rows: Inequalities, adopt: "Adopt", runner: Runner, interior: bool) -> int:
-    """A count whose reduction takes turns with the methods that need none."""
-    from lattepy.counting.methods import ON_ROWS, named
-    from lattepy.counting.unreduced import solve_unreduced
+    def on_rows(self) -> Sequence[Callable[[Problem], Method]]:
+        """The kinds of method that start from the input's own rows."""
+        from lattepy.counting.methods import ON_ROWS, named
 
-    def on_body(reduced: Reduced | None, busy: Collection[type]) -> Candidate:
-        return _on_body(reduced, runner, interior, rows, busy)
+        return [kind for kind in named(self.runner.options.algorithm) if kind in ON_ROWS]
 
-    kinds = [kind for kind in named(runner.options.algorithm) if kind in ON_ROWS]
-    return solve_unreduced(rows, adopt, interior, runner, kinds, on_body)[0]
-
-
-class NoPoints(Candidate):
-    finished, result = True, (0,)
-
-
-def _on_body(
-    reduced: Reduced | None,
-    runner: Runner,
-    interior: bool,
-    description: object,
-    busy: Collection[type],
-) -> Candidate:
-    if reduced is not None:
-        require_bounded(reduced.body)
-    if reduced is None or reduced.period > 1:
-        return NoPoints()
-    origin = origin_of(description, reduced)
-    return Counts(reduced.body, Question(1, interior), runner, origin, busy)
+    def on_body(self, reduced: Reduced | None, busy: Collection[type] = ()) -> Candidate:
+        """All the methods as one candidate, apart from those of the classes that are `busy`."""
+        if reduced is not None:
+            require_bounded(reduced.body)
+        if reduced is None or reduced.period > 1:
+            return Known([0])
+        origin = origin_of(self.description, reduced)
+        return Counts(reduced.body, self.question, self.runner, origin, busy)
 
 
 def dilation_counts(

@@ -1,21 +1,21 @@
 """Methods that start from the input's own rows, while the linear programs of its reduction wait."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import inf
 
 from lattepy.counting import costs
+from lattepy.counting.count import Query
 from lattepy.counting.origin import origin_of
-from lattepy.counting.problem import Method, Problem, Question
+from lattepy.counting.problem import Method, Problem
 from lattepy.counting.sparse.source import Source, bounded_source, source_of
 from lattepy.execution.portfolio import Candidate, Steps
-from lattepy.execution.runner import Runner, completed
+from lattepy.execution.runner import completed
 from lattepy.geometry.body import Body
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.reduction import Reduced, Reduction
+from lattepy.light import Any
 
-# Answers for the reduced polyhedron, by any method but those of these classes.
-OnBody = Callable[[Reduced | None, Collection[type]], Candidate]
 Adopt = Callable[[Reduced | None], Reduced | None]
 
 
@@ -34,16 +34,10 @@ class Rows(Problem):
 
     has_sparse_rows = True
 
-    def __init__(
-        self,
-        polyhedron: Inequalities,
-        source: Source,
-        reduction: Reduction,
-        interior: bool,
-        runner: Runner,
-    ) -> None:
-        self.polyhedron, self.source, self.reduction = polyhedron, source, reduction
-        self.question, self.runner, self.options = Question(1, interior), runner, runner.options
+    def __init__(self, query: Query, source: Source, reduction: Reduction) -> None:
+        self.query, self.source, self.reduction = query, source, reduction
+        self.question, self.runner = query.question, query.runner
+        self.options = query.runner.options
 
     @cached_property
     def plain_body(self) -> Body | None:
@@ -51,7 +45,7 @@ class Rows(Problem):
         reduced = self.reduction.result
         if reduced is None or reduced.period > 1 or not reduced.body.dimension:
             return None
-        known = source_of(body := reduced.body, origin_of(self.polyhedron, reduced))
+        known = source_of(body := reduced.body, origin_of(self.query.description, reduced))
         if not self.question.interior:  # then only interpolation reads it, and waits for this
             self.source.flat = known.flat
         return body if known.flat == self.source.flat else None
@@ -66,8 +60,8 @@ class AfterTheReduction(Candidate):
 
     is_last_resort = True
 
-    def __init__(self, problem: Rows, others: Sequence[Method], on_body: OnBody) -> None:
-        self.problem, self.others, self.on_body = problem, others, on_body
+    def __init__(self, problem: Rows, others: Sequence[Method]) -> None:
+        self.problem, self.others = problem, others
         self.left = 2 * problem.reduction.estimate()
 
     def has_begun(self) -> bool:
@@ -80,28 +74,22 @@ class AfterTheReduction(Candidate):
         busy = {type(each) for each in at_work if self.problem.plain_body}
         if busy and self.problem.options.algorithm == "sweep":
             yield inf  # the body has no other method to offer
-        return (yield from self.delegate(self.on_body(reduced, busy)))
+        return (yield from self.delegate(self.problem.query.on_body(reduced, busy)))
 
 
-def solve_unreduced(
-    polyhedron: Inequalities,
-    adopt: Adopt,
-    interior: bool,
-    runner: Runner,
-    kinds: Sequence[Callable[[Problem], Method]],
-    on_body: OnBody,
-) -> list[int]:
-    """By these kinds of method on the rows, or else on the body, whichever finishes first.
+def solve_unreduced(query: Query, adopt: Adopt) -> list[Any]:
+    """By the methods on the rows, or else by those on the body, whichever finishes first.
 
     The rows' interior is empty if they hide an equation, so an answer of 0 for it proves nothing.
     """
+    polyhedron, runner = query.description, query.runner
+    assert isinstance(polyhedron, Inequalities)
     reduction = SharedReduction(polyhedron, adopt)
     if (source := bounded_source(polyhedron)) is not None:
-        problem = Rows(polyhedron, source, reduction, interior, runner)
-        methods = [method for kind in kinds if (method := kind(problem)).applies()]
-        rest = AfterTheReduction(problem, methods, on_body)
+        problem = Rows(query, source, reduction)
+        methods = [method for kind in query.on_rows() if (method := kind(problem)).applies()]
+        rest = AfterTheReduction(problem, methods)
         answer = runner.solve([*methods, rest])
-        if any(answer) or rest.finished or not interior:
+        if any(answer) or rest.finished or not query.question.interior:
             return list(answer)
-    counts: list[int] = runner.solve([on_body(completed(reduction), ())])
-    return counts
+    return list(runner.solve([query.on_body(completed(reduction))]))

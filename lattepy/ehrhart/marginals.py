@@ -1,71 +1,40 @@
 """The sum of each coordinate over the lattice points, by the sweep or else as one weighted sum."""
 
-from collections.abc import Collection
-from functools import partial
+from collections.abc import Callable, Collection, Sequence
 
 from lattepy.counting.origin import origin_of
-from lattepy.counting.problem import Method, Problem, Question
+from lattepy.counting.problem import Method, Problem
 from lattepy.counting.sweep.method import SweptMarginals
-from lattepy.counting.unreduced import Adopt, solve_unreduced
-from lattepy.ehrhart.sums import FACTOR_WORK, Sums, beside_the_sweep, check_options
+from lattepy.ehrhart.sums import FACTOR_WORK, Sums, WeightedQuery
 from lattepy.ehrhart.weights import Weight
-from lattepy.execution.portfolio import Candidate, Steps
-from lattepy.execution.runner import Runner
+from lattepy.execution.portfolio import Candidate, Known, Mapped, Steps
 from lattepy.geometry.body import Body
-from lattepy.geometry.polyhedron import Description, Inequalities
 from lattepy.geometry.reduction import Reduced, require_bounded
 from lattepy.geometry.vectors import Matrix, combination, identity
 
 LONGER = 8  # times the work that its methods foresee at first
 
 
-def marginals(
-    reduced: Reduced | None, description: Description, runner: Runner, interior: bool
-) -> list[int]:
-    check_options(runner.options)
-    return list(runner.solve([OnBody(description, runner, interior, reduced, ())])[1:])
+class Marginals(WeightedQuery):
+    """Its answer lists the count, and then the sums of the input's coordinates."""
 
+    def on_rows(self) -> Sequence[Callable[[Problem], Method]]:
+        return [SweptMarginals] * (self.runner.options.algorithm != "enumerate")
 
-def marginals_unreduced(
-    description: Inequalities, adopt: Adopt, runner: Runner, interior: bool
-) -> list[int]:
-    """The reduction takes turns with the sweep, which needs none."""
-    check_options(runner.options)
-    kinds = [SweptMarginals] * (runner.options.algorithm != "enumerate")
-    on_body = partial(OnBody, description, runner, interior)
-    return solve_unreduced(description, adopt, interior, runner, kinds, on_body)[1:]
-
-
-class OnBody(Candidate):
-    """Its result lists the count, and then the sums of the input's coordinates."""
-
-    def __init__(
-        self,
-        description: Description,
-        runner: Runner,
-        interior: bool,
-        reduced: Reduced | None,
-        busy: Collection[type],
-    ) -> None:
-        self.description, self.runner, self.question = description, runner, Question(1, interior)
-        self.reduced, self.busy = reduced, busy
-
-    def steps(self) -> Steps:
-        if reduced := self.reduced:
+    def on_body(self, reduced: Reduced | None, busy: Collection[type] = ()) -> Candidate:
+        if reduced is not None:
             require_bounded(reduced.body)
         if reduced is None or reduced.period > 1:
-            return [0] * (1 + self.description.dimension)
+            return Known([0] * (1 + self.description.dimension))
         body, frame = reduced
         assert isinstance(body, Body)
         if not body.dimension:
-            return frame[0]
+            return Known(frame[0])
         origin = origin_of(self.description, reduced)
         problem = Problem(body, self.question, self.runner, 0, origin)
         others = ByOneForm(problem, frame if origin else identity(len(frame)))
-        sums = yield from self.delegate(
-            beside_the_sweep(others, SweptMarginals(problem), self.busy)
-        )
-        return sums if origin else combination(sums, frame)
+        methods = self.either(others, SweptMarginals(problem), busy)
+        return methods if origin else Mapped(methods, lambda sums: combination(sums, frame))
 
 
 class ByOneForm(Method):

@@ -1,14 +1,14 @@
 """Sums of a polynomial over the lattice points, by the method that is first to finish."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from math import comb, inf
 from operator import mul
 
 from lattepy.counting.barvinok.job import counting_job
 from lattepy.counting.barvinok.method import Cones, DualCones, NamedCones, PrimalCones
-from lattepy.counting.count import ATTEMPTS, Counts, NoPoints
+from lattepy.counting.count import ATTEMPTS, Counts, Query
 from lattepy.counting.origin import origin_of
 from lattepy.counting.problem import Method, Problem, Question, count_bound
 from lattepy.counting.sweep.method import Sweep, SweptSum
@@ -16,19 +16,17 @@ from lattepy.ehrhart.functions import differenced
 from lattepy.ehrhart.power_job import PowerJob
 from lattepy.ehrhart.weights import Polynomials, Weight, check_divisors
 from lattepy.errors import NotGeneric, OptionError, VerificationError
-from lattepy.execution.portfolio import Candidate, Portfolio, Steps
+from lattepy.execution.portfolio import Candidate, Known, Portfolio, Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
-from lattepy.geometry.polyhedron import Inequalities
+from lattepy.geometry.cone_lists import ConeList
+from lattepy.geometry.polyhedron import Description, Inequalities
 from lattepy.geometry.rationals import Rational
 from lattepy.geometry.reduction import Reduced, require_bounded
 from lattepy.geometry.vectors import Matrix, identity
-from lattepy.light import TYPE_CHECKING, Any
+from lattepy.light import Any
 from lattepy.limits import MOST_DEGREE, MOST_DIVISORS
-from lattepy.options import Options, require_local
-
-if TYPE_CHECKING:
-    from lattepy.counting.unreduced import Adopt
+from lattepy.options import require_local
 
 IMPORT_WORK = 3_000_000
 POINT_WORK, FACTOR_WORK = 3000, 60  # to evaluate a weight, and each factor of its monomials
@@ -36,88 +34,68 @@ MOST_ENTRIES = 5000  # in the rows of a polytope that is summed variable by vari
 MOST_WORK = 10**11  # that is begun for a weight which cones refuse
 
 
-def lattice_sum(
-    reduced: Reduced | None,
-    polynomials: Polynomials,
-    runner: Runner,
-    interior: bool = False,
-    description: object = None,
-) -> Fraction:
-    """With the description that was reduced, the sweep can use its structure."""
-    check_options(runner.options)
-    (total,) = runner.solve([_on_body(polynomials, runner, interior, description, reduced, ())])
-    return Fraction(total)
+class WeightedQuery(Query):
+    """A query that the sweep answers in the input's coordinates, and the others in the body's."""
+
+    takes_cones = False
+
+    def __init__(self, description: Description | ConeList, runner: Runner, interior: bool) -> None:
+        super().__init__(description, runner, interior)
+        if runner.options.homogenize or runner.options.substitution == "polynomial":
+            raise OptionError(
+                "a sum of a polynomial needs vertex cones and the exponential substitution"
+            )
+
+    def either(self, others: Candidate, sweep: Sweep, busy: Collection[type]) -> Candidate:
+        """One or both, as the options say. A `busy` sweep is at work on the rows already."""
+        algorithm = self.runner.options.algorithm
+        if algorithm == "sweep":
+            return self.runner.portfolio([sweep])
+        if algorithm or busy or not sweep.applies():
+            return others
+        return self.runner.portfolio([others, sweep])
 
 
-def sum_unreduced(
-    description: Inequalities,
-    adopt: "Adopt",
-    polynomials: Polynomials,
-    runner: Runner,
-    interior: bool,
-) -> Fraction:
-    """A sum whose reduction takes turns with the sweep, which needs none."""
-    from lattepy.counting.unreduced import solve_unreduced
+class PolynomialSum(WeightedQuery):
+    """Its answer lists the one sum."""
 
-    check_options(options := runner.options)
-    kinds = [partial(_swept, polynomials, None)] * _may_sweep(polynomials, options)
-    on_body = partial(_on_body, polynomials, runner, interior, description)
-    return Fraction(solve_unreduced(description, adopt, interior, runner, kinds, on_body)[0])
+    def __init__(
+        self,
+        description: Description | ConeList,
+        runner: Runner,
+        interior: bool,
+        polynomials: Polynomials,
+    ) -> None:
+        """A constant is left to the methods of counting, and too high a degree to its refusal."""
+        super().__init__(description, runner, interior)
+        degree = max([sum(m) for _, terms in polynomials for m in terms if terms[m]], default=0)
+        self.may_sweep = runner.options.algorithm in (None, "sweep") and 0 < degree <= MOST_DEGREE
+        self.polynomials = polynomials
 
+    def on_rows(self) -> Sequence[Callable[[Problem], Method]]:
+        return [self.sweep] * self.may_sweep
 
-def check_options(options: Options) -> None:
-    if options.homogenize or options.substitution == "polynomial":
-        raise OptionError(
-            "a sum of a polynomial needs vertex cones and the exponential substitution"
-        )
+    def sweep(self, problem: Problem, frame: Matrix | None = None) -> SweptSum:
+        """With a frame, the problem's source is in the body's coordinates, and not the input's."""
 
+        def affine(form: Sequence[Rational]) -> list[Rational]:
+            return [0, *form] if frame is None else [sum(map(mul, form, row[1:])) for row in frame]
 
-def _may_sweep(polynomials: Polynomials, options: Options) -> bool:
-    """A constant is left to the methods of counting, and too high a degree to its refusal."""
-    degree = max([sum(m) for _, terms in polynomials for m in terms if terms[m]], default=0)
-    return options.algorithm in (None, "sweep") and 0 < degree <= MOST_DEGREE
+        parts = [([*map(affine, forms)], terms) for forms, terms in self.polynomials]
+        return SweptSum(problem, parts)
 
-
-def _swept(polynomials: Polynomials, frame: Matrix | None, problem: Problem) -> SweptSum:
-    """With a frame, the problem's source is in the body's coordinates, and not the input's."""
-
-    def affine(form: Sequence[Rational]) -> list[Rational]:
-        return [0, *form] if frame is None else [sum(map(mul, form, row[1:])) for row in frame]
-
-    return SweptSum(problem, [([*map(affine, forms)], terms) for forms, terms in polynomials])
-
-
-def _on_body(
-    polynomials: Polynomials,
-    runner: Runner,
-    interior: bool,
-    description: object,
-    reduced: Reduced | None,
-    busy: Collection[type],
-) -> Candidate:
-    if reduced is None:
-        return NoPoints()
-    body, frame = reduced
-    assert isinstance(body, Body)
-    require_bounded(body)
-    question, origin = Question(1, interior), origin_of(description, reduced)
-    others = WithoutTheSweep(reduced, polynomials, question, runner)
-    if reduced.period == 1 and body.dimension and _may_sweep(polynomials, runner.options):
-        problem = Problem(body, question, runner, 0, origin)
-        return beside_the_sweep(
-            others, _swept(polynomials, None if origin else frame, problem), busy
-        )
-    return others
-
-
-def beside_the_sweep(others: Candidate, sweep: Sweep, busy: Collection[type]) -> Candidate:
-    """Either or both, as the options say. A `busy` sweep is at work on the rows already."""
-    runner = sweep.problem.runner
-    if runner.options.algorithm == "sweep":
-        return runner.portfolio([sweep])
-    if runner.options.algorithm or busy or not sweep.applies():
-        return others
-    return runner.portfolio([others, sweep])
+    def on_body(self, reduced: Reduced | None, busy: Collection[type] = ()) -> Candidate:
+        if reduced is None:
+            return Known([0])
+        body, frame = reduced
+        assert isinstance(body, Body)
+        require_bounded(body)
+        others = WithoutTheSweep(reduced, self.polynomials, self.question, self.runner)
+        if reduced.period > 1 or not body.dimension or not self.may_sweep:
+            return others
+        origin = origin_of(self.description, reduced)
+        problem = Problem(body, self.question, self.runner, 0, origin)
+        return self.either(others, self.sweep(problem, None if origin else frame), busy)
 
 
 class WithoutTheSweep(Candidate):

@@ -3,7 +3,7 @@
 Work is counted in rough nanoseconds, not timed, so the choice does not depend on the load.
 """
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from functools import cached_property
 from math import inf, sqrt
 
@@ -161,6 +161,23 @@ class Candidate:
         """Let go of threads and tables."""
         if "generator" in vars(self):
             self.generator.close()
+
+
+class Known(Candidate):
+    """Its result takes no work."""
+
+    def __init__(self, result: Any) -> None:
+        self.finished, self.result = True, result
+
+
+class Mapped(Candidate):
+    """Its result is a function of another candidate's."""
+
+    def __init__(self, other: Candidate, function: Callable[[Any], Any]) -> None:
+        self.other, self.function = other, function
+
+    def steps(self) -> Steps:
+        return self.function((yield from self.delegate(self.other)))
 
 
 def shares(outlooks: list[float]) -> list[float]:
