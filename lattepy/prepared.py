@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 
-from lattepy.arguments import shown, truth, word
-from lattepy.errors import InputError, LimitError, OptionError
+from lattepy.arguments import truth, word
+from lattepy.arguments.options import checked_monitor, names_only_resources, settled
+from lattepy.errors import InputError, LimitError
 from lattepy.execution.monitor import Monitor
 from lattepy.execution.runner import Runner
 from lattepy.geometry.cone_lists import ConeList
@@ -14,14 +15,7 @@ from lattepy.geometry.reduction import Reduced, reduce
 from lattepy.geometry.vectors import identity
 from lattepy.light import TYPE_CHECKING, Any, cached_property
 from lattepy.limits import MOST_DIMENSIONS
-from lattepy.options import (
-    AUTOMATIC,
-    WITHOUT_CONES,
-    Options,
-    names_only_resources,
-    require_local,
-    settled,
-)
+from lattepy.options import AUTOMATIC, WITHOUT_CONES, Options, require_local
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -35,12 +29,6 @@ if TYPE_CHECKING:
     from lattepy.small import Small
 
 CLOUD, CLOUD_DIMENSION = 60, 10  # more points, in no more variables, are reduced only on demand
-
-
-def _checked(monitor: Monitor | None) -> Monitor | None:
-    if monitor is not None and not hasattr(monitor, "statistics"):
-        raise OptionError(f"monitor must be a Monitor that is initialized, not {shown(monitor)}")
-    return monitor
 
 
 @cache
@@ -139,13 +127,13 @@ class Prepared:
             else description
         )
         return Runner(
-            options, _checked(monitor), [question, type(description).__name__, given, method]
+            options, checked_monitor(monitor), [question, type(description).__name__, given, method]
         )
 
     @staticmethod
     def _local_runner(options: Options, monitor: Monitor | None) -> Runner:
         require_local(options := settled(options))
-        return Runner(options, _checked(monitor))
+        return Runner(options, checked_monitor(monitor))
 
     @contextmanager
     def _ehrhart(

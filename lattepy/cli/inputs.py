@@ -3,6 +3,7 @@
 from time import monotonic
 
 from lattepy.api import Polyhedron
+from lattepy.arguments.options import settled
 from lattepy.cli.console import BANNER, Console
 from lattepy.cli.dialect import Arguments, MissingOperand
 from lattepy.counting import costs
@@ -13,7 +14,7 @@ from lattepy.io.matrices import Table, read_table
 from lattepy.io.numbers import parse_number
 from lattepy.io.text import TYPOGRAPHY, quoted, read_text
 from lattepy.light import NamedTuple
-from lattepy.options import Options, settled
+from lattepy.options import Options
 
 EMPTY = "Empty polytope or unbounded polytope!"  # callers look for these words
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from lattepy.api import Polyhedron
 from lattepy.arguments import Number, entries, file_name, natural, shown
+from lattepy.arguments.options import checked_monitor, settled
 from lattepy.arguments.polynomials import polynomials
 from lattepy.errors import InputError, OptionError
 from lattepy.execution.monitor import Monitor
@@ -16,9 +17,8 @@ from lattepy.execution.runner import Runner
 from lattepy.geometry.reduction import inequalities_of
 from lattepy.io.text import Text, decode, read_text
 from lattepy.limits import MOST_BITS
-from lattepy.options import AUTOMATIC, Options, settled
+from lattepy.options import AUTOMATIC, Options
 from lattepy.parametric.formula import ParametricCount, integer_point
-from lattepy.prepared import _checked
 from lattepy.sets import isl_reader, smtlib
 from lattepy.sets.cells import Monomial, Summand, Weight
 from lattepy.sets.formula_sets import FormulaSet
@@ -309,7 +309,7 @@ class Set:
 def _runner(options: Options, monitor: Monitor | None) -> Runner:
     if (options := settled(options)).checkpoint is not None:
         raise OptionError("checkpoints serve polyhedra, not sets and formulas")
-    return Runner(options, _checked(monitor))
+    return Runner(options, checked_monitor(monitor))
 
 
 def _only(formulas: dict[str, ParametricCount]) -> ParametricCount:
