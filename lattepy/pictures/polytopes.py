@@ -9,6 +9,7 @@ from lattepy.errors import InputError, UnboundedError
 from lattepy.geometry.body import Body
 from lattepy.geometry.polyhedron import Generators
 from lattepy.geometry.rationals import cleared
+from lattepy.masks import bits_of
 from lattepy.minimal import Minimal
 from lattepy.pictures.canvas import (
     ACCENT,
@@ -64,15 +65,7 @@ def _polygons(polytope: Minimal) -> list[Sequence[Point]]:
     if polytope.dimension < 3:
         return [vertices] if vertices else []
     masks = zero_masks(polytope.inequalities, [cleared([1, *v])[0] for v in vertices])
-    return [[vertices[k] for k in _bits(mask)] for mask in masks]
-
-
-def _bits(mask: int) -> list[int]:
-    places = []
-    while mask:
-        places.append(mask.bit_length() - 1)
-        mask ^= 1 << places[-1]
-    return places
+    return [[vertices[k] for k in reversed(bits_of(mask))] for mask in masks]
 
 
 def draw_polytope(polytope: Minimal, counter: Callable[[], int], target: Any) -> Any:

@@ -10,6 +10,7 @@ from typing import Any
 from lattepy.geometry.lattices import affine_lattice
 from lattepy.geometry.simplex import Program
 from lattepy.limits import MOST_DIMENSIONS
+from lattepy.masks import mask_of
 from lattepy.sets.cells import Cell, Row
 from lattepy.sets.formula import (
     FALSE,
@@ -27,7 +28,6 @@ from lattepy.sets.formula import (
     constant,
     interval,
     linear,
-    mask_of,
     negation,
 )
 

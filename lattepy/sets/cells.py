@@ -9,6 +9,7 @@ from lattepy.errors import LimitError
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.vectors import negated
 from lattepy.limits import MOST_SET_PIECES
+from lattepy.masks import mask_of
 from lattepy.sets.formula import bottom_up
 
 Row = tuple[int, ...]
@@ -25,7 +26,7 @@ class Cell(NamedTuple):
 
     @property
     def mask(self) -> int:
-        return sum(1 << variable for variable in self.variables)
+        return mask_of(self.variables)
 
     def inequalities(self) -> list[Row]:
         return [*self.rows, *self.equations, *map(negated, self.equations)]

@@ -12,6 +12,7 @@ from typing import Any, ClassVar, TypeVar
 from weakref import WeakValueDictionary
 
 from lattepy.geometry.rationals import cleared
+from lattepy.masks import bits_of, mask_of
 
 Number = int | Fraction
 Bound = Number | float  # a float is infinite
@@ -19,25 +20,6 @@ Form = tuple[tuple[int, int], ...]  # variables with coprime coefficients, the f
 Kind = TypeVar("Kind", bound="Node")
 Item = TypeVar("Item", bound=Hashable)
 MOST_EXTREMA = 100  # nested maxima and minima that a comparison is distributed over
-
-
-def mask_of(variables: Iterable[int]) -> int:
-    mask = 0
-    for variable in variables:
-        mask |= 1 << variable
-    return mask
-
-
-def variables_in(mask: int) -> list[int]:
-    """
-    >>> variables_in(0b1101)
-    [0, 2, 3]
-    """
-    variables = []
-    while mask:
-        variables.append(mask.bit_length() - 1)
-        mask ^= 1 << variables[-1]
-    return variables[::-1]
 
 
 def bottom_up(root: Item, parts: Callable[[Item], Sequence[Item]]) -> Iterator[Item]:
@@ -83,7 +65,7 @@ class Node:
 
     @cached_property
     def variables(self) -> list[int]:
-        return variables_in(self.mask)
+        return bits_of(self.mask)
 
     @cached_property
     def atoms(self) -> list["Atom"]:

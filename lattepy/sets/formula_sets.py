@@ -6,6 +6,7 @@ from typing import Any
 from lattepy.errors import InputError
 from lattepy.execution.runner import Runner
 from lattepy.geometry.polyhedron import Inequalities
+from lattepy.masks import mask_of
 from lattepy.sets.blocks import Block, Propagation, Range
 from lattepy.sets.cells import Region, Summand, combined
 from lattepy.sets.formula import (
@@ -18,7 +19,6 @@ from lattepy.sets.formula import (
     conjunction,
     disjunction,
     linear,
-    mask_of,
     negation,
     variable,
 )

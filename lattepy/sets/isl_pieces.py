@@ -15,6 +15,7 @@ from lattepy.geometry.rationals import cleared
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import identity, negated
 from lattepy.io.numbers import SHORT_DIGITS, parse_number
+from lattepy.masks import bits_of
 from lattepy.sets.cells import Row
 from lattepy.sets.isl_reader import islpy
 
@@ -81,7 +82,7 @@ def _neighbours(bounds: Sequence[dict[Row, int]]) -> Iterator[list[int]]:
         for normal in each.keys() & opposite.keys():
             constants, masks = opposite[normal]
             near &= ~masks[bisect_left(constants, -each[normal])]
-        yield [j for j, bit in enumerate(f"{near:b}"[::-1]) if bit == "1"]
+        yield bits_of(near)
 
 
 def _constraints(piece: Any, quotients: dict[str, tuple[list[int], int]]) -> Constraints:

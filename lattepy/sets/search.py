@@ -15,10 +15,11 @@ from lattepy.execution.monitor import Monitor
 from lattepy.execution.portfolio import Candidate, Steps
 from lattepy.execution.units import Draws
 from lattepy.limits import MOST_SET_PIECES
+from lattepy.masks import mask_of
 from lattepy.options import Options
 from lattepy.sets.blocks import Block, Propagation
 from lattepy.sets.cells import Cell, Combination, Region, combined, too_many_pieces
-from lattepy.sets.formula import FALSE, TRUE, And, Atom, Node, Not, mask_of, negation
+from lattepy.sets.formula import FALSE, TRUE, And, Atom, Node, Not, negation
 from lattepy.sets.pieces import Infinite, Measure, Piece
 
 STEP, ITEM = 30_000, 8_000  # the work of a branch, and of each range and formula in it
