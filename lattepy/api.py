@@ -26,7 +26,7 @@ from lattepy.geometry.rationals import cleared
 from lattepy.geometry.vectors import identity
 from lattepy.light import TYPE_CHECKING, Any, TypeAlias, cached_property, fractions
 from lattepy.options import AUTOMATIC, Options
-from lattepy.prepared import Prepared
+from lattepy.prepared import Prepared, local_runner
 
 MEASURES = ("lattice", "ambient", "euclidean")
 
@@ -281,7 +281,7 @@ class Polyhedron(Prepared):
         """
         from lattepy.parametric.count import parametric_count
 
-        runner = self._local_runner(options, monitor)
+        runner = local_runner(options, monitor)
         return parametric_count(self._description, parameters, chamber, runner)
 
     def parametric_sum(
@@ -305,7 +305,7 @@ class Polyhedron(Prepared):
         from lattepy.parametric.count import parametric_count
 
         weight = polynomials(polynomial, self.ambient_dimension, variables, floats)
-        runner = self._local_runner(options, monitor)
+        runner = local_runner(options, monitor)
         return parametric_count(self._description, parameters, chamber, runner, weight)
 
     def points(self, *, interior: bool = False) -> Iterator[tuple[int, ...]]:
@@ -335,7 +335,7 @@ class Polyhedron(Prepared):
         """
         from lattepy.counting.barvinok.generating import generating_function
 
-        runner = self._local_runner(options, monitor)
+        runner = local_runner(options, monitor)
         return generating_function(self._shape(runner.options), runner, truth(interior, "interior"))
 
     def ehrhart_polynomial(
@@ -568,7 +568,7 @@ class Polyhedron(Prepared):
         from lattepy.optimization.optimum import optimum
 
         costs = vector(cost, self.ambient_dimension, floats)
-        runner = self._local_runner(options, monitor)
+        runner = local_runner(options, monitor)
         return optimum(
             self._description, self._body(runner.options), costs, word(method, "method"), runner
         )

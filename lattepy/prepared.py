@@ -31,6 +31,12 @@ if TYPE_CHECKING:
 CLOUD, CLOUD_DIMENSION = 60, 10  # more points, in no more variables, are reduced only on demand
 
 
+def local_runner(options: Options, monitor: Monitor | None) -> Runner:
+    """A runner for a computation that has no checkpoint and cannot use a cluster."""
+    require_local(options := settled(options))
+    return Runner(options, checked_monitor(monitor))
+
+
 @cache
 def _small_polytope() -> "Callable[[object], Small | None]":
     """An import statement would add a twentieth to a small count."""
@@ -130,11 +136,6 @@ class Prepared:
             options, checked_monitor(monitor), [question, type(description).__name__, given, method]
         )
 
-    @staticmethod
-    def _local_runner(options: Options, monitor: Monitor | None) -> Runner:
-        require_local(options := settled(options))
-        return Runner(options, checked_monitor(monitor))
-
     @contextmanager
     def _ehrhart(
         self, options: Options, monitor: Monitor | None, name: str, interior: bool
@@ -173,7 +174,7 @@ class Prepared:
         from lattepy.arguments.polynomials import polynomials
         from lattepy.ehrhart.top import top_coefficients
 
-        d, runner = self._description.dimension, self._local_runner(options, monitor)
+        d, runner = self._description.dimension, local_runner(options, monitor)
         parts = polynomials(1 if weight is None else weight, d, variables, floats)
         return top_coefficients(self._body(runner.options), parts, count, real, runner)
 

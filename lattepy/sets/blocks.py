@@ -26,9 +26,11 @@ from lattepy.sets.formula import (
     Sum,
     between,
     constant,
+    difference,
     interval,
     linear,
     negation,
+    sides,
 )
 
 Range = tuple[Bound, Bound]
@@ -51,7 +53,7 @@ class Block:
         return self.ranges.get(((variable, 1),), EVERYTHING)
 
     def holes(self, form: Form) -> list[Atom]:
-        """The equations in this form that it forbids."""
+        """The equations in this form that the block forbids."""
         denied = (formula.parts[0] for formula in self.formulas if isinstance(formula, Not))
         return [atom for atom in denied if isinstance(atom, Atom) and atom.form == form]
 
@@ -65,12 +67,11 @@ class Block:
         rows: list[Row] = []
         equations: list[Row] = []
         for form, (low, high) in self.ranges.items():
-            for sign, bound in ((1, low), (-1, high))[: 1 + (low != high)]:
-                if not isinstance(bound, float):
-                    row = [-sign * bound.numerator] + [0] * len(columns)
-                    for variable, c in form:
-                        row[columns[variable]] = sign * c * bound.denominator
-                    (equations if low == high else rows).append(tuple(row))
+            for sign, bound in sides(low, high):
+                row = [-sign * bound.numerator] + [0] * len(columns)
+                for variable, c in form:
+                    row[columns[variable]] = sign * c * bound.denominator
+                (equations if low == high else rows).append(tuple(row))
         return Cell(tuple(self.variables), tuple(sorted(rows)), tuple(sorted(equations)))
 
     @cached_property
@@ -109,7 +110,7 @@ class Propagation(Rewriting):
         self.known: Mapping[Node, Node] = {}
 
     def blocks(self, asserted: Iterable[Node], known: Mapping[Node, Node]) -> list[Block] | None:
-        """What these assertions leave, with the `known` formulas replaced; None if nothing."""
+        """The blocks after these assertions, with `known` formulas replaced; None if empty."""
         pending = list(asserted)[::-1]
         self.known, self.touched = known, 0
         for node in (*pending, *known):
@@ -194,7 +195,7 @@ class Propagation(Rewriting):
         return {}
 
     def implied_range(self, form: Form) -> Range:
-        """By the bounds of its variables."""
+        """The range that the bounds of its variables give a form."""
         ranges = self.ranges
         return interval([(c, *ranges.get(((x, 1),), EVERYTHING)) for x, c in form])
 
@@ -262,10 +263,9 @@ class Propagation(Rewriting):
             return None
         if self.ranges.get(condition.form) != (0, 1) or condition.integer_range != (1, inf):
             return None
-        step = linear([(1, then), (-1, otherwise)])
-        return (
-            None if step.mask else linear([(1, otherwise), (step.constant, condition.form[0][0])])
-        )
+        if (step := difference(then, otherwise)).mask:
+            return None
+        return linear([(1, otherwise), (step.constant, condition.form[0][0])])
 
     def drop_floors(self) -> None:
         """Remove each variable that is the floor of a term in earlier ones, with no other use."""

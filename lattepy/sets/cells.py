@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lattepy.errors import LimitError
 from lattepy.geometry.polyhedron import Inequalities
+from lattepy.geometry.rationals import Rational
 from lattepy.geometry.vectors import negated
 from lattepy.limits import MOST_SET_PIECES
 from lattepy.masks import mask_of
@@ -14,7 +15,7 @@ from lattepy.sets.formula import bottom_up
 
 Row = tuple[int, ...]
 Monomial = tuple[tuple[int, int], ...]  # variables with their exponents
-Weight = tuple[tuple[Monomial, int | Fraction], ...]  # a polynomial
+Weight = tuple[tuple[Monomial, Rational], ...]  # a polynomial
 
 
 class Cell(NamedTuple):
@@ -35,7 +36,7 @@ class Cell(NamedTuple):
         return Inequalities(len(self.variables), self.rows, self.equations)
 
     def in_variables(self, variables: Sequence[int]) -> "Cell":
-        """With columns for just these variables."""
+        """The cell with columns for just these variables."""
         columns = {variable: k for k, variable in enumerate(self.variables, 1)}
         picks = [0, *(columns.get(variable, -1) for variable in variables)]
         rows, equations = (
@@ -44,7 +45,7 @@ class Cell(NamedTuple):
         )
         return Cell(tuple(variables), rows, equations)
 
-    def exponents(self, weight: Weight) -> dict[Row, int | Fraction]:
+    def exponents(self, weight: Weight) -> dict[Row, Rational]:
         """The polynomial, with an exponent for each of its variables."""
         powers = ((dict(monomial), c) for monomial, c in weight)
         return {tuple([each.get(x, 0) for x in self.variables]): c for each, c in powers}
@@ -53,9 +54,7 @@ class Cell(NamedTuple):
 class Combination:
     """A sum of terms: each a number times a product of regions in separate variables."""
 
-    def __init__(
-        self, terms: Sequence[tuple[int | Fraction, Sequence["Cell | Combination"]]]
-    ) -> None:
+    def __init__(self, terms: Sequence[tuple[Rational, Sequence["Cell | Combination"]]]) -> None:
         self.terms, self.mask = terms, 0
         for _, factors in terms:
             for factor in factors:
@@ -77,23 +76,23 @@ class Summand(NamedTuple):
     domain: str = ""  # a relation's first tuple, whose variables are the last parameters
 
     def weighted(self, weight: Weight) -> "Summand":
-        """By a polynomial whose variables are numbered as the coordinates, then the parameters."""
+        """The summand with a weight, a polynomial in the coordinates and then the parameters."""
         order = [*self.coordinates, *self.parameters]
         moved = [(tuple([(order[k], e) for k, e in monomial]), c) for monomial, c in weight]
         return self._replace(weight=tuple(moved))
 
     def with_parameters(self, count: int) -> "Summand":
-        """With so many last coordinates as its parameters."""
+        """The summand with so many last coordinates as its parameters."""
         first, last = self.coordinates[:-count], self.coordinates[-count:]
         return self._replace(coordinates=first, parameters=last)
 
 
-def combined(products: Iterable[Iterable[Region]]) -> Region:
+def region_of(products: Iterable[Iterable[Region]]) -> Region:
     """The sum of the products, with the numbers worked out."""
-    terms: list[tuple[int | Fraction, Sequence[Cell | Combination]]] = []
-    total: int | Fraction = 0
+    terms: list[tuple[Rational, Sequence[Cell | Combination]]] = []
+    total: Rational = 0
     for product in products:
-        number: int | Fraction = 1
+        number: Rational = 1
         factors = []
         for factor in product:
             if isinstance(factor, (Cell, Combination)):
@@ -109,9 +108,9 @@ def combined(products: Iterable[Iterable[Region]]) -> Region:
     return Combination([*terms, (total, ())] if total else terms)
 
 
-def flattened(region: Region) -> Iterator[tuple[int | Fraction, Cell]]:
+def flattened(region: Region) -> Iterator[tuple[Rational, Cell]]:
     """The region multiplied out. If it is disjoint and keeps all variables, each factor is 1."""
-    stack: list[tuple[int | Fraction, list[Cell], list[Region]]] = [(1, [], [region])]
+    stack: list[tuple[Rational, list[Cell], list[Region]]] = [(1, [], [region])]
     while stack:
         number, chosen, waiting = stack.pop()
         while waiting:
@@ -140,8 +139,8 @@ def _product(cells: Sequence[Cell]) -> Cell:
     )
 
 
-def listed(region: Region) -> list[tuple[int | Fraction, Cell]]:
-    """The same as a list, if that is within the limit."""
+def listed(region: Region) -> list[tuple[Rational, Cell]]:
+    """The `flattened` region as a list, if that is within the limit."""
     counts: dict[Cell | Combination, int] = {}
     for node in nodes(region):
         terms = [(1, ())] if isinstance(node, Cell) else node.terms

@@ -8,14 +8,13 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor, gcd, inf
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeAlias, TypeVar
 from weakref import WeakValueDictionary
 
-from lattepy.geometry.rationals import cleared
+from lattepy.geometry.rationals import Rational, cleared
 from lattepy.masks import bits_of, mask_of
 
-Number = int | Fraction
-Bound = Number | float  # a float is infinite
+Bound: TypeAlias = "Rational | float"  # a float is infinite
 Form = tuple[tuple[int, int], ...]  # variables with coprime coefficients, the first one positive
 Kind = TypeVar("Kind", bound="Node")
 Item = TypeVar("Item", bound=Hashable)
@@ -60,7 +59,7 @@ class Node:
         return self.of, self.fields
 
     def rebuilt(self, parts: Sequence[Any], values: Mapping[int, "Sum"]) -> "Node":
-        """With other parts, and with these values for its own variables."""
+        """The same kind of node from other parts, with these values for its own variables."""
         raise NotImplementedError
 
     @cached_property
@@ -80,9 +79,9 @@ class Sum(Node):
 
     def __init__(
         self,
-        constant: Number,
-        terms: tuple[tuple[int, Number], ...] = (),
-        compound: tuple[tuple["Choice | Floor", Number], ...] = (),
+        constant: Rational,
+        terms: tuple[tuple[int, Rational], ...] = (),
+        compound: tuple[tuple["Choice | Floor", Rational], ...] = (),
     ) -> None:
         super().__init__(*[part for part, _ in compound])
         self.constant, self.terms, self.compound = constant, terms, compound
@@ -115,7 +114,7 @@ class Choice(Node):
         condition, a, b = self.parts
         if self.size > MOST_EXTREMA:
             return 0
-        more, less = compared(linear([(1, a), (-1, b)])), compared(linear([(1, b), (-1, a)]))
+        more, less = compared(difference(a, b)), compared(difference(b, a))
         return (condition in (more, negation(less))) - (condition in (less, negation(more)))
 
     def rebuilt(self, parts: Sequence[Any], values: Mapping[int, Sum]) -> Sum:
@@ -187,7 +186,7 @@ TRUE = And.of()
 FALSE = Not.of(TRUE)
 
 
-def interval(multiples: Iterable[tuple[Number, Bound, Bound]]) -> tuple[Bound, Bound]:
+def interval(multiples: Iterable[tuple[Rational, Bound, Bound]]) -> tuple[Bound, Bound]:
     """The range of a sum of c x, from each c with the range of its x.
 
     >>> interval([(2, 0, 5), (-1, 3, inf)])
@@ -203,7 +202,7 @@ def interval(multiples: Iterable[tuple[Number, Bound, Bound]]) -> tuple[Bound, B
     return low, high
 
 
-def constant(value: Number) -> Sum:
+def constant(value: Rational) -> Sum:
     return Sum.of(_plain(value), (), ())
 
 
@@ -215,20 +214,20 @@ def _alone(part: Choice | Floor) -> Sum:
     return Sum.of(0, (), ((part, 1),))
 
 
-def _plain(number: Number) -> Number:
+def _plain(number: Rational) -> Rational:
     return number.numerator if number.denominator == 1 else number
 
 
 def _substituted(
-    terms: Iterable[tuple[int, Number]], values: Mapping[int, Sum]
-) -> list[tuple[Number, Sum | int]]:
+    terms: Iterable[tuple[int, Rational]], values: Mapping[int, Sum]
+) -> list[tuple[Rational, Sum | int]]:
     return [(c, values.get(index, index)) for index, c in terms]
 
 
-def linear(multiples: Iterable[tuple[Number, Sum | int]], offset: Number = 0) -> Sum:
+def linear(multiples: Iterable[tuple[Rational, Sum | int]], offset: Rational = 0) -> Sum:
     """The offset plus each number times its sum, or times the variable with that index."""
-    terms: dict[int, Number] = {}
-    compound: dict[Node, Number] = {}
+    terms: dict[int, Rational] = {}
+    compound: dict[Node, Rational] = {}
     for factor, each in multiples:
         if isinstance(each, int):
             terms[each] = terms.get(each, 0) + factor
@@ -243,6 +242,10 @@ def linear(multiples: Iterable[tuple[Number, Sum | int]], offset: Number = 0) ->
         tuple(sorted([(index, _plain(c)) for index, c in terms.items() if c])),
         tuple([(part, _plain(c)) for part, c in compound.items() if c]),
     )
+
+
+def difference(a: Sum, b: Sum) -> Sum:
+    return linear([(1, a), (-1, b)])
 
 
 def choice(condition: Node, then: Sum, otherwise: Sum) -> Sum:
@@ -285,20 +288,26 @@ def _distributed(total: Sum, is_equation: bool) -> Node | None:
         return None
     if is_equation:
         return conjunction([compared(total), compared(linear([(-1, total)]))])
-    sides = [
+    cases = [
         compared(linear([(c, term), *_substituted(total.terms, {})], total.constant))
         for term in part.parts[1:]
     ]
-    return (disjunction if c * part.sense > 0 else conjunction)(sides)
+    return (disjunction if c * part.sense > 0 else conjunction)(cases)
+
+
+def sides(low: Bound, high: Bound) -> list[tuple[int, Rational]]:
+    """The (sign, bound) with sign * (x - bound) >= 0 in a range. A single value gives one.
+
+    >>> sides(2, 5), sides(-inf, 5), sides(5, 5)
+    ([(1, 2), (-1, 5)], [(-1, 5)], [(1, 5)])
+    """
+    both = [(1, low)] if low == high else [(1, low), (-1, high)]
+    return [(sign, bound) for sign, bound in both if not isinstance(bound, float)]
 
 
 def between(total: Sum, low: Bound, high: Bound) -> Node:
-    sides = [
-        compared(linear([(sign, total)], -sign * bound), low == high)
-        for sign, bound in ((1, low), (-1, high))[: 1 + (low != high)]
-        if not isinstance(bound, float)
-    ]
-    return conjunction(sides)
+    distances = [linear([(sign, total)], -sign * bound) for sign, bound in sides(low, high)]
+    return conjunction([compared(distance, low == high) for distance in distances])
 
 
 def negation(formula: Node) -> Node:
@@ -332,7 +341,7 @@ def either(condition: Node, then: Node, otherwise: Node) -> Node:
 
 
 class Rewriting:
-    """Gives formulas with values for some variables. It looks only where `touched` ones occur."""
+    """Substitutes values for variables. It visits only the nodes that have a `touched` one."""
 
     def __init__(self, touched: int, values: Mapping[int, Sum]) -> None:
         self.touched, self.values = touched, values

@@ -8,7 +8,7 @@ from lattepy.execution.runner import Runner
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.masks import mask_of
 from lattepy.sets.blocks import Block, Propagation, Range
-from lattepy.sets.cells import Region, Summand, combined
+from lattepy.sets.cells import Region, Summand, region_of
 from lattepy.sets.formula import (
     Floor,
     Form,
@@ -50,7 +50,7 @@ class _Lifting(Rewriting):
 
 
 class FormulaSet:
-    """`sorts` has the variables in order, and `places` says where each sort is first used."""
+    """A formula, with its variables' `sorts` in order, and the `places` where each sort is new."""
 
     parameters = own_parameters = ()
     is_polynomial = has_parameters = False
@@ -88,7 +88,10 @@ class FormulaSet:
         return Rewriting(-1, values)(self.formula)
 
     def summands(self, volume: bool, kept: Iterable[int] | None, runner: Runner) -> list[Summand]:
-        """The region keeps the coordinates with these indices; with None all, in disjoint cells."""
+        """The set as one summand, whose cells have the coordinates with the `kept` indices.
+
+        With None they have all, and are disjoint.
+        """
         discrete = self.places.get(INT) or (REAL not in self.places and self.places.get(BOOL))
         if volume and discrete:
             raise InputError(f"{discrete}, but a volume is in Real variables; use count")
@@ -119,4 +122,4 @@ class FormulaSet:
                 factors.append(
                     runner.solve(candidates(block, question)) if region is None else region
                 )
-        return combined([factors])
+        return region_of([factors])

@@ -23,7 +23,7 @@ TABULATED = range(12, 5000)  # pieces: fewer gain nothing, and isl's limit refus
 
 
 class Constraints(NamedTuple):
-    """Of a convex piece. A row has the constant, the parameters, the tuple and then the floors."""
+    """A convex piece. A row has the constant, the parameters, the tuple and then the floors."""
 
     floors: int
     rows: list[Row]
@@ -31,7 +31,7 @@ class Constraints(NamedTuple):
 
 
 def disjoint_pieces(points: Any) -> Iterator[Constraints]:
-    """Of a set that has no quantifiers left."""
+    """The disjoint convex pieces of a set that has no quantifiers left."""
     quotients: dict[str, tuple[list[int], int]] = {}
     if points.n_basic_set() not in TABULATED:
         yield from (_constraints(x, quotients) for x in points.make_disjoint().get_basic_sets())
@@ -86,9 +86,9 @@ def _neighbours(bounds: Sequence[dict[Row, int]]) -> Iterator[list[int]]:
 
 
 def _constraints(piece: Any, quotients: dict[str, tuple[list[int], int]]) -> Constraints:
-    """A matrix in PolyLib's format is the quickest way out of isl. It lacks the floors' own rows.
+    """A piece's rows, from a matrix in PolyLib's format, which is the quickest way out of isl.
 
-    Their `quotients` recur among the pieces, and are kept by their text.
+    That lacks the floors' own rows. Their `quotients` recur among the pieces, and are kept by text.
     """
     isl = islpy()
     kinds = isl.dim_type

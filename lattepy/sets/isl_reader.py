@@ -31,7 +31,7 @@ def islpy() -> Any:
 
 @contextmanager
 def bounded_work(context: Any, operations: int = MOST_ISL_OPERATIONS) -> Iterator[None]:
-    """isl expands a formula into a union of convex pieces, which may be beyond any memory."""
+    """Limit isl's operations: it expands a formula into convex pieces, which may be too many."""
     before = context.get_max_operations()
     context.reset_operations()
     context.set_max_operations(operations)
@@ -79,7 +79,7 @@ def read(text: Text) -> Any:
 
 
 def members(union: Any) -> list[Any]:
-    """Its part in each tuple."""
+    """A union's part in each tuple."""
     found: list[Any] = []
     for kind in ("set", "map", "pw_qpolynomial"):
         if type(union).__name__.startswith("Union") and hasattr(union, f"foreach_{kind}"):
@@ -151,7 +151,7 @@ def _fault(text: Text, source: str) -> InputError:
 
 
 def _complaints(source: str) -> str:
-    """isl tells the place of a syntax error only to the standard error stream."""
+    """What isl writes to standard error on reading this. Only there does it place a fault."""
     from tempfile import TemporaryFile
 
     isl = islpy()

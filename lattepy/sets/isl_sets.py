@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property, reduce
 from math import prod
 from typing import Any, NamedTuple
 
 from lattepy.errors import InputError
 from lattepy.execution.runner import Runner
+from lattepy.geometry.rationals import Rational
 from lattepy.geometry.vectors import dot
 from lattepy.io.isl_text import condition_text
 from lattepy.io.numbers import number_text, parse_number
@@ -20,11 +20,10 @@ from lattepy.sets.cells import (
     Row,
     Summand,
     Weight,
-    combined,
     listed,
+    region_of,
     too_many_pieces,
 )
-from lattepy.sets.formula import Number
 from lattepy.sets.isl_pieces import Constraints, disjoint_pieces
 from lattepy.sets.isl_reader import bounded_work, islpy, members, read
 from lattepy.sets.notation import isl_names
@@ -37,7 +36,7 @@ class Part(NamedTuple):
 
     points: Any
     space: Any  # of the set or the relation
-    terms: list[tuple[Row, Number]] | None = None  # exponents for the parameters and the tuple
+    terms: list[tuple[Row, Rational]] | None = None  # exponents for the parameters and the tuple
 
 
 class IslSet:
@@ -51,7 +50,6 @@ class IslSet:
             raise InputError(f"expected isl's set, map or piecewise polynomial, not a {kind}")
         self.source, self.values, self.context = source, values, source.get_ctx()
         self.is_polynomial = kind.endswith("Polynomial")
-        self.is_relation = kind.endswith("Map")
         self.own_parameters = _names(source.get_space(), isl.dim_type.param, "p", [])
         self.inputs: dict[str, list[str]] = {}  # their names, for each first tuple
 
@@ -64,7 +62,7 @@ class IslSet:
             return [part for member in members(self.source) for part in _parts(member)]
 
     def names(self, space: Any) -> tuple[list[str], list[str]]:
-        """Of the outputs, and of the parameters with the inputs, alike for one first tuple."""
+        """The outputs' names, and the parameters' with the inputs', alike for one first tuple."""
         kinds, own = islpy().dim_type, self.own_parameters
         inputs = self.inputs.setdefault(_domain(space, []), _names(space, kinds.in_, "i", own))
         parameters = own + inputs
@@ -72,7 +70,7 @@ class IslSet:
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """If its tuples name them differently, they are numbered."""
+        """The outputs' names. If its tuples name them differently, they are numbered."""
         first, *others = {tuple(self.names(part.space)[0]) for part in self.parts} or [()]
         if any(len(other) != len(first) for other in others):
             raise InputError("the set's tuples have different numbers of variables")
@@ -114,21 +112,17 @@ class IslSet:
         return points
 
     def summand(self, part: Part, disjoint: list[Constraints]) -> Summand:
-        """Its variables are the outputs, the floors, the parameters with the inputs, then isl's."""
+        """A part's cells, in its outputs, its floors, its parameters, and then isl's floors."""
         kinds, values = islpy().dim_type, self.values
         outputs, parameters = self.names(part.space)
         fixed, length = len(parameters), part.points.dim(kinds.param) + part.points.dim(kinds.set)
         free = length - fixed
 
         def arranged(row: Row) -> Row:
+            own, given = row[1 + fixed : 1 + length], row[1 : 1 + fixed]
             if values is None:
-                return (
-                    row[0],
-                    *row[1 + fixed : 1 + length],
-                    *row[1 : 1 + fixed],
-                    *row[1 + length :],
-                )
-            return (row[0] + dot(row[1:], values), *row[1 + fixed :])
+                return (row[0], *own, *given, *row[1 + length :])
+            return (row[0] + dot(given, values), *own, *row[1 + length :])
 
         cells = []
         for floors, *constraints in disjoint:
@@ -139,7 +133,7 @@ class IslSet:
             )
             cells.append([Cell(tuple(range(count)), rows, equations)])
         return Summand(
-            combined(cells),
+            region_of(cells),
             outputs + [""] * (free - len(outputs)) + parameters,
             range(len(outputs)),
             range(free, length) if values is None else (),
@@ -149,7 +143,7 @@ class IslSet:
         )
 
     def union(self) -> Any:
-        """As islpy's UnionSet or UnionMap."""
+        """The set as islpy's UnionSet or UnionMap."""
         isl, source = islpy(), self.source
         if self.is_polynomial:
             raise InputError("a piecewise polynomial can only be summed")
@@ -158,7 +152,8 @@ class IslSet:
             return reduce(isl.UnionSet.add_set, images, isl.UnionSet("{ }", self.context))
         if isinstance(source, (isl.UnionSet, isl.UnionMap)):
             return source
-        return isl.UnionMap.from_map(source) if self.is_relation else isl.UnionSet.from_set(source)
+        is_map = isinstance(source, isl.Map)
+        return isl.UnionMap.from_map(source) if is_map else isl.UnionSet.from_set(source)
 
     def only_member(self, purpose: str) -> Any:
         found = members(self.union()) or [
@@ -191,7 +186,7 @@ class IslSet:
 
     @classmethod
     def of(cls, summand: Summand, like: "IslSet | None") -> "IslSet":
-        """From disjoint cells, in the tuple of another set or in one without a name."""
+        """The union of disjoint cells, in the tuple of another set or in one without a name."""
         n, texts = len(summand.coordinates), []
         for _, cell in listed(summand.region):
             names = [f"x{k}" for k in cell.variables]
@@ -208,19 +203,12 @@ class IslSet:
         if model.dim(isl.dim_type.set) != n:
             raise InputError("the sets have different numbers of variables")
         flat = isl.Set(str(points), like.context).align_params(model.get_space())
-        return cls(
-            flat.apply(
-                model.get_space()
-                .universe_set()
-                .flatten_map()
-                .reset_tuple_id(isl.dim_type.out)
-                .reverse()
-            )
-        )
+        flattening = model.get_space().universe_set().flatten_map()
+        return cls(flat.apply(flattening.reset_tuple_id(isl.dim_type.out).reverse()))
 
 
 def _names(space: Any, kind: Any, letter: str, taken: Sequence[str]) -> list[str]:
-    """The user's own where there are any. isl's notation tells equal ones apart by primes."""
+    """A tuple's names, the user's where there are any. Primes tell equal ones apart, as in isl."""
     names: list[str] = []
     for k in range(space.dim(kind)):
         name = space.get_dim_name(kind, k) or f"{letter}{k}"
@@ -248,7 +236,7 @@ def _domain(space: Any, names: Sequence[str]) -> str:
 
 
 def _image(points: Any, space: Any) -> Any:
-    """Without the parameters and the inputs, in the tuple of the outputs."""
+    """A part's points without the parameters and the inputs, in the tuple of the outputs."""
     isl = islpy()
     whole = isl.Map.universe(space).wrap() if space.is_map() else isl.Set.universe(space)
     points = points.apply(whole.flatten_map().reverse()) if whole.is_wrapping() else points
@@ -268,7 +256,7 @@ def _parts(member: Any) -> Iterator[Part]:
 
 
 def _polynomial_part(points: Any, polynomial: Any) -> Part:
-    """On a domain [A -> B] it is summed over B alone, as by barvinok."""
+    """A piece of a polynomial. On a domain [A -> B] it is summed over B alone, as by barvinok."""
     isl = islpy()
     kinds, terms = isl.dim_type, []
     if polynomial.is_infty() or polynomial.is_neginfty() or polynomial.is_nan():
@@ -280,22 +268,17 @@ def _polynomial_part(points: Any, polynomial: Any) -> Part:
     for term in polynomial.get_terms():
         every = (kinds.param, kinds.set, kinds.div)
         exponents = [term.get_exp(kind, k) for kind in every for k in range(term.dim(kind))]
-        terms.append((tuple(exponents), _number(term.get_coefficient_val())))
+        terms.append((tuple(exponents), parse_number(term.get_coefficient_val().to_str())))
         for k in range(term.dim(kinds.div) if len(terms) == 1 else 0):
             floors = floors.flat_range_product(isl.Map.from_aff(term.get_div(k).floor()))
     return Part(floors.wrap().flatten(), space, terms)
 
 
-def _weight(terms: list[tuple[Row, Number]], fixed: int, values: Sequence[int] | None) -> Weight:
-    """With the first variables last, or at their values."""
-    weight: dict[Monomial, Number] = defaultdict(int)
+def _weight(terms: list[tuple[Row, Rational]], fixed: int, values: Sequence[int] | None) -> Weight:
+    """A part's polynomial, with its `fixed` first variables moved to the end or given values."""
+    weight: dict[Monomial, Rational] = defaultdict(int)
     for exponents, c in terms:
         order = exponents[fixed:] + (exponents[:fixed] if values is None else ())
         monomial = tuple([(k, e) for k, e in enumerate(order) if e])
         weight[monomial] += c * prod(map(pow, values or (), exponents))
     return tuple(weight.items())
-
-
-def _number(value: Any) -> Number:
-    number = parse_number(value.to_str())
-    return number if isinstance(number, int) else Fraction(number)

@@ -8,7 +8,6 @@ from lattepy.api import Polyhedron
 from lattepy.errors import UnboundedError
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.monitor import Monitor
-from lattepy.execution.portfolio import Candidate, Steps
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Codec, Outcome, Statistics, Sums
 from lattepy.geometry.lattices import directions_in, integer_kernel
@@ -58,8 +57,6 @@ class Measure(NamedTuple):
                 return 0
             if weight is None:
                 return polyhedron.volume(method=self.method, **how)
-            if piece.monomials is None:
-                return polyhedron.integral_of_products(weight, method=self.method, **how)
             return polyhedron.integral(weight, method=self.method, **how)
         except UnboundedError:
             walls, directions = recession(piece.polyhedron)
@@ -77,11 +74,15 @@ def recession(polyhedron: Inequalities) -> tuple[Matrix, Matrix]:
 
 
 def first_moved(directions: Matrix) -> int:
+    """The first variable that changes along one of the directions."""
     return next(k for k, column in enumerate(zip(*directions)) if any(column))
 
 
 def _has_lattice_point(walls: Matrix, directions: Matrix, options: Options) -> bool:
-    """Far out in the recession cone only the walls matter, and they bound the quotient by it."""
+    """Whether an unbounded polyhedron has a lattice point, from its `recession`.
+
+    Far out in the recession cone only the walls matter, and they bound the quotient by its span.
+    """
     if not walls:
         return True
     d = len(directions[0])
@@ -144,29 +145,18 @@ class PieceJob(NamedTuple):
         return self.mean_work + OVERHEAD, []
 
 
-class _Units(Candidate):
-    def __init__(self, job: PieceJob, runner: Runner) -> None:
-        self.job, self.runner = job, runner
-
-    def steps(self) -> Steps:
-        return (yield from self.runner.steps(self.job, self))
-
-
 def measured(pieces: Sequence[Piece], measure: Measure, runner: Runner) -> dict[Piece, Value]:
-    """Pieces of middling work are shared among the threads. The others go one by one."""
+    """Each piece's measure. Threads share the pieces of middling work; others go one by one."""
     values: dict[Piece, Value] = {}
     monitor, waiting = runner.monitor, list(dict.fromkeys(pieces))
     before, shared = monitor.statistics.work, False
     while waiting:
         mean = (monitor.statistics.work - before) / max(len(values), 1)
         middling = len(values) >= SAMPLE and LEAST_SHARED < mean < LARGE
-        if (
-            not shared
-            and len(waiting) > 1
-            and (runner.client or (middling and runner.threads() > 1))
-        ):
+        may_share = not shared and len(waiting) > 1
+        if may_share and (runner.client or (middling and runner.threads() > 1)):
             alone = runner.options._replace(threads=1, scheduler=None)
-            sums = runner.solve([_Units(PieceJob(waiting, measure, alone, mean), runner)])
+            sums = runner.run(PieceJob(waiting, measure, alone, mean))
             for (index, kind), (number,) in sums.items():
                 if kind != PUT_OFF:
                     values[waiting[index]] = Infinite(number) if kind == UNBOUNDED else number

@@ -18,7 +18,7 @@ from lattepy.limits import MOST_SET_PIECES
 from lattepy.masks import mask_of
 from lattepy.options import Options
 from lattepy.sets.blocks import Block, Propagation
-from lattepy.sets.cells import Cell, Combination, Region, combined, too_many_pieces
+from lattepy.sets.cells import Cell, Combination, Region, region_of, too_many_pieces
 from lattepy.sets.formula import FALSE, TRUE, And, Atom, Node, Not, negation
 from lattepy.sets.pieces import Infinite, Measure, Piece
 
@@ -74,7 +74,7 @@ class ByAtoms(Candidate):
     def __init__(self, block: Block, question: Question) -> None:
         self.block, self.question, self.methods = block, question, (self.name,)
         self.cache: dict[object, Region] = {}
-        self.infinite: set[Region] = set()  # regions that are known to be
+        self.infinite: set[Region] = set()  # regions that are known to be infinite
         self.cells = self.hits = self.work = 0
 
     def refusal(self) -> LattepyError:
@@ -108,7 +108,7 @@ class ByAtoms(Candidate):
             self.cache, self.needs = {}, 0
 
     def region(self, block: Block) -> Generator[Block, Region, Region]:
-        """It yields each smaller block whose region it needs."""
+        """Return the block's region, and yield each smaller block whose region that needs."""
         if not block.is_feasible():
             return 0
         if (region := leaf(block, self.question)) is not None:
@@ -129,10 +129,10 @@ class ByAtoms(Candidate):
                 if not isinstance(factors[-1], (Cell, Combination)) and not factors[-1]:
                     break
             if self.infinite and self.is_infinite(factors):  # then the other terms do not matter
-                self.infinite.add(region := combined([factors]))
+                self.infinite.add(region := region_of([factors]))
                 return region
             terms.append(factors)
-        return combined(terms)
+        return region_of(terms)
 
     def is_infinite(self, factors: Sequence[Region]) -> bool:
         """True only if their product is: some are known to be infinite, and the rest not empty."""
@@ -168,7 +168,7 @@ class ByAtoms(Candidate):
         return [Branch(1, [literal]) for literal in (atom, *map(negation, sides))]
 
     def best_atom(self, block: Block) -> Atom:
-        """Short formulas count most. Among equals the last variable goes first, as in `solved`."""
+        """The atom to branch on. Short formulas count most; among equals, the last variable."""
         scores: dict[Atom, float] = defaultdict(float)
         for formula in block.formulas:
             for atom in formula.atoms:
@@ -252,7 +252,7 @@ class ByValues(ByAtoms):
         return self.best_variable(self.block) is not None
 
     def best_variable(self, block: Block) -> int | None:
-        """The one with the fewest values for each formula that it is in."""
+        """The variable with the fewest values for each formula that it is in."""
         occurrences: dict[int, int] = defaultdict(int)
         for formula in block.formulas:
             for variable in formula.variables:
@@ -260,10 +260,9 @@ class ByValues(ByAtoms):
         choices = []
         for variable, times in occurrences.items():
             low, high = block.range_of(variable)
-            if isinstance(low, int) and isinstance(high, int) and high - low < MOST_VALUES:
-                choices += [((high - low) / times, variable)] * (
-                    not self.question.reals >> variable & 1
-                )
+            is_finite = not isinstance(low, float) and not isinstance(high, float)
+            if is_finite and high - low < MOST_VALUES and not self.question.reals >> variable & 1:
+                choices.append(((high - low) / times, variable))
         return min(choices)[1] if choices and len(block.variables) > 1 else None
 
     def branches(self, block: Block) -> list[Branch]:

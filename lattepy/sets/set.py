@@ -19,6 +19,7 @@ from lattepy.io.text import Text, decode, read_text
 from lattepy.limits import MOST_BITS
 from lattepy.options import AUTOMATIC, Options
 from lattepy.parametric.formula import ParametricCount, integer_point
+from lattepy.prepared import local_runner
 from lattepy.sets import isl_reader, smtlib
 from lattepy.sets.cells import Monomial, Summand, Weight
 from lattepy.sets.formula_sets import FormulaSet
@@ -95,16 +96,14 @@ class Set:
         7
         """
         point = integer_point(values, len(self.parameters))
-        return (
-            Set(IslSet(self._set.source, point))
-            if isinstance(self._set, IslSet) and point
-            else self
-        )
+        if point and isinstance(self._set, IslSet):
+            return Set(IslSet(self._set.source, point))
+        return self
 
     def count(self, *, options: Options = AUTOMATIC, monitor: Monitor | None = None) -> int:
         """The number of lattice points. Those of tuples with different names add up."""
         with _runner(options, monitor) as runner:
-            return int(total(self._plain(False, (), runner), COUNTING, runner))
+            return int(total(self._unweighted(False, (), runner), COUNTING, runner))
 
     def sum(
         self,
@@ -115,7 +114,7 @@ class Set:
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
     ) -> Fraction:
-        """Over the lattice points, of a polynomial as for `Polyhedron.sum`, or of the source's own.
+        """The sum over the lattice points of a polynomial as for `Polyhedron.sum`, or of its own.
 
         >>> Set("{ [i] -> i^2 : 0 <= i <= 10 and i != 5 }").sum()
         Fraction(360, 1)
@@ -124,12 +123,12 @@ class Set:
             if polynomial is not None:
                 return self._total(polynomial, variables, floats, COUNTING, runner)
             self._require_polynomial()
-            return Fraction(total(self._fixed(False, (), runner), COUNTING, runner))
+            return Fraction(total(self._summands(False, (), runner), COUNTING, runner))
 
     def points(self) -> Iterator[tuple[Any, ...]]:
         """The lattice points. If the tuples have several names, each point starts with its own."""
         with _runner(AUTOMATIC, None) as runner:
-            return points(self._plain(False, None, runner), runner)
+            return points(self._unweighted(False, None, runner), runner)
 
     def volume(
         self,
@@ -138,9 +137,11 @@ class Set:
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
     ) -> Fraction:
-        """In all variables, so that what is flat adds nothing; summed over the Boolean ones."""
+        """The volume in all Real variables, summed over Boolean ones. What is flat adds nothing."""
         with _runner(options, monitor) as runner:
-            return Fraction(total(self._plain(True, (), runner), Measure(True, method), runner))
+            return Fraction(
+                total(self._unweighted(True, (), runner), Measure(True, method), runner)
+            )
 
     def integral(
         self,
@@ -152,7 +153,7 @@ class Set:
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
     ) -> Fraction:
-        """Of a polynomial as for `Polyhedron.integral`, in the measure of `volume`."""
+        """The integral of a polynomial as for `Polyhedron.integral`, in the measure of `volume`."""
         with _runner(options, monitor) as runner:
             return self._total(polynomial, variables, floats, Measure(True, method), runner)
 
@@ -181,7 +182,7 @@ class Set:
         options: Options = AUTOMATIC,
         monitor: Monitor | None = None,
     ) -> ParametricCount:
-        """The same for a `sum`. The polynomial is in the variables and then the parameters."""
+        """A `sum` as a function of the parameters, which come last in the polynomial."""
         weight = None
         if polynomial is None:
             self._require_polynomial()
@@ -241,17 +242,19 @@ class Set:
         if self._set.is_polynomial:
             raise InputError("this is a piecewise polynomial, which can only be summed by itself")
 
-    def _fixed(self, volume: bool, kept: Iterable[int] | None, runner: Runner) -> list[Summand]:
+    def _summands(self, volume: bool, kept: Iterable[int] | None, runner: Runner) -> list[Summand]:
         if names := self.parameters:
             raise InputError(f"this needs values for the parameters {', '.join(names)}")
         return self._set.summands(volume, kept, runner)
 
-    def _plain(self, volume: bool, kept: Iterable[int] | None, runner: Runner) -> list[Summand]:
+    def _unweighted(
+        self, volume: bool, kept: Iterable[int] | None, runner: Runner
+    ) -> list[Summand]:
         self._refuse_polynomial()
-        return self._fixed(volume, kept, runner)
+        return self._summands(volume, kept, runner)
 
     def _products(self, polynomial: Any, variables: Any, floats: str | None) -> list[Any]:
-        """Symbols with the set's own names need no list of `variables`. Polyhedra have none."""
+        """The polynomial as products of forms. Symbols named as in the set need no `variables`."""
         names = [*self.variables, *self.parameters]
         own = names if isinstance(self._set, IslSet) or self._set.places else ()
         return [
@@ -262,9 +265,8 @@ class Set:
 
     def _weight(self, polynomial: Any, variables: Any, floats: str | None) -> Weight:
         self._refuse_polynomial()
-        if isinstance(getattr(polynomial, "free_symbols", None), set) and hasattr(
-            polynomial, "expand"
-        ):
+        is_symbolic = isinstance(getattr(polynomial, "free_symbols", None), set)
+        if is_symbolic and hasattr(polynomial, "expand"):
             polynomial = polynomial.expand()
         if (weight := _monomials(self._products(polynomial, variables, floats))) is None:
             raise InputError("with parameters, a polynomial must be given by its monomials")
@@ -275,10 +277,12 @@ class Set:
     ) -> Fraction:
         products = self._products(polynomial, variables, floats)
         if (weight := _monomials(products)) is None:
-            summands = self._plain(measure.volume, None, runner)
+            summands = self._unweighted(measure.volume, None, runner)
             return Fraction(total_of_products(summands, products, measure, runner))
         kept = {k for monomial, _ in weight for k, _ in monomial}
-        summands = [each.weighted(weight) for each in self._plain(measure.volume, kept, runner)]
+        summands = [
+            each.weighted(weight) for each in self._unweighted(measure.volume, kept, runner)
+        ]
         return Fraction(total(summands, measure, runner))
 
     def _formulas(
@@ -288,8 +292,8 @@ class Set:
         options: Options,
         monitor: Monitor | None,
     ) -> dict[str, ParametricCount]:
-        """For each first tuple of a relation; a set has the one key ""."""
-        runner = Polyhedron._local_runner(options, monitor)
+        """The formula for each first tuple of a relation. A set has the one key ""."""
+        runner = local_runner(options, monitor)
         if parameters is None:
             if not self._set.has_parameters:
                 raise InputError("the set has no parameters; say how many of its variables are")
@@ -299,11 +303,10 @@ class Set:
         elif not 1 <= (count := natural(parameters, "parameters")) <= self.ambient_dimension:
             raise InputError("the number of parameters must be from 1 to that of the variables")
         else:
-            summands = [each.with_parameters(count) for each in self._fixed(False, None, runner)]
+            summands = [each.with_parameters(count) for each in self._summands(False, None, runner)]
         if weight is not None:
             summands = [each.weighted(weight) for each in summands]
-        names = self.parameters if not summands else ()
-        return formulas(summands, names, runner)
+        return formulas(summands, () if summands else self.parameters, runner)
 
 
 def _runner(options: Options, monitor: Monitor | None) -> Runner:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Generator, Sequence
-from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
@@ -45,7 +44,7 @@ class Function(NamedTuple):
 
 
 def read(text: Text, bits: int | None = None) -> FormulaSet:
-    """With `bits`, each numeric variable is bounded as a signed word of that length."""
+    """The script's solutions. `bits` bounds each numeric variable as a signed word."""
     reader = _Reader(Script(text))
     for command in reader.script.commands():
         if command[:1] == ["exit"]:
@@ -140,7 +139,7 @@ class _Reader:
         )
 
     def translated(self, expression: Expression) -> Node:
-        """The translations run on a stack of their own, so that terms may be deep."""
+        """The node of a term. Translations run on a stack of their own, so terms may be deep."""
         stack: list[Translation] = []
         value: Any = None
         request: tuple[Expression, Scope] | None = expression, defaultdict(list)
@@ -169,10 +168,9 @@ class _Reader:
                 cause = "needs arguments" if meaning or name in OPERATORS else "is an unknown name"
                 raise self.error(word, f"{shown(word)} {cause}")
         try:
-            number = parse_number(str(word))
+            return constant(parse_number(str(word)))
         except ValueError as error:
             raise self.error(word, f"{shown(word)} {error}") from None
-        return constant(number if isinstance(number, int) else Fraction(number))
 
     def group(self, group: Group, scope: Scope) -> Translation:
         self.expanded += bool(self.calling)

@@ -7,14 +7,15 @@ from itertools import combinations, pairwise
 from math import inf
 from typing import Any, NamedTuple
 
+from lattepy.geometry.rationals import Rational
 from lattepy.limits import MOST_BITS, MOST_SMT_EXPANSION
 from lattepy.sets.formula import (
     Node,
-    Number,
     Sum,
     choice,
     compared,
     conjunction,
+    difference,
     disjunction,
     either,
     linear,
@@ -32,16 +33,12 @@ class Operator(NamedTuple):
     apply: Callable[..., Node]
 
 
-def _difference(a: Sum, b: Sum) -> Sum:
-    return linear([(1, a), (-1, b)])
-
-
 def _at_least(a: Sum, b: Sum) -> Node:
-    return compared(_difference(a, b))
+    return compared(difference(a, b))
 
 
 def _equal(a: Any, b: Any) -> Node:
-    return compared(_difference(a, b), True) if isinstance(a, Sum) else either(a, b, negation(b))
+    return compared(difference(a, b), True) if isinstance(a, Sum) else either(a, b, negation(b))
 
 
 def _chain(relation: Callable[[Any, Any], Node]) -> Callable[..., Node]:
@@ -58,7 +55,7 @@ def _minus(first: Sum, *others: Sum) -> Sum:
     return linear([(1 if others else -1, first), *((-1, other) for other in others)])
 
 
-def _scaled(term: Sum, factor: Number) -> Sum:
+def _scaled(term: Sum, factor: Rational) -> Sum:
     product = linear([(factor, term)])
     for c in (product.constant, *(c for _, c in product.terms + product.compound)):
         if c.numerator.bit_length() + c.denominator.bit_length() > MOST_BITS:
@@ -72,7 +69,7 @@ def _times(a: Sum, b: Sum) -> Sum:
     return _scaled(a, b.constant) if a.mask else _scaled(b, a.constant)
 
 
-def _divisor(term: Sum) -> Number:
+def _divisor(term: Sum) -> Rational:
     if term.mask:
         raise ValueError("makes a nonlinear term: the divisor must be a constant")
     if not term.constant:

@@ -32,7 +32,7 @@ class Script:
         return self.text.error(self.content.count("\n", 0, start) + 1, cause)
 
     def commands(self) -> Iterator[Group]:
-        """All that may bear on the solutions. The others need not be well formed.
+        """The commands that may bear on the solutions. The others need not be well formed.
 
         One that is never closed ends where a command seems to start. Words that follow one on its
         last line are taken as a part of it.
@@ -77,7 +77,7 @@ class Script:
         return stack[0], -1
 
     def name(self, expression: Expression) -> str:
-        """A symbol. With bars around it, it is the same one."""
+        """The name of a symbol, which is the same with bars around it."""
         if not isinstance(expression, Word) or expression[0] in '0123456789":#':
             raise self.error(expression, f"expected a name, but found {shown(expression)}")
         if expression == "|":
@@ -91,7 +91,7 @@ class Script:
 
 
 def shown(expression: Expression) -> str:
-    """For a message: without what is nested in it."""
+    """An expression for a message, without what is nested in it."""
     if isinstance(expression, Word):
         return quoted(str(expression))
     words = (item if isinstance(item, Word) else "(...)" for item in expression[:20])

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lattepy.api import Polyhedron
 from lattepy.errors import UnboundedError
 from lattepy.execution.runner import Runner
+from lattepy.geometry.rationals import Rational
 from lattepy.io.text import quoted
+from lattepy.parametric.formula import ParametricCount
 from lattepy.sets.cells import (
     Cell,
     Combination,
@@ -20,24 +22,21 @@ from lattepy.sets.cells import (
     listed,
     nodes,
 )
-from lattepy.sets.formula import Number, bottom_up
+from lattepy.sets.formula import bottom_up
 from lattepy.sets.notation import isl_names
 from lattepy.sets.pieces import Infinite, Measure, Piece, Value, first_moved, measured, recession
 
-if TYPE_CHECKING:
-    from lattepy.parametric.formula import ParametricCount
-
 Weighted = tuple[Cell | Combination, Weight | None]
-Term = tuple[Number, list[Weighted]]
-Products = Sequence[tuple[Number, Sequence[tuple[int, Sequence[Number]]]]]
+Term = tuple[Rational, list[Weighted]]
+Products = Sequence[tuple[Rational, Sequence[tuple[int, Sequence[Rational]]]]]
 
 
 def unbounded(name: str) -> UnboundedError:
     return UnboundedError(f"The set is infinite: the variable {quoted(name)} is unbounded.")
 
 
-def total(summands: Sequence[Summand], measure: Measure, runner: Runner) -> Number:
-    """Of the summands, each with its weight."""
+def total(summands: Sequence[Summand], measure: Measure, runner: Runner) -> Rational:
+    """The sum of the summands' measures, each with its weight."""
     values = _values(summands, measure, runner)
     weighted = any(summand.weight is not None for summand in summands)
     if weighted and any(isinstance(value, Infinite) for value in values):
@@ -51,8 +50,8 @@ def total(summands: Sequence[Summand], measure: Measure, runner: Runner) -> Numb
 
 def total_of_products(
     summands: Sequence[Summand], products: Products, measure: Measure, runner: Runner
-) -> Number:
-    """Powers of forms tie the variables together, so all cells are spelled out."""
+) -> Rational:
+    """The `total` for powers of forms. Those tie variables together, so all cells are listed."""
     terms = [
         (number, summand, cell, Piece(cell.description(), None, _in_cell(products, summand, cell)))
         for summand in summands
@@ -67,7 +66,7 @@ def total_of_products(
 
 
 def points(summands: Sequence[Summand], runner: Runner) -> Iterator[tuple[Any, ...]]:
-    """An infinite set is refused before the first point."""
+    """The lattice points. An infinite set is refused before the first one."""
     cells = {
         x.description() for each in summands for x in nodes(each.region) if isinstance(x, Cell)
     }
@@ -83,14 +82,14 @@ def points(summands: Sequence[Summand], runner: Runner) -> Iterator[tuple[Any, .
 
 
 def _points(cell: Cell, length: int) -> Iterator[tuple[int, ...]]:
-    """In a finite set, an unbounded cell has no lattice point."""
+    """The lattice points of a cell of a finite set, where an unbounded cell has none."""
     polyhedron = Polyhedron(cell.description())
     return (point[:length] for point in (polyhedron.points() if polyhedron.is_bounded else ()))
 
 
 def formulas(
     summands: Sequence[Summand], names: Sequence[str], runner: Runner
-) -> "dict[str, ParametricCount]":
+) -> dict[str, ParametricCount]:
     """For each first tuple of a relation, the sum over its images. `names` serve an empty set."""
     from lattepy.parametric.union import parametric_sum
 
@@ -122,7 +121,7 @@ def _unbounded_fibres(cells: Iterable[tuple[Summand, Cell]]) -> Iterator[Unbound
 
 
 def _in_cell(products: Products, summand: Summand, cell: Cell) -> tuple[Any, ...]:
-    def moved(form: Sequence[Number]) -> tuple[Number, ...]:
+    def moved(form: Sequence[Rational]) -> tuple[Rational, ...]:
         coefficients = dict(zip(summand.coordinates, form))
         return tuple([coefficients.get(variable, 0) for variable in cell.variables])
 
@@ -132,7 +131,7 @@ def _in_cell(products: Products, summand: Summand, cell: Cell) -> tuple[Any, ...
 def _values(
     summands: Sequence[Summand], measure: Measure, runner: Runner, known_finite: bool = False
 ) -> list[Value]:
-    """If the set is known to be finite, an infinite cell is a factor of something empty."""
+    """Each summand's measure. In a set known to be finite, an infinite cell is multiplied by 0."""
     terms: dict[Weighted, list[Term]] = {}
     pieces: dict[Weighted, Piece] = {}
 
@@ -169,14 +168,17 @@ def _combination(summand: Summand) -> Cell | Combination:
 
 
 def _terms(
-    number: Number, factors: Sequence[Cell | Combination], weight: Weight | None
+    number: Rational, factors: Sequence[Cell | Combination], weight: Weight | None
 ) -> list[Term]:
-    """The largest factor takes polynomials, and each other one monomials."""
+    """A weighted product as a sum of products of weighted factors.
+
+    The largest factor takes polynomials, and each other one monomials.
+    """
     if weight is None or not factors:
         scale = 1 if weight is None else sum(c for _, c in weight)
         return [(number * scale, [(factor, None) for factor in factors])]
     *others, (main, mask) = sorted([(f, f.mask) for f in factors], key=lambda f: f[1].bit_count())
-    groups: dict[Monomial, list[tuple[Monomial, Number]]] = defaultdict(list)
+    groups: dict[Monomial, list[tuple[Monomial, Rational]]] = defaultdict(list)
     for monomial, c in weight or [((), 0)]:
         groups[_within(monomial, ~mask)].append((_within(monomial, mask), c))
     terms = []
@@ -196,9 +198,12 @@ def _alone(monomial: Monomial) -> Weight | None:
     return ((monomial, 1),) if monomial else None
 
 
-def _sum_of_products(products: Sequence[tuple[Number, list[Value]]], plain: bool) -> Value:
-    """Without weights, a factor of 0 is empty. Nothing infinite is ever subtracted."""
-    result: Number = 0
+def _sum_of_products(products: Sequence[tuple[Rational, list[Value]]], plain: bool) -> Value:
+    """A combination's value. If it is `plain`, without weights, a factor of 0 is an empty region.
+
+    Nothing infinite is ever subtracted.
+    """
+    result: Rational = 0
     for number, factors in products:
         finite = [factor for factor in factors if not isinstance(factor, Infinite)]
         if len(finite) < len(factors) and (all(finite) or not plain):

@@ -15,6 +15,7 @@ from lattepy.io.numbers import number_text
 from lattepy.io.text import is_stream
 from lattepy.light import Any
 from lattepy.options import require_local
+from lattepy.prepared import local_runner
 
 JOBS_WITH_COUNT = ("count", "series", "simplified")
 STREAMED_JOBS = ("function", "points")  # an empty polyhedron has an empty stream
@@ -160,7 +161,7 @@ class Counting:
                 for sign, points, rays in self.polyhedron.generating_function(**self.how)
             )
             return self.console.report_stream("terms", items)
-        runner = self.polyhedron._local_runner(self.options, self.console)
+        runner = local_runner(self.options, self.console)
         shape = self.polyhedron._shape(runner.options)
         self.write(function_text(function_batches(shape, runner, self.how["interior"])))
         self.note_written("Multivariate generating function")
