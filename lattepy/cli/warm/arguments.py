@@ -16,7 +16,7 @@ TOOLS = [
         "process that has already started, which saves most of the time of a small call. That "
         "process ends with COMMAND. This needs Linux: elsewhere COMMAND runs as it would anyway.",
         {"COMMAND...": "a program and its arguments"},
-        {"reporting": [o for o in flags.GENERAL if o.name in ("--help", "--version")]},
+        {"reporting": flags.GENERAL},
         [
             (
                 "latte-warm sh -c 'for n in 1 2 3; do count --quiet --dilation=$n triangle; done'",

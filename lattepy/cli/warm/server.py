@@ -11,7 +11,7 @@ from time import monotonic
 
 from lattepy.cli.warm.command import PYTHON_IGNORES
 from lattepy.cli.warm.request import answer, peer
-from lattepy.cli.warm.setting import first_environment, setting_of, shown
+from lattepy.cli.warm.setting import first_environment, proc_file, setting_of
 from lattepy.cli.warm.worker import Worker
 
 WATCH_SECONDS = 0.2  # between looks at the command and the launchers
@@ -27,7 +27,7 @@ def preload() -> None:
 
 
 def _state(process: int) -> list[bytes]:
-    return shown(process, "stat").rpartition(b")")[2].split()
+    return proc_file(process, "stat").rpartition(b")")[2].split()
 
 
 def birth_of(process: int) -> bytes | None:

@@ -15,7 +15,7 @@ DEVICES = ("/dev/tty", "/dev/pts/", "/dev/stdin", "/dev/fd/0", "/proc/")
 VIEWS = ("root", "ns/mnt", "ns/net", "ns/pid", "ns/user")
 
 
-def shown(process: int, name: str) -> bytes:
+def proc_file(process: int, name: str) -> bytes:
     """What Linux shows of a process, or nothing."""
     try:
         with open(f"/proc/{process}/{name}", "rb", buffering=0) as file:
@@ -26,7 +26,7 @@ def shown(process: int, name: str) -> bytes:
 
 def first_environment() -> Environment:
     """Ours as it was given. In the C locale, Python has since added LC_CTYPE."""
-    return environment_of(shown(os.getpid(), "environ").split(b"\0"))
+    return environment_of(proc_file(os.getpid(), "environ").split(b"\0"))
 
 
 def _encoding(environment: Environment) -> bytes:
@@ -44,8 +44,8 @@ def setting_of(process: int, environment: Environment) -> list[object]:
             if n.startswith(READ_AT_START) and n not in OF_NO_EFFECT
         },
         _encoding(environment),
-        RIGHTS.findall(shown(process, "status")),
-        shown(process, "cgroup"),
+        RIGHTS.findall(proc_file(process, "status")),
+        proc_file(process, "cgroup"),
         os.sched_getscheduler(process),
         [resource.prlimit(process, kind) for kind in PARTLY_USED],
     ]
