@@ -1,3 +1,5 @@
+import os
+import pty
 import re
 
 import pytest
@@ -34,6 +36,17 @@ def test_an_integrand_on_standard_input(folder):
     ):
         assert answers(folder.run(f"{line} triangle", input=given)) == ["9/2"]
     assert "both" in folder.run(f"{line} -", status=1).stderr
+
+
+def test_an_integrand_typed_below_the_letter_of_its_kind(folder):
+    keyboard, terminal = pty.openpty()
+    os.write(keyboard, b"p\n[[3/2,[1,0]]]\n")
+    line = "integrate --valuation=integrate --triangulate triangle"
+    result = folder.run(line, input=None, stdin=terminal)
+    os.close(keyboard)
+    os.close(terminal)
+    assert "Type the integrand" in result.stderr
+    assert answers(result) == ["9/2"]
 
 
 def test_degenerate_polytopes_have_no_volume(folder):

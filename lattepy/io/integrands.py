@@ -83,6 +83,9 @@ class Integrand:
             raise self.error(nodes[0], f"the degree is beyond the limit of {MOST_DEGREE}")
         return [x.numerator for x in numbers]
 
+    def weight(self) -> Polynomial | Products:
+        return self.polynomial() if self.kind == POLYNOMIAL else self.products()
+
     def polynomial(self) -> Polynomial:
         result: Polynomial = {}
         for coefficient, rest in self.terms:

@@ -1,22 +1,20 @@
 """The work of `integrate`, reported in LattE's block."""
 
-import os
 from fractions import Fraction
 
 from lattepy.api import Polyhedron
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments
 from lattepy.cli.inputs import EMPTY, Input, input_key, options_from, read_input
+from lattepy.cli.weights import weight_key, weight_source
 from lattepy.errors import FormulaInput, OptionError, UnboundedError, VerificationError
-from lattepy.io.integrands import POLYNOMIAL, POWERS, PRODUCTS, Integrand
+from lattepy.io.integrands import POLYNOMIAL, POWERS, PRODUCTS
 from lattepy.io.numbers import decimal_text, number_text
-from lattepy.io.text import decode, read_text
 from lattepy.light import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lattepy.sets.set import Set
 
-KINDS = {"monomials": POLYNOMIAL, "linear-forms": POWERS, "product-linear-forms": PRODUCTS}
 SUBJECTS = {
     POLYNOMIAL: "a polynomial as linear forms",
     POWERS: "linear forms",
@@ -33,22 +31,28 @@ THIRD_TITLE = (
 UNBOUNDED = "Cannot compute valuation for unbounded polyhedron.\n"  # callers look for it
 
 
+def closing(console: Console) -> str:
+    return (
+        "Computational time (algorithms + processing + program control)\n"
+        f"     Total time: {console.seconds():.2f} sec\n"
+    )
+
+
 class Integrating:
     def __init__(self, arguments: Arguments, console: Console) -> None:
         self.arguments, self.console = arguments, console
-        source, valuation = arguments[input_key(arguments)], arguments.get("valuation")
-        if valuation not in ("volume", "integrate"):
+        input_key(arguments)  # a missing input is the first thing to complain of
+        valuation, source = arguments.get("valuation"), None
+        if valuation == "integrate":
+            source = weight_source(arguments, typed=True, noun="integrand")
+        elif valuation == "volume":
+            weight_key(arguments, "integrand")  # one is ignored, but two are a mistake
+        else:
             raise OptionError("--valuation=volume, integrate or top-ehrhart is required")
-        keys = [key for key in KINDS if key in arguments]
-        if len(keys) > 1:
-            raise OptionError(f"more than one integrand: --{' and --'.join(keys)}")
-        path, kind = (arguments[keys[0]], KINDS[keys[0]]) if keys else ("-", None)
-        if valuation == "integrate" and {path, source} <= {"-", "/dev/stdin"}:
-            raise OptionError("the polytope and the integrand cannot both come from standard input")
         self.how: dict[str, Any] = {"options": options_from(arguments), "monitor": console}
         self.input: Input | None = None  # stays None for a formula
         self.domain = self.read_domain()
-        self.integrand = self.read_integrand(path, kind) if valuation == "integrate" else None
+        self.integrand = source and source.integrand(self.domain.ambient_dimension, console)
 
     def read_domain(self) -> "Polyhedron | Set":
         try:
@@ -59,18 +63,10 @@ class Integrating:
             return read_set(self.arguments, formula.text)
         return self.input.polyhedron
 
-    def read_integrand(self, path: str, kind: str | None) -> Integrand:
-        dimension = self.domain.ambient_dimension
-        if path == "-" and os.isatty(0):
-            self.console.warn(f"Type the integrand, in {dimension} variables, on one line:")
-            return Integrand(decode("<stdin>", os.read(0, 1 << 16)), dimension, kind)
-        return Integrand(read_text(path), dimension, kind)
-
     def compute(self, method: str | None) -> Fraction:
-        if (integrand := self.integrand) is None:
+        if self.integrand is None:
             return self.domain.volume(method=method, **self.how)
-        weight = integrand.polynomial() if integrand.kind == POLYNOMIAL else integrand.products()
-        return self.domain.integral(weight, method=method, **self.how)
+        return self.domain.integral(self.integrand.weight(), method=method, **self.how)
 
     def titles(self, methods: list[str]) -> list[tuple[str, str]]:
         """The entries of the block, each with the method whose result it shows."""
@@ -116,8 +112,7 @@ class Integrating:
             f"     Time: {times[chosen and method]:.2f} sec\n"
             for title, method in self.titles(shown)
         )
-        closing = "Computational time (algorithms + processing + program control)\n"
-        console.values(["\n", *entries, closing, f"     Total time: {console.seconds():.2f} sec\n"])
+        console.values(["\n", *entries, closing(console)])
         return self.degenerate_ending(self.input) if self.input else 0
 
     def leave_count(self, count: int) -> None:
@@ -126,6 +121,7 @@ class Integrating:
         leave(count_file(count), self.console)
 
     def degenerate_ending(self, given: Input) -> int:
+        """The exit status. For an empty polytope or a single point, LattE leaves a count too."""
         if given.fails_as_empty:
             self.console.warn(EMPTY)
             self.leave_count(0)
