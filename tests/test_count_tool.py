@@ -130,6 +130,13 @@ def test_where_the_generating_function_goes(folder):
     assert "overwrite" in folder.run("count --multi --output=triangle triangle", status=1).stderr
 
 
+def test_a_function_is_not_written_through_a_link_to_the_input(folder):
+    given = (folder / "triangle").read_text()
+    (folder / "triangle.rat").symlink_to("triangle")
+    assert "overwrite" in folder.run("count --multi triangle", status=1).stderr
+    assert (folder / "triangle").read_text() == given
+
+
 @pytest.mark.parametrize(
     "line", ["count --ehrhart-series", "count --simplified-ehr", "ehrhart", "ehrhart simplify"]
 )

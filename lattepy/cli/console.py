@@ -2,8 +2,8 @@
 
 import os
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import islice
 from time import monotonic
 
@@ -16,11 +16,12 @@ from lattepy.version import VERSION
 BANNER = f"This is lattepy {VERSION}, a LattE-compatible suite."
 QUIET_SECONDS = 1  # before progress is shown
 SILENT_SECONDS = 1.5  # without any, before a sign of life
-UNITS = (("years", 365 * 86400), ("days", 86400), ("h", 3600), ("min", 60))
+YEAR = 365 * 86400
+UNITS = (("years", YEAR), ("days", 86400), ("h", 3600), ("min", 60))
 
 
 def emit(chunks: Iterable[str]) -> None:
-    """Write values."""
+    """Write to standard output."""
     try:
         if sys.stdout is None:
             raise OSError(0, "it is closed")
@@ -41,15 +42,21 @@ def say(text: str) -> None:
         sys.stderr.flush()
 
 
+def seconds_text(seconds: float) -> str:
+    return f"{seconds:.2f}".rstrip("0").rstrip(".")
+
+
 def duration_text(seconds: float) -> str:
-    """
-    >>> duration_text(0.2), duration_text(600), duration_text(1e12)
-    ('1 s', '10 min', 'over 100 years')
-    """
-    if seconds > 100 * UNITS[0][1]:
-        return "over 100 years"
     name, length = next(((name, n) for name, n in UNITS if seconds >= 2 * n), ("s", 1))
     return f"{max(seconds / length, 1):.0f} {name}"
+
+
+def estimate_text(seconds: float) -> str:
+    """
+    >>> estimate_text(0.2), estimate_text(600), estimate_text(1e12)
+    ('about 1 s', 'about 10 min', 'over 100 years')
+    """
+    return "over 100 years" if seconds > 100 * YEAR else f"about {duration_text(seconds)}"
 
 
 class Console(Monitor):
@@ -87,14 +94,32 @@ class Console(Monitor):
 
         self.values([json.dumps(results | self.summary()), "\n"])
 
+    def report_number(self, name: str, label: str, text: str) -> None:
+        """A result that is one number: by its name in JSON, and else after its label."""
+        if self.json:
+            return self.report(**{name: text})
+        self.note(label, end="")
+        self.values([text, "\n"])
+
     def report_stream(self, name: str, items: Iterable[object]) -> None:
         """The JSON object, with one member that may be too long for memory."""
         import json
 
         self.wants_progress = False
+        with self.json_list(name):
+            self.values(", " * (k > 0) + json.dumps(item) for k, item in enumerate(items))
+
+    @contextmanager
+    def json_list(self, name: str) -> Iterator[None]:
+        """The JSON object around a list whose items the caller writes."""
+        import json
+
         self.values([f'{{"{name}": ['])
-        self.values(", " * (k > 0) + json.dumps(item) for k, item in enumerate(items))
+        yield
         self.values(["], ", json.dumps(self.summary())[1:], "\n"])
+
+    def note_time(self) -> None:
+        self.note(f"Total time: {seconds_text(self.seconds())} sec")
 
     def summary(self) -> dict[str, object]:
         statistics = self.statistics._asdict() | {"seconds": round(self.seconds(), 4)}
@@ -129,12 +154,11 @@ class Console(Monitor):
             return
         new = Statistics(*(x - y for x, y in zip(done, self.inherited)))
         rate = (new.enumeration_nodes or new.cones) / self.seconds()
-        left = "" if seconds_left is None else f", about {duration_text(seconds_left)} left"
-        left = left.replace("about over", "over")
+        left = "" if seconds_left is None else f", {estimate_text(seconds_left)} left"
         self.show(f"{self.amount(done)} done, {rate:,.0f}/s{left}")
 
     def show_life(self) -> None:
-        """During a step that reports no progress."""
+        """Show that a step which reports no progress is still at work."""
         silent = monotonic() > self.last_output + SILENT_SECONDS
         if silent and self.wants_progress and not self.mid_line:
             self.show(f"working, for {duration_text(self.seconds())} so far")

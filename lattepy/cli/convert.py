@@ -3,7 +3,7 @@
 from lattepy.cli import flags
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments, Tool
-from lattepy.cli.files import check_distinct, remove_stale, write_file
+from lattepy.cli.files import clear_output, write_file
 from lattepy.io.text import read_text
 
 GROUPS = {"reporting": flags.GENERAL}
@@ -53,8 +53,7 @@ def run(name: str, arguments: Arguments, console: Console) -> None:
 
     source, output = arguments.get("FILE", "-"), arguments.get("OUTPUT")
     if output is not None:
-        check_distinct(source, output)
-        remove_stale(output)
+        clear_output(output, source)
     text, vertices = read_text(source), "ext" in name
     table = read_table(text, vertices, cdd=output is not None)
     for warning in table.warnings:

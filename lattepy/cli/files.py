@@ -17,11 +17,6 @@ class WriteError(LattepyError):
         self.disk_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
-def check_distinct(source: str, output: str) -> None:
-    if not is_stream(output) and os.path.realpath(output) == os.path.realpath(source):
-        raise OptionError(f"writing {output} would overwrite the input")
-
-
 def remove_stale(path: str) -> None:
     """Remove an older result, or empty it where its folder forbids that."""
     if os.path.isfile(path) and not is_stream(path):
@@ -30,6 +25,13 @@ def remove_stale(path: str) -> None:
         except OSError:
             with suppress(OSError):
                 os.truncate(path, 0)
+
+
+def clear_output(output: str, *inputs: str) -> None:
+    """Before a computation, remove its older result, which must not be one of its inputs."""
+    if not is_stream(output) and os.path.realpath(output) in map(os.path.realpath, inputs):
+        raise OptionError(f"writing {output} would overwrite the input")
+    remove_stale(output)
 
 
 def write_file(path: str, chunks: Iterable[Any], sync: bool = True, binary: bool = False) -> None:

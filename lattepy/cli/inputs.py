@@ -50,6 +50,11 @@ def integer_option(arguments: Arguments, name: str) -> int | None:
     return None if number is None else number.numerator
 
 
+def seed_option(arguments: Arguments, name: str) -> int:
+    """An integer whose sign is ignored; 0 by default."""
+    return integer_option({name: arguments.get(name, "0").removeprefix("-")}, name) or 0
+
+
 def size_option(arguments: Arguments, name: str) -> int | None:
     """Bytes, in units of 1024 to some power.
 
@@ -74,7 +79,7 @@ def options_from(arguments: Arguments) -> Options:
     interval = number_option(arguments, "checkpoint-interval")
     if interval is not None and "checkpoint" not in arguments:
         raise OptionError("--checkpoint-interval needs --checkpoint")
-    maxdet, seed = integer_option(arguments, "maxdet"), arguments.get("random-seed", "0")
+    maxdet = integer_option(arguments, "maxdet")
     options = Options(
         algorithm=arguments.get("algorithm"),
         homogenize="homog" in arguments,
@@ -83,7 +88,7 @@ def options_from(arguments: Arguments) -> Options:
         substitution=arguments.get("substitution"),
         shift=arguments.get("irrational-shift", "symbolic"),
         use_cddlib="cdd" in (arguments.get("compute-vertex-cones"), arguments.get("dualization")),
-        seed=integer_option({"random-seed": seed.removeprefix("-")}, "random-seed") or 0,
+        seed=seed_option(arguments, "random-seed"),
         threads=integer_option(arguments, "threads"),
         checkpoint=arguments.get("checkpoint"),
         scheduler=arguments.get("scheduler"),
@@ -94,10 +99,13 @@ def options_from(arguments: Arguments) -> Options:
     return settled(options)
 
 
+def input_keys(arguments: Arguments) -> list[str]:
+    return [key for key in arguments if key.startswith("input-") or key == "FILE"]
+
+
 def input_key(arguments: Arguments) -> str:
-    """The argument that names the input."""
-    keys = [key for key in arguments if key.startswith("input-") or key == "FILE"]
-    if not keys:
+    """The one argument that names the input."""
+    if not (keys := input_keys(arguments)):
         raise MissingOperand
     if len(keys) > 1:
         raise OptionError(f"more than one input: {' and '.join(arguments[key] for key in keys)}")
@@ -124,7 +132,7 @@ def _cone_list(key: str, arguments: Arguments) -> ConeList:
 
 
 def _table(arguments: Arguments) -> Table:
-    """A formula is looked for only once the file has failed as a matrix."""
+    """The input's matrix. A formula is looked for only once the file has failed as one."""
     text = read_text(arguments["FILE"])
     try:
         table = read_table(text, "vrep" in arguments, "cdd" in arguments)
@@ -140,7 +148,7 @@ def _table(arguments: Arguments) -> Table:
 
 
 def read_input(arguments: Arguments, console: Console, lazily: bool = False) -> Input:
-    """`lazily` leaves the dimension unknown if it is dear, for a job that may not need it."""
+    """Read the polyhedron and note its dimension, unless that is dear and it is read `lazily`."""
     key, factor = input_key(arguments), number_option(arguments, "dilation")
     console.note(BANNER)
     cdd = False

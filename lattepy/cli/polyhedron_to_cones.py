@@ -3,7 +3,7 @@
 from lattepy.cli import flags
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments, Option, Tool
-from lattepy.cli.files import check_distinct, remove_stale, write_file
+from lattepy.cli.files import clear_output, write_file
 from lattepy.errors import InputError, OptionError
 
 TOOLS = [
@@ -44,8 +44,7 @@ def run(name: str, arguments: Arguments, console: Console) -> None:
     source, options = arguments[input_key(arguments)], options_from(arguments)
     if (output := arguments.get("output-cones")) is None:
         raise OptionError("--output-cones=FILE is required")
-    check_distinct(source, output)
-    remove_stale(output)
+    clear_output(output, source)
     reduced = read_input(arguments, console).polyhedron._shape(options)
     if reduced is None:
         raise InputError(EMPTY)

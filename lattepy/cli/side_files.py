@@ -1,6 +1,7 @@
 """The files that LattE's `count` leaves in the working folder."""
 
 from lattepy.cli.console import Console
+from lattepy.cli.console import seconds_text as seconds_text
 from lattepy.cli.files import WriteError, remove_stale, write_file
 from lattepy.io.numbers import number_text
 
@@ -11,10 +12,6 @@ FUSED_STEPS = (  # LattE times these; here they are one pass with the decomposit
     "dualizing general cones",
     "triangulating cones into simplicial cones",
 )
-
-
-def seconds_text(seconds: float) -> str:
-    return f"{seconds:.2f}".rstrip("0").rstrip(".")
 
 
 def statistics_files(console: Console) -> dict[str, str]:

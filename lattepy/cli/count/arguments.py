@@ -5,7 +5,7 @@ from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments, Option, Tool
 from lattepy.cli.files import remove_stale
 from lattepy.cli.side_files import COUNT_FILE
-from lattepy.errors import FormulaInput, OptionError
+from lattepy.errors import FormulaInput
 
 OUTPUT = Option(
     "--output", "write the function here, not to FILE.rat; - is standard output", "PATH"
@@ -135,11 +135,9 @@ def _run_on_polyhedron(arguments: Arguments, console: Console) -> int:
     if arguments.keys() & {"monomials", "linear-forms", "product-linear-forms"}:
         from lattepy.cli.count.sums import report_sum
 
-        if "plot" in arguments:
-            raise OptionError("--plot cannot be combined with a polynomial")
         return report_sum(arguments, console)
     if arguments.get("job") == "marginals":
-        from lattepy.cli.count.marginals import report_marginals
+        from lattepy.cli.count.sums import report_marginals
 
         return report_marginals(arguments, console)
     from lattepy.cli.count.results import Counting

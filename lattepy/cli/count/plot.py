@@ -4,9 +4,9 @@ import io
 import os
 from collections.abc import Callable
 
-from lattepy.api import Polyhedron
 from lattepy.cli.dialect import Arguments
-from lattepy.cli.files import check_distinct, remove_stale, write_file
+from lattepy.cli.files import clear_output, write_file
+from lattepy.cli.inputs import input_keys
 from lattepy.errors import OptionError
 from lattepy.light import Any
 from lattepy.pictures.canvas import require_matplotlib
@@ -17,21 +17,15 @@ RESOLUTION = 130  # dots an inch
 
 
 class Plot:
-    """Make it before the computation, so that a bad request is refused at once."""
+    """A picture's file. Make it before the computation, to refuse a bad request at once."""
 
     def __init__(self, arguments: Arguments) -> None:
         self.path = arguments["plot"]
         self.suffix = os.path.splitext(self.path)[1].lower()
         if self.suffix not in FORMATS:
             raise OptionError(f"--plot needs a file name that ends in {', '.join(FORMATS)}")
-        for key, source in arguments.items():
-            if key == "FILE" or key.startswith("input-"):
-                check_distinct(source, self.path)
-        remove_stale(self.path)
+        clear_output(self.path, *(arguments[key] for key in input_keys(arguments)))
         require_matplotlib()
-
-    def polytope(self, polytope: Polyhedron) -> None:
-        self.save(polytope.plot)
 
     def chambers(self, count: Any) -> None:
         """Of a ParametricCount."""

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from lattepy.cli.console import Console, emit
 from lattepy.cli.dialect import Arguments
-from lattepy.cli.files import check_distinct, remove_stale, write_file
+from lattepy.cli.files import clear_output, remove_stale, write_file
 from lattepy.cli.inputs import EMPTY, input_key, integer_option, options_from, read_input
-from lattepy.cli.side_files import COUNT_FILE, count_file, leave, seconds_text, statistics_files
+from lattepy.cli.side_files import COUNT_FILE, count_file, leave, statistics_files
 from lattepy.errors import OptionError
 from lattepy.geometry.rationals import Rational
 from lattepy.io.matrices import row_text
@@ -50,17 +50,22 @@ def json_rows(lines: str) -> str:
     return '["' + lines[:-1].replace(" ", '", "').replace("\n", '"], ["') + '"]'
 
 
+def print_between_stars(count: int, console: Console) -> None:
+    console.note("\n****  The number of lattice points is: ", end="")
+    console.values([number_text(count)])
+    console.note("  ****")
+    console.values(["\n"])
+
+
 class Counting:
-    """Each job is the method of its name."""
+    """One run of `count` on a polyhedron. Each job is the method of its name."""
 
     def __init__(self, arguments: Arguments, console: Console) -> None:
         self.arguments, self.console = arguments, console
         self.job = arguments.get("job", "count")
         if self.job in JOBS_WITH_COUNT and not console.json:
             remove_stale(COUNT_FILE)
-        self.output = self.output_path()
-        if self.output is not None:
-            remove_stale(self.output)
+        self.output = self.cleared_output()
         self.options = options_from(arguments)
         self.degree = integer_option(arguments, "ehrhart-taylor") or 0
         self.check_combination()
@@ -72,21 +77,21 @@ class Counting:
         self.input = read_input(arguments, console, lazily=self.job == "count")
         self.polyhedron = self.input.polyhedron
         if plot:
-            plot.polytope(self.polyhedron)
+            plot.save(self.polyhedron.plot)
         self.how: dict[str, Any] = {"interior": "interior" in arguments}
         self.how |= {"options": self.options, "monitor": console}
         self.files: dict[str, str] = {}
         self.total = 0
 
-    def output_path(self) -> str | None:
-        """Where the function goes, if that is not standard output."""
+    def cleared_output(self) -> str | None:
+        """The file for the function, now without an older one; None for standard output."""
         source, output = self.arguments[input_key(self.arguments)], self.arguments.get("output")
-        if output is not None and (self.job not in JOBS_WITH_FILE or self.console.json):
-            raise OptionError("--output is for a generating function or series, without --json")
-        if output is None and self.job in JOBS_WITH_FILE and not self.console.json:
-            return None if is_stream(source) else f"{source}.rat"
-        if output is not None:
-            check_distinct(source, output)
+        if self.job not in JOBS_WITH_FILE or self.console.json:
+            if output is not None:
+                raise OptionError("--output is for a generating function or series, without --json")
+            return None
+        output = output or ("-" if is_stream(source) else f"{source}.rat")
+        clear_output(output, source)
         return None if output in ("-", "/dev/stdout") else output
 
     def check_combination(self) -> None:
@@ -114,7 +119,7 @@ class Counting:
             console.values(printed_cones(self.polyhedron, self.options))
         if not console.json:
             leave(self.files | statistics_files(console), console)
-        console.note(f"Total time: {seconds_text(console.seconds())} sec")
+        console.note_time()
         return 0
 
     def count(self) -> None:
@@ -129,10 +134,7 @@ class Counting:
         if cones:
             unimodular = console.statistics.parallelepiped_points == cones
             console.note(f"Total {'Unimodular Cones' if unimodular else 'Cones'}: {cones}")
-        console.note("\n****  The number of lattice points is: ", end="")
-        console.values([number_text(count)])
-        console.note("  ****")
-        console.values(["\n"])
+        print_between_stars(count, console)
         self.files = count_file(count)
 
     def points(self) -> None:
@@ -145,11 +147,8 @@ class Counting:
         console.chose("enumeration")
         if not console.json:
             return self.stream(chunks)
-        import json
-
-        console.values(['{"points": ['])
-        self.stream(", " * (k > 0) + json_rows(chunk) for k, chunk in enumerate(chunks))
-        console.values(["], ", json.dumps(console.summary())[1:], "\n"])
+        with console.json_list("points"):
+            self.stream(", " * (k > 0) + json_rows(chunk) for k, chunk in enumerate(chunks))
 
     def function(self) -> None:
         from lattepy.counting.barvinok.generating import function_batches
@@ -167,7 +166,7 @@ class Counting:
         self.note_written("Multivariate generating function")
 
     def stream(self, chunks: Iterable[str]) -> None:
-        """Each chunk is long, or was long in coming, and goes out at once."""
+        """Print each chunk at once, since it is long or was long in coming."""
         self.console.wants_progress &= not os.isatty(1)
         for chunk in chunks:
             emit([chunk])

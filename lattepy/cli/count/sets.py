@@ -11,10 +11,12 @@ from typing import Any
 from lattepy.api import Polyhedron
 from lattepy.cli.console import BANNER, Console
 from lattepy.cli.count.parametric import point_option
+from lattepy.cli.count.results import print_between_stars
+from lattepy.cli.count.sums import SUM_LABEL
 from lattepy.cli.dialect import Arguments
 from lattepy.cli.files import remove_stale
-from lattepy.cli.inputs import input_key, integer_option, options_from
-from lattepy.cli.side_files import COUNT_FILE, count_file, leave, seconds_text, statistics_files
+from lattepy.cli.inputs import input_key, input_keys, integer_option, options_from
+from lattepy.cli.side_files import COUNT_FILE, count_file, leave, statistics_files
 from lattepy.cli.weights import weight_source
 from lattepy.errors import InputError, OptionError, UnboundedError
 from lattepy.geometry.vectors import identity
@@ -47,7 +49,7 @@ def read_set(arguments: Arguments, text: Text) -> Set:
 
 
 def run(arguments: Arguments, console: Console, text: Text | None) -> int:
-    """The text is given if the input has been read already."""
+    """Answer for the input, whose text is given if it has been read already."""
     job = arguments.get("job", "count")
     if job not in ("count", "points"):
         raise OptionError("a set or formula has a count, a sum or a list of points, but not this")
@@ -55,17 +57,17 @@ def run(arguments: Arguments, console: Console, text: Text | None) -> int:
         remove_stale(COUNT_FILE)
     text = text or _input(arguments, console)
     try:
-        Counting(arguments, console, text).run(job)
+        SetCounting(arguments, console, text).run(job)
     except UnboundedError as error:
         hint = " Bound it, or give --bits." * (notation_of(text) == SMTLIB)
         raise UnboundedError(f"{error}{hint}") from None
-    console.note(f"Total time: {seconds_text(console.seconds())} sec")
+    console.note_time()
     return 0
 
 
 def _input(arguments: Arguments, console: Console) -> Text:
     if "set" in arguments:
-        if others := [key for key in arguments if key == "FILE" or key.startswith("input-")]:
+        if others := input_keys(arguments):
             raise OptionError(f"more than one input: --set and {arguments[others[0]]}")
         console.note(BANNER)
         return decode("--set", os.fsencode(arguments["set"]))
@@ -76,7 +78,9 @@ def _input(arguments: Arguments, console: Console) -> Text:
     raise OptionError(f"--{name} needs --parameters, since the input is not in isl's notation")
 
 
-class Counting:
+class SetCounting:
+    """One run of `count` on a set."""
+
     def __init__(self, arguments: Arguments, console: Console, text: Text) -> None:
         self.arguments, self.console = arguments, console
         self.how: dict[str, Any] = {"options": options_from(arguments), "monitor": console}
@@ -95,7 +99,7 @@ class Counting:
         console.prepared = monotonic()
 
     def read_polynomial(self) -> Any:
-        """Monomials are in the variables, or in those and then the parameters."""
+        """The weight, if any. Monomials are in the variables, and perhaps then the parameters."""
         source = weight_source({"FILE": ""} | self.arguments)
         if source is None:
             return None
@@ -147,19 +151,14 @@ class Counting:
         console, count = self.console, self.set.count(**self.how)
         if console.json:
             return console.report(count=number_text(count))
-        console.note("\n****  The number of lattice points is: ", end="")
-        console.values([number_text(count)])
-        console.note("  ****")
-        console.values(["\n"])
+        print_between_stars(count, console)
         leave(count_file(count) | statistics_files(console), console)
 
     def sum(self) -> None:
-        console, total = self.console, number_text(self.set.sum(self.polynomial, **self.how))
-        if console.json:
-            return console.report(sum=total)
-        console.note("The sum over the lattice points is: ", end="")
-        console.values([total, "\n"])
-        leave(statistics_files(console), console)
+        console, total = self.console, self.set.sum(self.polynomial, **self.how)
+        console.report_number("sum", SUM_LABEL, number_text(total))
+        if not console.json:
+            leave(statistics_files(console), console)
 
     def points(self) -> None:
         console, points = self.console, self.set.points()

@@ -1,13 +1,12 @@
 """The work of `integrate --valuation=top-ehrhart`, reported as LattE's Maple script reports it."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments
-from lattepy.cli.files import check_distinct, remove_stale, write_file
+from lattepy.cli.files import clear_output, write_file
 from lattepy.cli.inputs import EMPTY, input_key, integer_option, options_from, read_input
-from lattepy.cli.integrate.results import UNBOUNDED
+from lattepy.cli.integrate.results import UNBOUNDED, closing
 from lattepy.cli.weights import weight_source
 from lattepy.ehrhart.dilation import assembled
 from lattepy.ehrhart.step_polynomial import StepPolynomial
@@ -22,9 +21,8 @@ class TopEhrhart:
         unweighted = "top-ehrhart-unweighted" in arguments
         source = weight_source(arguments, typed="interactive-mode" in arguments and not unweighted)
         if self.output is not None:
-            for path in (arguments[input_key(arguments)], *([source.path] if source else [])):
-                check_distinct(path, self.output)
-            remove_stale(self.output)
+            inputs = [arguments[input_key(arguments)], *([source.path] if source else [])]
+            clear_output(self.output, *inputs)
         if source and unweighted:
             raise OptionError("--top-ehrhart-unweighted contradicts the polynomial that is given")
         self.count = integer_option(arguments, "num-coefficients")
@@ -32,11 +30,6 @@ class TopEhrhart:
             raise OptionError("--num-coefficients must be at least 1")
         self.options, self.input = options_from(arguments), read_input(arguments, console)
         self.weight = source and source.read(self.input.polyhedron.ambient_dimension, console)
-
-    def coefficients(self) -> Iterator[tuple[int, StepPolynomial]]:
-        return self.input.polyhedron._top_coefficients(
-            self.weight, self.count, self.real, self.options, self.console
-        )
 
     def save(self, terms: list[str]) -> None:
         if self.output is not None:
@@ -49,7 +42,9 @@ class TopEhrhart:
         if not self.input.polyhedron.is_bounded:
             console.values([UNBOUNDED] * (not console.json))
             raise UnboundedError
-        coefficients = self.coefficients()
+        coefficients = self.input.polyhedron._top_coefficients(
+            self.weight, self.count, self.real, self.options, console
+        )
         if console.json:
             known = list(coefficients)
             polynomial = assembled(known, self.real)
@@ -68,8 +63,7 @@ class TopEhrhart:
                 f"\n\n\nThe Ehrhart polynomial={' + '.join(terms) or 0}\n",
                 f"Evaluation at 1 is {number_text(at_one)}\n",
                 f"Total Maple time {console.seconds() - start:.3f}\n\n",
-                "Computational time (algorithms + processing + program control)\n",
-                f"     Total time: {console.seconds():.2f} sec\n",
+                closing(console),
             ]
         )
         if self.input.fails_as_empty:

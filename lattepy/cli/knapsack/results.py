@@ -5,8 +5,8 @@ from time import time
 
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments
-from lattepy.cli.files import check_distinct, remove_stale, write_file
-from lattepy.cli.inputs import integer_option
+from lattepy.cli.files import clear_output, write_file
+from lattepy.cli.inputs import seed_option
 from lattepy.ehrhart.dilation import Coefficients, assembled
 from lattepy.ehrhart.knapsack import Knapsack
 from lattepy.errors import OptionError
@@ -18,14 +18,11 @@ from lattepy.options import Options
 
 
 def _seed(arguments: Arguments) -> int:
-    seed = arguments.get("random", "0")
-    if seed == "-1":
-        return int(time())
-    return integer_option({"random": seed.removeprefix("-")}, "random") or 0
+    return int(time()) if arguments.get("random") == "-1" else seed_option(arguments, "random")
 
 
 def _places(arguments: Arguments, length: int) -> range:
-    """Of the coefficients that are asked for, counted from the leading one."""
+    """The places of the coefficients that are asked for, counted from the leading one."""
     key, flag = ("k", "-k") if "k" in arguments else ("all-k", "--all-k")
     text = arguments[key]
     if not (text.isascii() and text.isdigit() and len(text) < 20 and 1 <= int(text) <= length):
@@ -59,8 +56,7 @@ def answer(name: str, arguments: Arguments, console: Console) -> None:
     if source is None:
         raise OptionError("-f FILE is required")
     if output is not None:
-        check_distinct(source, output)
-        remove_stale(output)
+        clear_output(output, source)
     if "k" not in arguments and "all-k" not in arguments:
         raise OptionError("-k K or --all-k K is required")
     if output is not None and console.json:
