@@ -1,4 +1,4 @@
-"""The pieces of a count in two parameters."""
+"""A picture of the pieces of a count in two parameters. Their conditions have no floors."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -26,23 +26,12 @@ def check_drawable(parameters: int) -> None:
 
 
 def _region(piece: Any, sides: Matrix = ()) -> Minimal:
-    """Where the conditions without floors hold, within some further sides."""
-    rows, equations = (
-        [row[:3] for row in part if not any(row[3:])]
-        for part in (piece.inequalities, piece.equations)
-    )
-    return Minimal(Inequalities(2, [*rows, *sides], equations))
+    """The piece's polyhedron, within some further sides."""
+    return Minimal(Inequalities(2, [*piece.inequalities, *sides], piece.equations))
 
 
-def _holds(piece: Any, point: Sequence[int]) -> bool:
-    values = [1, *point]
-    for step in piece.formula.steps:
-        values.append(sum(weight * (dot(form, values) // q) for (q, form), weight in step))
-    return not (
-        any(dot(row, values) < 0 for row in piece.inequalities)
-        or any(dot(row, values) for row in piece.equations)
-        or any(dot(row, values) % modulus for row, modulus in piece.congruences)
-    )
+def _meets_congruences(piece: Any, point: Sequence[int]) -> bool:
+    return not any(dot(row, [1, *point]) % modulus for row, modulus in piece.congruences)
 
 
 def _window(regions: Sequence[Minimal]) -> list[tuple[int, int]]:
@@ -70,7 +59,7 @@ def _checked(window: Any) -> list[tuple[int, int]]:
 
 def _label(number: int, piece: Any, names: Sequence[str], lines: int) -> str:
     text = expression_text(piece.formula.terms, piece.formula.steps, names)
-    if piece.congruences and not any(any(row[3:]) for row, _ in piece.congruences):
+    if piece.congruences:
         text = f"[{condition_text((), (), piece.congruences, names)}] {text}"
     return fill(f"{number}: {text[:1000]}", LABEL_WIDTH, max_lines=lines, placeholder=" ...")
 
@@ -78,7 +67,7 @@ def _label(number: int, piece: Any, names: Sequence[str], lines: int) -> str:
 def draw_chambers(
     pieces: Sequence[Any], names: Sequence[str], target: Any = None, window: Any = None
 ) -> Any:
-    """Each piece in a colour, with its integer points if they are few. Gives the axes."""
+    """Draw each piece in a colour, with its integer points if they are few. Return the axes."""
     check_drawable(len(names))
     from matplotlib import colormaps
 
@@ -97,7 +86,7 @@ def draw_chambers(
         label = _label(k + 1, piece, names, lines) if len(pieces) <= MOST_LISTED else None
         axes.fill(*zip(*outline), facecolor=(*colour, 0.3), edgecolor=colour, label=label)
         points = visible.points() if few_points or len(corners) == 1 else ()
-        kept = (point for point in points if _holds(piece, point))
+        kept = (point for point in points if _meets_congruences(piece, point))
         canvas.dots(kept, s=dot_size(box) / 2 if few_points else 20, color=colour, zorder=3)
         if label:
             middle = [Fraction(sum(xs), len(xs)) for xs in zip(*corners)]

@@ -1,4 +1,4 @@
-"""A polytope of dimension 3 or less, with its lattice points."""
+"""A picture of a polytope of dimension 3 or less, with its lattice points."""
 
 from collections.abc import Callable, Sequence
 from itertools import product
@@ -69,7 +69,7 @@ def _polygons(polytope: Minimal) -> list[Sequence[Point]]:
 
 
 def draw_polytope(polytope: Minimal, counter: Callable[[], int], target: Any) -> Any:
-    """On matplotlib's axes, or in a figure. Gives the axes."""
+    """Draw it on matplotlib's axes, or in a figure. Return the axes."""
     _check_drawable(polytope)
     count = counter()
     polytope, names = _on_page(polytope)
