@@ -90,6 +90,8 @@ def settled(options: Options) -> Options:
 
 def names_only_resources(options: Options) -> bool:
     """Whether the options differ from the defaults in no more than threads and memory."""
+    if getattr(options, "algorithm", None) is not None:  # then only the runner need check them
+        return False
     return settled(options)._replace(threads=None, memory=None) == AUTOMATIC
 
 
