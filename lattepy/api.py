@@ -119,7 +119,7 @@ class Polyhedron(Prepared):
 
     @cached_property
     def dimension(self) -> int:
-        """Of the affine hull; -1 if the polyhedron is empty."""
+        """The dimension of the affine hull; -1 if the polyhedron is empty."""
         if (cloud := self._cloud) is not None:
             return cloud.dimension - len(integer_kernel(cloud.rows, cloud.dimension + 1))
         return self._reduced.body.dimension if self._reduced else -1

@@ -72,7 +72,7 @@ class NotGeneric(ArithmeticError):
 
 
 class WordOverflow(OverflowError):
-    """A number does not fit the kernel, which has changed nothing. Hand over to the twin."""
+    """A number does not fit the kernel, which has changed nothing. Hand over to Python."""
 
 
 class Unsaveable(Exception):

@@ -77,7 +77,7 @@ def _signed_square(x: Any) -> Fraction | float:
 
 
 def euclidean(values: list[Fraction], frame: Matrix) -> list[Surd]:
-    """From the lattice measure, in which the frame's directions span a volume of 1."""
+    """Convert values from the lattice measure, where the frame spans a volume of 1."""
     directions = frame[1:]
     full = not directions or len(frame) == len(frame[0])
     gram = 1 if full else determinant(matrix_product(directions, transposed(directions)))

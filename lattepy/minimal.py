@@ -57,7 +57,10 @@ def _sorted(rows: Iterable[Vector]) -> list[Row]:
 
 
 class Minimal:
-    """Rows are homogeneous and primitive, the constant first. Each list is found when asked for."""
+    """A polyhedron's irredundant lists, each found when it is asked for.
+
+    Rows are homogeneous and primitive, the constant first.
+    """
 
     def __init__(
         self, given: Description, reduction: Callable[[], Reduced | None] | None = None
@@ -95,10 +98,8 @@ class Minimal:
                 if facet in wanted:
                     kept.setdefault(facet, primitive(row))
             return list(kept.values())
-        free, columns = (
-            [k for k in range(self.length) if k not in self.equations],
-            transposed(frame),
-        )
+        free = [k for k in range(self.length) if k not in self.equations]
+        columns = transposed(frame)
         rows = directions_in([columns[k] for k in free], facets)
         units = identity(self.length)
         return _sorted(matrix_product(rows, [units[k] for k in free]) if self.equations else rows)
@@ -165,9 +166,10 @@ class Minimal:
 
 
 def _in_hull(given: Generators, point: Vector, interior: bool) -> bool:
-    """By Farkas's lemma: no form that is nonnegative on the hull may be negative at the point.
+    """Whether the point lies in the hull of the generators, by Farkas's lemma.
 
-    For the interior, one that vanishes at the point must vanish everywhere.
+    No form that is nonnegative on the hull may be negative at the point. For the interior, one that
+    vanishes at the point must vanish everywhere.
     """
     rows = [negated(point), *given.rows, *given.lines, *map(negated, given.lines)]
     zero = Program(len(point), homogeneous(rows)).hidden_equations()

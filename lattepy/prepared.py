@@ -39,7 +39,7 @@ def local_runner(options: Options, monitor: Monitor | None) -> Runner:
 
 @cache
 def _small_polytope() -> "Callable[[object], Small | None]":
-    """An import statement would add a twentieth to a small count."""
+    """Imported once, on demand: an import statement would add a twentieth to a small count."""
     from lattepy.small import small_polytope
 
     return small_polytope
@@ -56,7 +56,7 @@ class Prepared:
         self._description = description
 
     def __getstate__(self) -> dict[str, object]:
-        """Without what was found, which may be a hull under way."""
+        """Pickle the description without what was found, which may be a hull under way."""
         found = {k for k in vars(self) if isinstance(getattr(type(self), k, None), cached_property)}
         return {name: value for name, value in vars(self).items() if name not in found}
 
@@ -97,6 +97,7 @@ class Prepared:
         return None
 
     def _shape(self, options: Options) -> Reduced | None:
+        """The reduced form, which may be a list of cones; None if the polyhedron is empty."""
         if options.algorithm in WITHOUT_CONES:
             return self._body(options)
         return self._reduced and self._reduced.fresh(options.use_cddlib)
@@ -122,7 +123,7 @@ class Prepared:
         return reduced and reduced.fresh(options.use_cddlib)
 
     def _runner(self, options: Options, monitor: Monitor | None, *question: object) -> Runner:
-        """A checkpoint belongs to the question, the input and the method, not to the resources."""
+        """A runner whose checkpoint belongs to the question, input and method, not to resources."""
         options, description = settled(options), self._description
         method = options._replace(
             threads=None, checkpoint=None, checkpoint_interval=0, scheduler=None
@@ -185,7 +186,7 @@ class Prepared:
         options: Options,
         monitor: Monitor | None,
     ) -> "list[Fraction]":
-        """In the lattice measure, all from one pass."""
+        """The integrals in the lattice measure, all from one pass."""
         from lattepy.integration.integral import integrate_all
         from lattepy.integration.integrand import FormPolynomial
 

@@ -39,7 +39,7 @@ class Hull(NamedTuple):
 
 
 def small_polytope(description: object) -> "Small | None":
-    """None unless it is small, bounded and more than a point. Only then is anything known."""
+    """The polytope for the short path, if it is small, bounded and more than a point."""
     if not isinstance(description, Description):
         return None
     d, rows, both_ways = description
@@ -122,7 +122,7 @@ class Small:
         return [Fraction(x * sign ** (d - k), whole) for k, x in enumerate(scaled)]
 
     def own_h_star(self) -> list[int] | None:
-        """Before the frame, and with its zeros: n = q (d + 1) entries, for the period q.
+        """The h*-vector before the frame, with its zeros: q (d + 1) entries, for the period q.
 
         The first dilates give the first entries. By reciprocity their interiors give the last
         ones, backwards. The sum is the normalized volume times q^(d + 1), which gives the middle.
@@ -146,7 +146,7 @@ class Small:
         return self.known_h_star
 
     def hull(self) -> Hull | None:
-        """From the triangulated boundary, each simplex of which is joined to the first point."""
+        """The hull, from the simplices of its boundary, each joined to the first point."""
         if self.known_hull is None:
             points, d = self.generators, self.dimension
             boundary = Boundary(points)

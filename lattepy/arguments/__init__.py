@@ -55,7 +55,7 @@ def truth(value: Any, name: str) -> bool:
 
 
 def rational(number: Number, floats: str | None = None) -> Rational:
-    """Python's own int or Fraction.
+    """The number as Python's own int or Fraction.
 
     >>> rational(2.0), rational(0.1, "decimal"), rational(0.375, "binary")
     (2, Fraction(1, 10), Fraction(3, 8))

@@ -23,7 +23,7 @@ def _integer_rows(rows: Any, start: tuple[int, ...] = ()) -> list[list[int]] | N
 
 @cache
 def _row_copier() -> Callable[[Any, tuple[int, ...]], list[list[int]] | None]:
-    """The executables need no import of it, and small polytopes no statement on each call."""
+    """Imported once, on demand: an import statement in each call would slow small counts."""
     from lattepy.kernel.scanner import copied_rows
 
     return copied_rows
@@ -38,7 +38,7 @@ def _only_rows(dimension: object, floats: object, first: object, second: object 
 def inequalities(
     rows: Rows, equations: Rows, nonnegative: bool, dimension: int | None, floats: str | None
 ) -> Inequalities:
-    """From the arguments of `Polyhedron.from_inequalities`."""
+    """The description that the arguments of `Polyhedron.from_inequalities` give."""
     if _only_rows(dimension, floats, equations) and (plain := _integer_rows(rows)):
         length, parts = len(plain[0]), [plain, []]
     else:
@@ -54,7 +54,7 @@ def inequalities(
 def generators(
     points: Rows, rays: Rows, lines: Rows, dimension: int | None, floats: str | None
 ) -> Generators:
-    """From the arguments of `Polyhedron.from_vertices`."""
+    """The description that the arguments of `Polyhedron.from_vertices` give."""
     if _only_rows(dimension, floats, rays, lines) and (plain := _integer_rows(points, (1,))):
         return Generators(len(plain[0]) - 1, plain, [])
     length, parts = matrices(given_dimension(dimension), points, rays, lines, floats=floats)

@@ -88,7 +88,7 @@ def _precision(number: Any) -> int | None:
 
 
 def _read_float(number: Any, bits: int, floats: str | None) -> Fraction:
-    """Without `floats`, only a whole float is taken, and only if both readings agree on it."""
+    """A float's value. Without `floats` it must be whole, and both readings must agree on it."""
     if hasattr(number, "_mpf_"):  # infinities have no mantissa, but an exponent
         negative, mantissa, exponent, size = number._mpf_
         if mantissa:

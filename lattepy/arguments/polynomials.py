@@ -27,7 +27,7 @@ def polynomials(
     floats: str | None = None,
     own_names: Sequence[str] = (),
 ) -> Polynomials:
-    """Any kind of integrand. `variables` are its symbols, or their names, for the coordinates.
+    """Read any kind of integrand. `variables` are its symbols, or names, for the coordinates.
 
     Without those, a polynomial that uses any of the coordinates' `own_names` is read by them.
 
@@ -156,7 +156,7 @@ def _in_symbols(
     d: int,
     floats: str | None,
 ) -> Polynomials:
-    """Terms whose exponents belong to these symbols. If there is one a coordinate, they serve."""
+    """The polynomial of terms in these symbols. If there are d, they can be the coordinates."""
     if len(set(symbols)) < len(symbols):
         raise InputError("two different symbols of the polynomial have the same name")
     powers = [({x: e for x, e in zip(symbols, m) if e}, c) for m, c in terms]
@@ -183,7 +183,7 @@ def _check_known(used: set[str], names: Sequence[str]) -> None:
 def _expression(
     given: Any, names: Sequence[str] | None, own_names: Sequence[str], d: int, floats: str | None
 ) -> Polynomials:
-    """SymPy's. It is expanded, but for the products of affine forms that are shorter as such."""
+    """SymPy's expression, expanded but for products of affine forms that are shorter as such."""
     sympy = sys.modules["sympy"]
     exact = {x: sympy.Rational(rational(x, floats)) for x in given.atoms(sympy.Float)}
     given = given.xreplace(exact | {x: sympy.Symbol(str(x)) for x in given.atoms(sympy.Indexed)})

@@ -14,7 +14,7 @@ from lattepy.options import Options
 
 
 def listed_shape(reduced: Reduced) -> Shape:
-    """In the input's coordinates if it is full-dimensional, and else in its own lattice."""
+    """The shape in the input's coordinates if it is full-dimensional, else in its own lattice."""
     body, frame = reduced
     if not isinstance(body, Body) or len(frame) < len(frame[0]):
         return body
@@ -25,7 +25,7 @@ def listed_shape(reduced: Reduced) -> Shape:
 
 
 def listed_cones(shape: Shape, homogenized: bool, by_facets: bool) -> Sequence[ListedCone]:
-    """Each by its facets or by its rays. A homogenized cone has its height last."""
+    """A shape's cones, by their facets or rays. A homogenized one has its height last."""
     if not isinstance(shape, Body):
         homogenized = shape.homogenized
         found = [(c.coefficient, c.apex, c.generators(by_facets)) for c in shape.cones]

@@ -35,7 +35,7 @@ def clear_output(output: str, *inputs: str) -> None:
 
 
 def write_file(path: str, chunks: Iterable[Any], sync: bool = True, binary: bool = False) -> None:
-    """With `sync`, not even a power failure leaves the name on a part of the content."""
+    """Write a whole file or none. With `sync`, that holds even after a power failure."""
     try:
         if is_stream(path):
             with open(path, "wb" if binary else "w") as file:

@@ -15,7 +15,7 @@ from lattepy.limits import SPARE_MEMORY
 
 
 def _silence_dask() -> None:
-    """It logs tracebacks for faults that we report in one line."""
+    """Dask logs tracebacks for faults that we report in one line."""
     import logging
     import warnings
 
@@ -24,7 +24,7 @@ def _silence_dask() -> None:
 
 
 def _watch(arguments: Arguments, console: Console) -> Callable[[], None]:
-    """Keeps the memory budget and the progress line during steps that do not see to them."""
+    """A beat that keeps the memory budget and the progress line during steps that do not."""
     from lattepy.cli.inputs import size_option
     from lattepy.execution.machine import resident_memory
     from lattepy.execution.portfolio import over_budget
@@ -94,7 +94,7 @@ def status_of(name: str, words: Sequence[str]) -> int:
 
 
 def end_with(status: int) -> NoReturn:
-    """This skips the interpreter's slow shutdown: everything is flushed."""
+    """Exit without the interpreter's slow shutdown, since everything is flushed."""
     if status < 0:
         die_by(-status)
     os._exit(status)

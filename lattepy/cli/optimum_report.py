@@ -64,7 +64,7 @@ class Optimizing:
             self.console.note(f"The number of lattice points is {count}.")
 
     def print_relaxation(self) -> "Rational | None":
-        """Return the optimum over the real points."""
+        """Print the optimum over the real points, and return its value."""
         reduced = self.polyhedron._body(self.options)
         vertex = best_vertex(reduced, [self.sense * c for c in self.cost]) if reduced else None
         if vertex is None:
@@ -78,7 +78,7 @@ class Optimizing:
         return value
 
     def ties(self, value: Rational) -> str | None:
-        """Unless cones found the optimum, counting the ties could take far longer than that did."""
+        """The number of optimal points; None if counting them would far outlast the solving."""
         reduced, console = self.polyhedron._body(self.options), self.console
         assert reduced is not None
         level = level_set(reduced, self.cost, value)

@@ -39,7 +39,7 @@ def count_file(count: int) -> dict[str, str]:
 
 
 def leave(files: dict[str, str], console: Console) -> None:
-    """A full disk is an error. A folder that takes no files costs only a warning."""
+    """Write side files. A full disk is an error; a folder that takes none costs a warning."""
     try:
         for name, content in files.items():
             write_file(name, [content], sync=name == COUNT_FILE)  # the others are no results

@@ -61,7 +61,7 @@ def _begins(text: Text) -> Iterator[Begin]:
 
 
 def find_begin(text: Text) -> Begin:
-    """The first that a shape and a number type follow, since a title may have the word too."""
+    """The first `begin` that a shape and a number type follow; a title may have the word too."""
     fallback = None
     for begin in _begins(text):
         tokens = begin.tokens(text)
@@ -88,7 +88,7 @@ def lrs_rows(text: Text, begin: Begin) -> tuple[Tokens, int, int]:
 
 
 def _integers(words: Sequence[str]) -> list[int]:
-    """Those that the words start with. Commas separate too."""
+    """The integers that the words start with. Commas separate too."""
     numbers = []
     for word in " ".join(words).replace(",", " ").split():
         sign = word[: word.startswith(("+", "-"))]
@@ -105,7 +105,7 @@ def _listed(words: Sequence[str]) -> set[int]:
 
 
 def _by_cddlib(before: Sequence[Line], after: Sequence[Line]) -> Reading:
-    """It knows no comments, and matches a keyword by the start of a word.
+    """cddlib's reading. It knows no comments, and matches a keyword by the start of a word.
 
     A linearity list is the rest of its line. After the matrix only a line's first word counts,
     and the line below a linearity list is lost.
@@ -129,7 +129,7 @@ def _by_cddlib(before: Sequence[Line], after: Sequence[Line]) -> Reading:
 
 
 def _by_lrs(before: Sequence[Line], after: Sequence[Line]) -> Reading:
-    """A star starts a comment, and a linearity list may go on over lines."""
+    """lrs's reading. A star starts a comment, and a linearity list may go on over lines."""
     reading = Reading()
     for part in (before, after):
         found = [

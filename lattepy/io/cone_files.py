@@ -31,7 +31,7 @@ def _read_vectors(tokens: Tokens, dimension: int) -> Matrix:
 
 
 def _read_cone(tokens: Tokens, dimension: int | None) -> ListedCone:
-    """Determinants and listed points are skipped: they follow from the rest."""
+    """The next cone. Determinants and listed points are skipped: they follow from the rest."""
     tokens.expect(RULE, "Cone.", "Coefficient", ":")
     place = f"{tokens.text.name}:{tokens.line}"
     coefficient = tokens.integer("the coefficient", -MOST_COEFFICIENT, MOST_COEFFICIENT)
@@ -91,7 +91,7 @@ def read_subcones(text: Text, cone: ListedCone) -> list[ListedCone]:
 
 
 def height_moved(cone: ListedCone, to_front: bool) -> ListedCone:
-    """Between a homogenized cone of a file and one of ours, whose height comes first."""
+    """A homogenized cone with its height moved to the front, as in ours, or to the end."""
     cut = -1 if to_front else 1
     rays, normals = ([[*v[cut:], *v[:cut]] for v in part] for part in (cone.rays, cone.normals))
     return cone._replace(rays=rays, normals=normals)
@@ -102,7 +102,7 @@ def _vectors_text(vectors: Matrix) -> str:
 
 
 def cone_text(cone: ListedCone, determinant: int = 0, dual_determinant: int = 0) -> str:
-    """A determinant of 0 means that it is not known."""
+    """A cone as in a file. A determinant of 0 means that it is not known."""
     q, *p = primitive(cone.apex)
     vertex = " ".join(number_text(x) + (f"/{number_text(q)}" if q > 1 else "") for x in p)
     return (

@@ -13,16 +13,16 @@ if TYPE_CHECKING:
     from lattepy.kernel.writer import PackedTerms
 
 
+def _signed(c: Rational) -> str:
+    return f" {'-' if c < 0 else '+'} {number_text(max(c, -c))}"
+
+
 def polynomial_text(coefficients: Sequence[Rational]) -> str:
     """
     >>> polynomial_text([1, 0, -2])
     ' + 1 * t^0 - 2 * t^2'
     """
-    terms = (
-        f" {'-' if c < 0 else '+'} {number_text(max(c, -c))} * t^{k}"
-        for k, c in enumerate(coefficients)
-        if c
-    )
+    terms = (f"{_signed(c)} * t^{k}" for k, c in enumerate(coefficients) if c)
     return "".join(terms) or " + 0 * t^0"
 
 
@@ -33,14 +33,13 @@ def taylor_lines(counts: Sequence[int]) -> Iterator[str]:
 def _power(base: str, exponent: int) -> str:
     if exponent == 1:
         return base
-    return (
-        f"{base}^({number_text(exponent)})" if exponent < 0 else f"{base}^{number_text(exponent)}"
-    )
+    text = number_text(exponent)
+    return f"{base}^({text})" if exponent < 0 else f"{base}^{text}"
 
 
 def _sum_text(coefficients: Mapping[int, Rational]) -> str:
     text = "".join(
-        f" {'-' if c < 0 else '+'} {number_text(max(c, -c))}" + (f"*{_power('t', k)}" if k else "")
+        _signed(c) + (f"*{_power('t', k)}" if k else "")
         for k, c in sorted(coefficients.items())
         if c
     )
@@ -48,7 +47,7 @@ def _sum_text(coefficients: Mapping[int, Rational]) -> str:
 
 
 def series_text(fractions: Mapping[tuple[int, ...], Mapping[int, Rational]]) -> str:
-    """Numerators by power, over prod(1 - t^e) for sorted exponents e.
+    """A sum of fractions: each numerator by power, over prod(1 - t^e) for sorted exponents e.
 
     >>> series_text({(1, 1, 2): {0: 1, 1: -4}})
     '(1 - 4*t)/((1-t)^2*(1-t^2))'
@@ -81,7 +80,7 @@ def term_text(term: Term) -> str:
 
 
 def function_text(batches: Iterable["PackedTerms | Sequence[Term]"]) -> Iterator[str]:
-    """Whole lines, a term on each."""
+    """A generating function in whole lines, a term on each."""
     begun = False
     for batch in batches:
         if isinstance(batch, Sequence):

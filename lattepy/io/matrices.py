@@ -126,7 +126,7 @@ def is_cdd(text: Text) -> bool:
 
 
 def read_table(text: Text, vertices: bool = False, cdd: bool = False) -> Table:
-    """A file with the word `begin` is cddlib's, and says itself whether it holds vertices."""
+    """A matrix. With the word `begin` it is cddlib's, and says itself if it holds vertices."""
     table = _read_cdd(text) if cdd or is_cdd(text) else _read_latte(text, vertices)
     for i in sorted(table.linearity) if table.vertices else ():
         if table.rows[i][0]:
@@ -155,13 +155,13 @@ def _linearity_text(table: Table, gap: str) -> str:
 
 
 def latte_text(table: Table) -> str:
-    """With integer entries."""
+    """The table in LattE's format, with integer entries."""
     rows = "".join(f"{row_text(row)} \n" for row in table.rows)
     return f"{len(table.rows)} {table.columns}\n{rows}{_linearity_text(table, ' ')}"
 
 
 def cdd_text(table: Table) -> str:
-    """With points scaled to start with 1."""
+    """The table in cddlib's format, with points scaled to start with 1."""
     rows = (
         over(row, row[0] if table.vertices and row[0] else denominator)
         for row, denominator in zip(table.rows, table.denominators)

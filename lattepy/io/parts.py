@@ -5,7 +5,7 @@ from lattepy.limits import MOST_TERMS
 
 
 def read_parts(text: Text) -> list[int]:
-    """Their number, and then each of them."""
+    """The parts, from a text that has their number and then each of them."""
     tokens, parts = Tokens(text), []
     count = tokens.integer("the number of parts", 1, MOST_TERMS)
     for k in range(1, count + 1):

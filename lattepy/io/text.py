@@ -43,7 +43,7 @@ def _encoding(data: bytes) -> str:
 
 
 def decode(name: str, data: bytes) -> Text:
-    """Bytes that do not decode are harmless in a comment, and an error in a number."""
+    """The text of a file. Bad bytes are harmless in a comment, and an error in a number."""
     text = data.decode(_encoding(data), "replace")
     if not text.isascii() or "\x1a" in text:
         text = text.translate(TYPOGRAPHY)
