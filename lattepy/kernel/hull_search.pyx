@@ -3,6 +3,7 @@
 The twin is in counting/enumeration/vertices.py.
 """
 
+include "memory.pxi"
 include "integers.pxi"
 include "records.pxi"
 include "exact/pivot.pxi"

@@ -3,15 +3,12 @@
 # As in FLINT, an Integer is one machine word: the number itself while that is below 2^62,
 # and else a tagged pointer to its limbs. So zeroed memory holds zeros. Arguments are passed by
 # value and only read. A result goes through a pointer, which may point to an argument.
+# Uses: memory.pxi (resized, free, memset)
 
-cimport cython
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.math cimport ldexp
-from libc.stdint cimport int64_t, uint64_t
-from libc.stdlib cimport free, realloc
-from libc.string cimport memcpy, memset
 
-include "integers/limbs.pxi"
+include "limbs.pxi"
 
 
 cdef struct Integer:
@@ -44,14 +41,10 @@ cdef inline Block *block_of(Integer x) noexcept nogil:
 
 cdef inline Digits digits_of(Integer x, Limb *spare) noexcept nogil:
     """The one limb of a small number is put in `spare`."""
-    cdef Digits digits
     if is_small(x):
         spare[0] = -x.word if x.word < 0 else x.word
-        digits.limbs, digits.size, digits.negative = spare, x.word != 0, x.word < 0
-    else:
-        digits.limbs = <Limb *>(block_of(x) + 1)
-        digits.size, digits.negative = block_of(x).size, block_of(x).negative
-    return digits
+        return Digits(spare, x.word != 0, x.word < 0)
+    return Digits(<Limb *>(block_of(x) + 1), block_of(x).size, block_of(x).negative)
 
 
 cdef inline int limb_count(Integer x) noexcept nogil:
@@ -95,7 +88,6 @@ cdef int store_digits(Integer *z, Digits x) except -1 nogil:
 
 cdef inline int int_set(Integer *z, int128 value) except -1 nogil:
     cdef Limb[2] limbs
-    cdef Digits digits
     cdef uint128 size
     if fits_small(value):
         int_clear(z)
@@ -103,8 +95,7 @@ cdef inline int int_set(Integer *z, int128 value) except -1 nogil:
         return 0
     size = -<uint128>value if value < 0 else <uint128>value
     limbs[0], limbs[1] = <Limb>size, <Limb>(size >> 64)
-    digits.limbs, digits.size, digits.negative = limbs, 2, value < 0
-    return store_digits(z, digits)
+    return store_digits(z, Digits(&limbs[0], 2, value < 0))
 
 
 cdef inline int int_copy(Integer *z, Integer x) except -1 nogil:
@@ -165,7 +156,7 @@ cdef int store_sum(Integer *z, Sum *total, Integer divisor) except -1 nogil:
             divide_digits_exactly(&result, digits_of(divisor, &spare))
         return store_digits(z, result)
     finally:
-        release(total)
+        end_sum(total)
 
 
 cdef inline int start_cross(Sum *total, Integer a, Integer b, Integer c, Integer d) except -1 nogil:
@@ -207,7 +198,7 @@ cdef int compare_long_products(Integer a, Integer b, Integer c, Integer d) excep
         return 1 if estimate > 0 else -1
     start_cross(&total, a, b, c, d)
     difference = digits_of_sum(&total)
-    release(&total)
+    end_sum(&total)
     return -1 if difference.negative else difference.size > 0
 
 
@@ -274,7 +265,7 @@ cdef int long_divide(Integer *quotient, Integer *remainder, Integer x, Integer y
             store_digits(quotient, whole)
         return 0 if remainder == NULL else store_digits(remainder, rest)
     finally:
-        release(&space)
+        end_sum(&space)
 
 
 cdef inline int int_divide(Integer *quotient, Integer *remainder, Integer x,
@@ -343,19 +334,12 @@ cdef int int_gcd(Integer *z, Integer x, Integer y) except -1 nogil:
 
 cdef int load_long(Integer *z, number) except -1:
     cdef Sum space
-    cdef Digits digits
-    cdef int i, size = (number.bit_length() + 63) // 64
-    cdef bytes text = abs(number).to_bytes(8 * size, "little")
-    cdef const unsigned char *data = text
-    digits.size, digits.negative = size, number < 0
-    start_sum(&space, size)
-    digits.limbs = space.limbs
-    for i in range(8 * size):
-        space.limbs[i >> 3] |= <Limb>data[i] << 8 * (i & 7)
+    start_sum(&space, (number.bit_length() + 63) // 64)
     try:
-        return store_digits(z, digits)
+        load_limbs(space.limbs, space.size, abs(number))
+        return store_digits(z, Digits(space.limbs, space.size, number < 0))
     finally:
-        release(&space)
+        end_sum(&space)
 
 
 cdef inline int int_load(Integer *z, number) except -1:
@@ -364,20 +348,12 @@ cdef inline int int_load(Integer *z, number) except -1:
     return load_long(z, int(number)) if overflow else int_set(z, value)
 
 
-cdef object long_object(Digits digits):
-    cdef bytearray text = bytearray(8 * digits.size)
-    cdef unsigned char *data = text
-    cdef int i
-    for i in range(8 * digits.size):
-        data[i] = digits.limbs[i >> 3] >> 8 * (i & 7) & 255
-    number = int.from_bytes(text, "little")
-    return -number if digits.negative else number
-
-
 cdef inline object int_object(Integer x):
     if is_small(x):
         return x.word
-    return long_object(digits_of(x, NULL))
+    cdef Digits digits = digits_of(x, NULL)
+    number = from_limbs(digits.limbs, digits.size)
+    return -number if digits.negative else number
 
 
 @cython.final
@@ -403,3 +379,11 @@ cdef class Integers:
             memset(self.at + self.count, 0, (count - self.count) * sizeof(Integer))
             self.count = count
         return 0
+
+
+cdef Integers integers_of(numbers):
+    cdef Integers result = Integers(len(numbers))
+    cdef Py_ssize_t i
+    for i, number in enumerate(numbers):
+        int_load(result.at + i, number)
+    return result

@@ -1,9 +1,25 @@
-# Memory for the kernel's objects.
+# Memory for the kernel's objects: blocks that grow, and blocks that last as long as an owner.
 
 cimport cython
-from libc.stdlib cimport free
+from libc.stdlib cimport free, realloc
 from libc.string cimport memset
 from posix.stdlib cimport posix_memalign
+
+
+cdef void *resized(void *block, size_t size) except NULL nogil:
+    block = realloc(block, size or 1)
+    if block == NULL:
+        with gil:
+            raise MemoryError
+    return block
+
+
+cdef inline void *grown(void *block, size_t *size, size_t needed) except NULL nogil:
+    """The block of `size` bytes if it has room to spare, or else a larger one with its contents."""
+    if needed >= size[0]:
+        block = resized(block, 2 * needed + 64)
+        size[0] = 2 * needed + 64
+    return block
 
 
 @cython.final

@@ -1,6 +1,7 @@
 """The sweep's tables of packed states. counting/sweep/exact.py is the version in Python."""
 
 include "memory.pxi"
+include "limbs.pxi"
 include "sweep/weights.pxi"
 include "sweep/table.pxi"
 include "sweep/index.pxi"

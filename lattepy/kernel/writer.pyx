@@ -6,13 +6,9 @@ The twins are `LongPoints` in counting/enumeration/listing.py and `term_text` in
 cimport cython
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
-from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memcpy
-
-cdef extern from * nogil:
-    ctypedef long long int128 "__int128"
 
 include "memory.pxi"
+include "limbs.pxi"
 include "records.pxi"
 
 cdef enum:
@@ -50,12 +46,6 @@ cdef inline char *put(char *text, const char *piece, int length) noexcept nogil:
     return <char *>memcpy(text, piece, length) + length
 
 
-cdef object number_of(int128 value):
-    if value == <int64_t>value:
-        return <int64_t>value
-    return (<object><int64_t>(value >> 64) << 64) + <object><uint64_t>value
-
-
 cdef inline int128 joined(int64_t high, uint64_t low) noexcept nogil:
     """C leaves the shift of a negative number undefined, so this multiplies."""
     return <int128>high * (<int128>1 << 64) + low
@@ -69,7 +59,7 @@ cdef tuple tuple_of(const int128 *numbers, int count):
     cdef tuple result = PyTuple_New(count)
     cdef int i
     for i in range(count):
-        number = number_of(numbers[i])
+        number = from_int128(numbers[i])
         Py_INCREF(number)
         PyTuple_SET_ITEM(result, i, number)
     return result
@@ -199,8 +189,7 @@ cdef class PackedTerms:
         cdef const int64_t *halves = term + 2 + (self.rays + 2 * k) * self.length
         cdef int j
         for j in range(self.length):
-            self.vector[j] = self.origin[j] + (
-                joined(halves[2 * j], halves[2 * j + 1]))
+            self.vector[j] = self.origin[j] + joined(halves[2 * j], halves[2 * j + 1])
         return self.vector
 
     cdef inline const int64_t *after(self, const int64_t *term) noexcept:

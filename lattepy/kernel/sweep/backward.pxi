@@ -5,8 +5,9 @@
 # Along a run there are two running weights: P, the completions so far, and Q, the sum of P. By
 # partial summation, x times the completions adds up to x P - Q.
 #
-# Uses: weights.pxi (the arithmetic), table.pxi (send, weight_in), transition.pxi (find_child),
-# index.pxi (Directory, Entry), worker.pxi (Worker, may_go_on), forward.pxi (find_total).
+# Uses: limbs.pxi (add_limbs), weights.pxi (the arithmetic), table.pxi (send, weight_in),
+# transition.pxi (find_child), index.pxi (Directory, Entry), worker.pxi (Worker, may_go_on),
+# forward.pxi (find_total).
 
 cdef inline const uint64_t *completions_for(Worker *worker, int64_t x) noexcept nogil:
     """One step: those of the parent's child for x, or NULL."""
@@ -89,8 +90,8 @@ cdef void credit_partner(Worker *worker, int64_t n) noexcept nogil:
         send(&worker.partner_outbox, entry.record, completions)
         multiply(worker.spare, completions, limbs, entry.record + partners.store.words,
                  partners.store.limbs)
-        add_multiple(worker.moment, worker.spare,
-                     partners.sign * (<int64_t>entry.rank - partners.offset), limbs)
+        add_limbs(worker.moment, limbs, worker.spare, limbs,
+                  partners.sign * (<int64_t>entry.rank - partners.offset))
 
 
 cdef void begin_gathering(Worker *worker) noexcept nogil:

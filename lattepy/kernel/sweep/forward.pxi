@@ -8,7 +8,7 @@
 
 cdef inline void give(Worker *worker, int64_t x, const uint64_t *weight) noexcept nogil:
     """One step: pass a weight to the parent's child for x, if there is one."""
-    cdef u128 mass = limb_sum(weight, worker.limbs)
+    cdef uint128 mass = limb_sum(weight, worker.limbs)
     worker.steps += 1
     if (mass or worker.source.greatest) and find_child(worker.plan, &worker.parent, x,
                                                        worker.cells):

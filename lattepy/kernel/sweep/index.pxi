@@ -4,7 +4,7 @@
 # state holds. In the second case, running totals of the weights give the sum over an interval.
 #
 # Uses: memory.pxi (Memory), weights.pxi (the arithmetic), table.pxi (Table, Store, Probe, probed,
-# mixed, reserve, release, unsigned_rows).
+# mixed, reserve, release, prefetch, unsigned_rows).
 
 cdef enum:
     DIGIT = 11  # bits, for a pass of the radix sort
@@ -166,10 +166,7 @@ cdef class Index:
                 prefetch(directory.entries[min(i + 16, end - 1)].record)
                 total = directory.totals + (i + 1) * limbs
                 widen(total, limbs, directory.entries[i].record + store.words, store.limbs)
-                if not store.greatest:
-                    add(total, total - limbs, limbs)
-                elif is_less(total, total - limbs, limbs):
-                    copy_words(total, total - limbs, limbs)
+                merge(total, total - limbs, limbs, store.greatest)
 
     @property
     def is_built(self):

@@ -6,6 +6,8 @@
 # find_range, copy_fixed), worker.pxi (Worker, Lines, Member), forward.pxi (find_differences),
 # backward.pxi (sum_of_x, credit).
 
+from libc.stdint cimport INT64_MAX, INT64_MIN
+
 cdef enum:
     SAMPLE = 16  # states, by which a shard is judged
     LONG_RANGE = 8  # shorter ones do not repay the grouping

@@ -2,9 +2,12 @@
 # bit of a key is 1, and an empty slot is zero. The table is cut into shards by open addressing,
 # so that threads seldom meet, and memory is taken and given back in small steps.
 #
-# Uses: memory.pxi (Memory, free, posix_memalign), weights.pxi (the arithmetic, the atomics).
+# Uses: memory.pxi (Memory, free, realloc, posix_memalign), limbs.pxi (from_limbs, from_int128),
+# weights.pxi (the arithmetic).
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.long cimport PyLong_AsUnsignedLongLongMask
+from libc.stdlib cimport calloc
 from posix.mman cimport madvise
 
 cdef extern from * nogil:
@@ -14,7 +17,15 @@ cdef extern from * nogil:
     #ifndef MADV_HUGEPAGE
     #define MADV_HUGEPAGE MADV_NORMAL
     #endif
+    #define prefetch(address) __builtin_prefetch(address, 1)
+    #define fetch_add(address, x) __atomic_fetch_add(address, x, __ATOMIC_RELAXED)
+    #define try_lock(flag) (!__atomic_exchange_n(flag, 1, __ATOMIC_ACQUIRE))
+    #define unlock(flag) __atomic_store_n(flag, 0, __ATOMIC_RELEASE)
     """
+    void prefetch(const void *address)
+    int64_t fetch_add(int64_t *address, int64_t x)
+    bint try_lock(int *flag)
+    void unlock(int *flag)
     int sched_yield()
     int MADV_HUGEPAGE
 
@@ -47,7 +58,7 @@ cdef struct Store:
 
 
 cdef inline uint64_t mixed(uint64_t x) noexcept nogil:
-    cdef u128 wide = <u128>x * GOLDEN
+    cdef uint128 wide = <uint128>x * GOLDEN
     return (<uint64_t>(wide >> 64) ^ <uint64_t>wide) * GOLDEN
 
 
@@ -56,7 +67,7 @@ cdef inline int64_t place_of(const uint64_t *key, int words, uint64_t salt,
     cdef int i
     for i in range(words):
         salt = mixed(salt ^ key[i])
-    return <int64_t>(<u128>salt * <uint64_t>capacity >> 64)
+    return <int64_t>(<uint128>salt * <uint64_t>capacity >> 64)
 
 
 cdef inline uint64_t probed(const Probe *probes, int count, const uint64_t *key) noexcept nogil:
@@ -181,10 +192,7 @@ cdef inline int insert(const Store *store, Shard *shard, const uint64_t *records
             slot[i] = record[i]
             seen[i] |= record[i]
             seen[width + i] |= ~record[i]
-        if not store.greatest:
-            add(slot + words, record + words, limbs)
-        elif is_less(slot + words, record + words, limbs):
-            copy_words(slot + words, record + words, limbs)
+        merge(slot + words, record + words, limbs, store.greatest)
         for i in range(words, width):
             seen[i] |= slot[i]
     shard.count += created
@@ -324,7 +332,7 @@ cdef class Table:
         cdef Store *store = &self.store
         cdef uint64_t *record = <uint64_t *>self.memory.take(store.width * 8)
         cdef int64_t start, states = 0
-        cdef u128 mass = 0
+        cdef uint128 mass = 0
         for start in range(len(data) // (store.width * 8)):
             memcpy(record, <char *>data + start * store.width * 8, store.width * 8)
             created = absorb(store, shard_of(store, record), record, 1, self.seen)
@@ -333,7 +341,7 @@ cdef class Table:
             states += created
             mass += limb_sum(record + store.words, store.limbs)
         self.next_shard = 0
-        return states, from_wide(mass)
+        return states, from_int128(mass)
 
     def dump(self):
         """All its records."""

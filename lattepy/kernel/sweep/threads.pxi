@@ -253,8 +253,8 @@ cdef class Transition:
             self.target.take_note(&worker.outbox)
             if self.partner_target is not None:
                 self.partner_target.take_note(&worker.partner_outbox)
-            figures = (worker.steps, worker.states_taken, from_wide(worker.mass_taken),
-                       worker.outbox.states_made, from_wide(worker.mass_given))
+            figures = (worker.steps, worker.states_taken, from_int128(worker.mass_taken),
+                       worker.outbox.states_made, from_int128(worker.mass_given))
             totals = [x + y for x, y in zip(totals, figures)]
         return totals
 

@@ -6,6 +6,9 @@
 #
 # Uses: weights.pxi (copy_words).
 
+from libc.stdint cimport uint8_t
+
+
 cdef struct Copy:
     # Bits of the key that x does not affect.
     uint64_t word, shift, mask, cell, left

@@ -2,27 +2,7 @@
 # wraps around. A table has enough limbs for every weight that it can receive, or else for the
 # answer, which is then right modulo a power of 2.
 #
-# Uses: memory.pxi (Memory, memset).
-
-from cpython.long cimport PyLong_AsUnsignedLongLongMask
-from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint8_t, uint64_t
-from libc.stdlib cimport calloc, realloc
-from libc.string cimport memcpy
-
-cdef extern from * nogil:
-    """
-    typedef unsigned __int128 u128;
-    #define prefetch(address) __builtin_prefetch(address, 1)
-    #define fetch_add(address, x) __atomic_fetch_add(address, x, __ATOMIC_RELAXED)
-    #define try_lock(flag) (!__atomic_exchange_n(flag, 1, __ATOMIC_ACQUIRE))
-    #define unlock(flag) __atomic_store_n(flag, 0, __ATOMIC_RELEASE)
-    """
-    ctypedef unsigned long long u128
-    void prefetch(const void *address)
-    int64_t fetch_add(int64_t *address, int64_t x)
-    bint try_lock(int *flag)
-    void unlock(int *flag)
-
+# Uses: memory.pxi (Memory, memset), limbs.pxi (its arithmetic, load_limbs).
 
 cdef inline void copy_words(uint64_t *target, const uint64_t *source, int count) noexcept nogil:
     """Most records are a few words, for which a call of memcpy costs more than the copy."""
@@ -43,28 +23,11 @@ cdef inline bint same_words(const uint64_t *x, const uint64_t *y, int count) noe
 
 
 cdef inline void add(uint64_t *x, const uint64_t *y, int limbs) noexcept nogil:
-    cdef u128 carry = 0
-    cdef int i
-    for i in range(limbs):
-        carry += <u128>x[i] + y[i]
-        x[i], carry = <uint64_t>carry, carry >> 64
+    add_limbs(x, limbs, y, limbs, 1)
 
 
 cdef inline void subtract(uint64_t *x, const uint64_t *y, int limbs) noexcept nogil:
-    cdef u128 carry = 1
-    cdef int i
-    for i in range(limbs):
-        carry += <u128>x[i] + ~y[i]
-        x[i], carry = <uint64_t>carry, carry >> 64
-
-
-cdef inline void add_multiple(uint64_t *x, const uint64_t *y, uint64_t factor,
-                              int limbs) noexcept nogil:
-    cdef u128 carry = 0
-    cdef int i
-    for i in range(limbs):
-        carry += <u128>y[i] * factor + x[i]
-        x[i], carry = <uint64_t>carry, carry >> 64
+    subtract_limbs(x, limbs, y, limbs, 1)
 
 
 cdef inline void clear(uint64_t *x, int limbs) noexcept nogil:
@@ -80,10 +43,10 @@ cdef inline void widen(uint64_t *x, int limbs, const uint64_t *y, int y_limbs) n
 
 
 cdef inline void scale(uint64_t *x, uint64_t factor, int limbs) noexcept nogil:
-    cdef u128 carry = 0
+    cdef uint128 carry = 0
     cdef int i
     for i in range(limbs):
-        carry += <u128>x[i] * factor
+        carry += <uint128>x[i] * factor
         x[i], carry = <uint64_t>carry, carry >> 64
 
 
@@ -94,7 +57,7 @@ cdef void multiply(uint64_t *product, const uint64_t *x, int limbs, const uint64
     clear(product, limbs)
     for i in range(min(limbs, y_limbs)):
         if y[i]:
-            add_multiple(product + i, x, y[i], limbs - i)
+            add_limbs(product + i, limbs - i, x, limbs - i, y[i])
 
 
 cdef void evaluate(uint64_t *value, const uint64_t *coefficients, int count, uint64_t x,
@@ -107,39 +70,27 @@ cdef void evaluate(uint64_t *value, const uint64_t *coefficients, int count, uin
         add(value, coefficients + k * limbs, limbs)
 
 
-cdef inline bint is_less(const uint64_t *x, const uint64_t *y, int limbs) noexcept nogil:
-    cdef int i = limbs - 1
-    while i and x[i] == y[i]:
-        i -= 1
-    return x[i] < y[i]
+cdef inline void merge(uint64_t *x, const uint64_t *y, int limbs, bint greatest) noexcept nogil:
+    """Make x the sum of two weights that meet, or the greater of them."""
+    if not greatest:
+        add(x, y, limbs)
+    elif compare_limbs(x, y, limbs) < 0:
+        copy_words(x, y, limbs)
 
 
-cdef inline u128 limb_sum(const uint64_t *x, int limbs) noexcept nogil:
+cdef inline uint128 limb_sum(const uint64_t *x, int limbs) noexcept nogil:
     """Congruent to the weight modulo 2^64 - 1, and zero only if it is."""
-    cdef u128 total = x[0]
+    cdef uint128 total = x[0]
     cdef int i
     for i in range(1, limbs):
         total += x[i]
     return total
 
 
-cdef object from_limbs(const uint64_t *x, int limbs):
-    total = 0
-    for i in reversed(range(limbs)):
-        total = total << 64 | x[i]
-    return total
-
-
-cdef object from_wide(u128 x):
-    return <object><uint64_t>(x >> 64) << 64 | <uint64_t>x
-
-
 cdef uint64_t *weights_of(Memory memory, numbers, int limbs) except NULL:
     """An array of integers, modulo 2^(64 limbs)."""
     cdef uint64_t *array = <uint64_t *>memory.take(len(numbers) * limbs * 8)
-    cdef Py_ssize_t i = 0
-    for number in numbers:
-        for _ in range(limbs):
-            array[i], number = PyLong_AsUnsignedLongLongMask(number), number >> 64
-            i += 1
+    cdef Py_ssize_t i
+    for i, number in enumerate(numbers):
+        load_limbs(array + i * limbs, limbs, number & (<object>1 << 64 * limbs) - 1)
     return array

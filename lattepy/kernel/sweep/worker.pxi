@@ -47,7 +47,7 @@ cdef struct Worker:
     uint64_t *moment  # the sum of x over the solutions, in a backward pass
 
     int64_t steps, most_steps, states_taken
-    u128 mass_taken, mass_given
+    uint128 mass_taken, mass_given
 
 
 cdef inline bint may_go_on(const Worker *worker) noexcept nogil:

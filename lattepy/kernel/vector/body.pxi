@@ -2,8 +2,10 @@
 
 include "../memory.pxi"
 include "../rounding.pxi"
+include "../integers.pxi"
+include "../records.pxi"
+include "../search.pxi"
 include "words.pxi"
-include "limbs.pxi"
 include "residues.pxi"
 include "tableau.pxi"
 include "walk.pxi"

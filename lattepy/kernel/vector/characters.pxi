@@ -9,17 +9,6 @@ cdef enum:
     MOST_ORBITS = 65536
 
 
-cdef void *grown(void *block, size_t *size, size_t needed) except NULL nogil:
-    """The block of `size` bytes, or a larger one with its contents."""
-    if needed > size[0]:
-        block = realloc(block, 2 * needed)
-        if block == NULL:
-            with gil:
-                raise MemoryError
-        size[0] = 2 * needed
-    return block
-
-
 cdef inline void sum_along_cycle(vec *row, int order, int step, int cycles, vec unit,
                                  const Ring *ring) noexcept nogil:
     """Divide by 1 - x^step: take running sums, less their mean. Entries are below 5.5p."""

@@ -22,15 +22,15 @@ cdef struct Cone:
     double *corners
     vec *residues
     double *exact  # the exact forms, one a row: origin + sum X_i row[i] / index
-    i128 *origins
+    int128 *origins
     double *splitter  # the new generator's coordinates, once chosen
     double *added  # its bounds (dual) or exact values (primal)
     Cone *below  # storage for one child at a time
 
 
-cdef inline double rounded_corner(i128 numerator, double denominator, bint strict) noexcept nogil:
+cdef inline double rounded_corner(int128 numerator, double denominator, bint strict) noexcept nogil:
     """The corner for a rational bound, whose magnitude must be below 2^51."""
-    cdef i128 whole = floor_quotient(numerator, denominator)
+    cdef int128 whole = floor_quotient(numerator, denominator)
     if whole * <int64_t>denominator != numerator:
         return <int64_t>whole + 1
     return <int64_t>whole + 0.5 * strict
@@ -77,7 +77,7 @@ cdef class ConeSpace:
         cone.corners = self.memory.doubles(self.capacity * self.width)
         cone.residues = vectors(self.memory, self.primes.banks * self.span)
         cone.exact = self.memory.doubles(self.exact_count * self.width)
-        cone.origins = <i128 *>self.memory.take(self.exact_count * sizeof(i128))
+        cone.origins = <int128 *>self.memory.take(self.exact_count * sizeof(int128))
         cone.splitter = self.memory.doubles(self.width)
         cone.added = self.memory.doubles(max(self.capacity, self.exact_count))
         return cone
@@ -132,7 +132,7 @@ cdef class ConeSpace:
         cdef double *a = cone.splitter
         cdef double *corner
         cdef vec *residues
-        cdef i128 total
+        cdef int128 total
         cdef int r, i, bank, side, d = self.dimension
         self.translate(cone, NULL, spare)
         if cone.dual:
@@ -237,7 +237,7 @@ cdef class ConeSpace:
         Unless it is infinite, `steps` receives the polar steps of cones/cone.py.
         """
         cdef double common, estimate = 1 / cone.index
-        cdef i128 total = 1
+        cdef int128 total = 1
         cdef int i, k
         for i in range(self.dimension):
             common = cone.index
@@ -264,7 +264,7 @@ cdef class ConeSpace:
         cdef Cone *polar = self.inherit(cone, index)
         cdef double *row
         cdef double corner
-        cdef i128 value
+        cdef int128 value
         cdef int r, i, d = self.dimension
         self.translate(cone, k if cone.dual else NULL, spare)
         polar.dual = not cone.dual
@@ -339,7 +339,7 @@ cdef class ConeSpace:
             row = cone.corners + r * self.width
             apexes.append(([<int64_t>floor(row[i]) for i in range(d)], 1,
                            [is_strict(row[i]) for i in range(d)]))
-        forms = [(integers(cone.exact + r * self.width, d), [wide_integer(cone.origins[r])], 0)
+        forms = [(integers(cone.exact + r * self.width, d), [from_int128(cone.origins[r])], 0)
                  for r in range(self.exact_count)]
         if self.primes.count:
             modulus = self.primes.modulus

@@ -14,9 +14,6 @@
 
 from libc.math cimport M_PI, ldexp
 
-cdef extern from *:
-    int __builtin_ctzll(unsigned long long x) nogil
-
 cdef enum:
     MOST_COLUMNS = 256
     SPAN = MOST_COLUMNS + 8  # between the rows of a table, which keeps them apart in the cache
@@ -207,7 +204,7 @@ cdef class DedekindSum:
             for j from start <= j < min(start + 64, count) by LANES:
                 found |= <uint64_t>lanes_above(magnitude(at(self.terms + j)[0]), limit) << j - start
             while found:
-                j, found = start + __builtin_ctzll(found), found & found - 1
+                j, found = start + trailing_zeros(found), found & found - 1
                 self.terms[j], self.large_places[self.large_count] = 0, first + j
                 self.large_count += j < count
 

@@ -4,9 +4,6 @@
 # relaxation.pxi (Relaxation, FRESH_PIVOTS, restart, optimize), integers.pxi (Integer, Integers,
 # small, int_sign, int_scaled, int_multiply, int_dot, int_divide, int_load), search.pxi (Search)
 
-include "../integers.pxi"
-include "../search.pxi"
-
 cdef double ROUNDING = 2.0**-52  # twice the relative error of one operation
 cdef double STEEP = 2.0**200  # stands for the reciprocal of 0
 cdef int ROW_BITS = 47  # a long row is scaled to this size
@@ -55,7 +52,7 @@ cdef class Enumerator(Search):
     cdef double *cut
     cdef Relaxation *relaxations
     cdef double low, high  # the range being narrowed
-    cdef i128 found
+    cdef int128 found
 
     def __init__(self, rows, largest_slacks, box, bint listing):
         cdef int i, j, d = len(box), m = len(rows)
@@ -273,4 +270,4 @@ cdef class Enumerator(Search):
                 self.fix(j, fixed[j - k - 1])
             with nogil:
                 self.branch(k, low, high)
-        return wide_integer(self.found)
+        return from_int128(self.found)

@@ -2,8 +2,6 @@
 # Uses: words.pxi (wide_dot, floor_quotient), parallelepiped.pxi (Parallelepiped, PITCH), cone.pxi
 # (Cone, ConeSpace), model.pxi (CostModel), characters.pxi (CharacterSum), records.pxi (Records)
 
-include "../records.pxi"
-
 
 cdef class Evaluator:
     """Receives each cone of low index, as a primal cone whose parallelepiped is tabulated.
@@ -74,7 +72,7 @@ cdef class Terms(Evaluator):
 
     cdef int add_point(self, Cone *cone, const double *point) except -1 nogil:
         cdef int64_t *halves = self.records.extend(2 * self.space.exact_count)
-        cdef i128 value
+        cdef int128 value
         cdef int t
         for t in range(self.space.exact_count):
             value = wide_dot(point, cone.exact + t * self.space.width, self.space.dimension)

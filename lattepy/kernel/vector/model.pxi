@@ -1,14 +1,11 @@
 # The cost model: what it takes, in rough nanoseconds, to list a cone's points, to sum its
 # characters, or to split it and treat each child in the cheapest way. It only guides choices.
-# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (LANES),
-# residues.pxi (Primes)
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), limbs.pxi (leading_zeros),
+# words.pxi (LANES), residues.pxi (Primes)
 
 import math
 
 from libc.math cimport exp2, log2, sqrt
-
-cdef extern from *:
-    int __builtin_clzll(unsigned long long x) nogil
 
 cdef enum:
     OCTAVES = 64
@@ -29,7 +26,7 @@ cdef struct Forecast:
 
 
 cdef inline int octave_of(double index) noexcept nogil:
-    return 63 - __builtin_clzll(<uint64_t>min(max(index, 1), 2.0**62))
+    return 63 - leading_zeros(<uint64_t>min(max(index, 1), 2.0**62))
 
 
 cdef inline double interpolated(const double *table, double index) noexcept nogil:

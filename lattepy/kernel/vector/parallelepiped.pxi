@@ -160,7 +160,7 @@ cdef class Parallelepiped:
     cdef void annihilator(self, int column, double *result) noexcept nogil:
         """One row of a triangular basis of {s : <s, generator> = 0 modulo the index}."""
         cdef double *generator
-        cdef i128 total
+        cdef int128 total
         cdef int k, later
         memset(result, 0, self.width * sizeof(double))
         result[column] = 1

@@ -20,10 +20,9 @@ cdef class Roots:
     cdef int sign, row_count
     cdef int64_t dilations, fixed_period
     cdef double shrink
-    cdef LongNumbers stretch
-    cdef int64_t small_stretch  # the same, where there are exact forms
+    cdef Integers stretch  # one number, which is small where there are exact forms
     cdef double *constants  # dual: of each row; primal: its values under the exact forms
-    cdef LongNumbers long_constants  # in their place if they are not words, or else None
+    cdef Integers long_constants  # in their place if they are not words, or else None
     cdef vec *constant_residues  # of those
     cdef vec *generic  # dual: the generic form; primal: its value on each row
     cdef vec *halves  # of those residues
@@ -39,11 +38,9 @@ cdef class Roots:
         self.dilations, self.interior = dilations, interior
         self.fixed_period = 0 if self.dual else min(system.apex_period(), dilations)
         stretch = system.stretch
-        self.stretch = LongNumbers([stretch])
-        if self.space.exact_count:
-            if stretch >> 20:
-                raise WordOverflow
-            self.small_stretch = stretch
+        if self.space.exact_count and stretch >> 20:
+            raise WordOverflow
+        self.stretch = integers_of([stretch])
         self.load_constants(exact)
         self.generic = self.space.primes.table(self.memory, generic)
         self.halves = halved(self.memory, self.generic, self.space.primes.banks * len(generic))
@@ -64,12 +61,16 @@ cdef class Roots:
         except WordOverflow:
             if self.space.exact_count:
                 raise
-            self.long_constants = LongNumbers(numbers)
+            self.long_constants = integers_of(numbers)
             self.constant_residues = self.space.primes.table(self.memory, numbers)
         return 0
 
     cdef inline double *unit_row(self, int k) noexcept nogil:
         return self.walk.line(self.walk.constraints + 1 + k)
+
+    cdef inline double reduced(self, Integer x) noexcept nogil:
+        """Modulo the denominator of the apex."""
+        return <int64_t>int_residue(x, <int64_t>(self.shrink * self.walk.denominator))
 
     cdef inline void read_vertex(self) noexcept nogil:
         """The apex of a dual cone. Long constants give it only modulo its denominator."""
@@ -79,7 +80,7 @@ cdef class Roots:
             if self.long_constants is None:
                 self.apex[i] = -self.constants[row]
             else:
-                self.apex[i] = -self.long_constants.modulo(row, self.shrink * self.walk.denominator)
+                self.apex[i] = -self.reduced(self.long_constants.at[row])
 
     cdef inline vec value_at_apex(self, const vec *form, int bank) noexcept nogil:
         cdef Ring *ring = self.space.primes.rings + bank
@@ -102,7 +103,7 @@ cdef class Roots:
         cdef int k, d = self.space.dimension
         if self.fixed_period or self.dilations == 1 or modulus == 1:
             return max(self.fixed_period, 1)
-        stretch = self.stretch.modulo(0, modulus)
+        stretch = self.reduced(self.stretch.at[0])
         self.read_vertex()
         for k in range(d):
             entry = residue(wide_dot(self.unit_row(k) + 1, self.apex, d), modulus)
@@ -171,7 +172,7 @@ cdef class Roots:
         for i in range(self.space.exact_count):  # the stretch is below 2^20, and d below 2^10
             row = cone.exact + i * self.space.width
             cone.origins[i] = floor_quotient(
-                wide_dot(self.apex, row, d) * self.small_stretch
+                wide_dot(self.apex, row, d) * self.stretch.at[0].word
                 - wide_dot(self.remainder, row, d), modulus)
 
     cdef void read(self, Cone *cone, int64_t period, int64_t first) noexcept nogil:
@@ -196,6 +197,6 @@ cdef class Roots:
             form[d + SLOPE] = mul(self.value_at_apex(form, bank),
                                   mul(self.factors[2 * bank], self.factors[2 * bank + 1], ring),
                                   ring)
-        stretch = self.stretch.modulo(0, self.shrink * cone.index)
+        stretch = self.reduced(self.stretch.at[0])
         for k in range(cone.corner_count):
             self.place_corner(cone, k, stretch)

@@ -1,9 +1,9 @@
 # Fraction-free pivots on words. geometry/tableau.py defines what each method means.
-# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic),
-# limbs.pxi (LongNumbers, LIMB_BITS)
+# Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic)
 
 cdef enum:
     MOST_STALLS = 64  # degenerate pivots in a row before Bland's rule takes over
+    LIMB_BITS = 16  # so that a limb times two words leaves room for sums in 128 bits
 
 
 cdef class Tableau:
@@ -22,7 +22,9 @@ cdef class Tableau:
     cdef int *enforced
     cdef double denominator
     cdef double largest  # at least the magnitude of every entry
-    cdef LongNumbers aside  # c, or None while the constants are in column 0
+    cdef list aside  # c, or None while the constants are in column 0
+    cdef int *limbs  # of each c_i, all of its sign, the most significant first
+    cdef int limb_count
     cdef int64_t aside_denominator
     cdef readonly int64_t work  # of the simplex method
 
@@ -55,30 +57,40 @@ cdef class Tableau:
 
     @cython.final
     cdef int set_aside(self, list constants) except -1:
-        cdef int i
-        self.aside, self.aside_denominator = LongNumbers(constants), <int64_t>self.denominator
-        for i in range(self.height):
+        cdef const unsigned char *data
+        cdef Py_ssize_t i, k, bits = max(map(abs, constants)).bit_length()
+        cdef Py_ssize_t count = (bits + LIMB_BITS - 1) // LIMB_BITS
+        cdef int sign
+        self.limbs, self.limb_count = self.memory.ints(self.height * count), count
+        self.aside, self.aside_denominator = constants, <int64_t>self.denominator
+        for i, number in enumerate(constants):
+            text, sign = abs(number).to_bytes(2 * count, "big"), -1 if number < 0 else 1
+            data = text
+            for k in range(count):
+                self.limbs[i * count + k] = sign * (data[2 * k] << 8 | data[2 * k + 1])
             self.line(i)[0] = 0
         self.largest = largest_entry(self.entries, <Py_ssize_t>self.height * self.width)
         return 0
 
     @cython.final
-    cdef inline i128 constant_limb(self, int row, int k) noexcept nogil:
+    cdef inline int128 constant_limb(self, int row, int k) noexcept nogil:
         """Limb k's share of D times the constant. With under 2^11 columns it is below 2^75."""
         cdef double *x = self.line(row)
-        cdef i128 total = <i128><int64_t>self.denominator * self.aside.limb(row, k)
+        cdef const int *limbs = self.limbs + k
+        cdef Py_ssize_t stride = self.limb_count
+        cdef int128 total = <int128><int64_t>self.denominator * limbs[row * stride]
         cdef int j
         for j in range(1, self.columns):
             if x[j] != 0 and self.tight_row[j] >= 0:
-                total -= <i128><int64_t>x[j] * self.aside.limb(self.tight_row[j], k)
+                total -= <int128><int64_t>x[j] * limbs[self.tight_row[j] * stride]
         return total
 
     @cython.final
     cdef int compare_aside(self, int first, double a, int second, double b) noexcept nogil:
         """By Horner's rule. A limb adds under 2^124, so the rest cannot outweigh 2^109."""
-        cdef i128 total = 0, decisive = <i128>1 << 109
+        cdef int128 total = 0, decisive = <int128>1 << 109
         cdef int k
-        for k in range(self.aside.length):
+        for k in range(self.limb_count):
             total = total * (1 << LIMB_BITS) + (self.constant_limb(first, k) * <int64_t>a
                                                 - self.constant_limb(second, k) * <int64_t>b)
             if not -decisive < total < decisive:
@@ -99,10 +111,10 @@ cdef class Tableau:
         cdef int j
         if self.aside is None:
             return <int64_t>x[0]
-        total = self.aside.values[row] * <int64_t>self.denominator
+        total = self.aside[row] * <int64_t>self.denominator
         for j in range(1, self.columns):
             if x[j] != 0 and self.tight_row[j] >= 0:
-                total -= self.aside.values[self.tight_row[j]] * <int64_t>x[j]
+                total -= self.aside[self.tight_row[j]] * <int64_t>x[j]
         return total // self.aside_denominator
 
     @cython.final

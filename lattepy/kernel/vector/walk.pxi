@@ -12,8 +12,9 @@ cdef class Walk(Tableau):
 
     cdef int *loose  # the constraints that are not tight
     cdef int *by_row  # the columns, in the order of their tight rows
-    cdef int loose_count, depth, top, capacity
+    cdef int loose_count, depth, top
     cdef Step *steps
+    cdef size_t steps_size
     cdef public list postponed, refused  # paths to the subtrees that were left out
 
     def __init__(self, rows, int constraints, tight, det):
@@ -101,14 +102,8 @@ cdef class Walk(Tableau):
 
     @cython.final
     cdef int go_down(self, int row, int column) except -1 nogil:
-        cdef void *grown
-        if self.depth == self.capacity:
-            grown = realloc(self.steps, (2 * self.capacity + 64) * sizeof(Step))
-            if grown == NULL:
-                raise MemoryError
-            self.steps, self.capacity = <Step *>grown, 2 * self.capacity + 64
-        self.steps[self.depth].column = column
-        self.steps[self.depth].left_row = self.tight_row[column]
+        self.steps = <Step *>grown(self.steps, &self.steps_size, (self.depth + 1) * sizeof(Step))
+        self.steps[self.depth] = Step(column, self.tight_row[column])
         self.depth += 1
         self.move(row, column)
         return 0
@@ -137,7 +132,7 @@ cdef class Walk(Tableau):
             column = self.go_up() + 1
 
     cdef int64_t step_work(self) noexcept nogil:
-        cdef int64_t limbs = 0 if self.aside is None else self.aside.length
+        cdef int64_t limbs = 0 if self.aside is None else self.limb_count
         cdef int64_t comparison = 4 + limbs * self.columns // 2
         return 300 + (self.height + comparison * self.loose_count) * self.columns
 
@@ -239,10 +234,7 @@ cdef class Tour(Walk):
         self.listed, self.place, self.end = list(path), 0, len(path)
         if not path or self.end % self.constraints or not 0 <= min(path) <= max(path) < self.count:
             raise ValueError("no such basis")
-        free(self.numbers)
-        self.numbers = <int *>realloc(NULL, self.end * sizeof(int))
-        if self.numbers == NULL:
-            raise MemoryError
+        self.numbers = <int *>resized(self.numbers, self.end * sizeof(int))
         for i in range(self.end):
             self.numbers[i] = self.listed[i]
         return self.invert(self.numbers)

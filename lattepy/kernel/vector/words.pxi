@@ -3,22 +3,17 @@
 # A *word* is an integer of magnitude below LIMIT <= 2^48. Rows of words are padded
 # with zeros to a whole number of vectors. Loops over vectors are written `for ... from
 # ... by`, since `range` becomes a C loop only when its step is a literal.
-# Uses: memory.pxi (Memory)
+# Uses: memory.pxi (Memory), limbs.pxi (int128)
 
-cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.math cimport INFINITY, ceil, fabs, floor, rint
 from libc.math cimport pow as raised
-from libc.stdint cimport int64_t, uint64_t
-from libc.stdlib cimport free, realloc
-from libc.string cimport memcpy, memset
 
 from lattepy.errors import NotGeneric, WordOverflow
 
 cdef extern from "primitives.h" nogil:
     ctypedef double vec
-    ctypedef long long i128
     enum: LANES
     vec splat(double x)
     vec muladd(vec a, vec b, vec c)
@@ -76,12 +71,6 @@ cdef list integers(const double *words, int count):
     return [<int64_t>words[i] for i in range(count)]
 
 
-cdef object wide_integer(i128 value):
-    if value == <int64_t>value:
-        return <int64_t>value
-    return (<object><int64_t>(value >> 64) << 64) + <object><uint64_t>value
-
-
 cdef inline int padded(int count) noexcept nogil:
     return (count + LANES - 1) // LANES * LANES
 
@@ -112,33 +101,33 @@ cdef inline double largest_entry(const double *words, Py_ssize_t count) noexcept
     return lane_max(largest)
 
 
-cdef inline i128 product(double a, double b) noexcept nogil:
-    return <i128><int64_t>a * <int64_t>b
+cdef inline int128 product(double a, double b) noexcept nogil:
+    return <int128><int64_t>a * <int64_t>b
 
 
-cdef inline i128 wide_dot(const double *x, const double *y, int count) noexcept nogil:
+cdef inline int128 wide_dot(const double *x, const double *y, int count) noexcept nogil:
     """Exact: products of words are below 2^96, and there are fewer than 2^31 of them."""
-    cdef i128 total = 0
+    cdef int128 total = 0
     cdef int i
     for i in range(count):
         total += product(x[i], y[i])
     return total
 
 
-cdef inline bint is_word(i128 value) noexcept nogil:
+cdef inline bint is_word(int128 value) noexcept nogil:
     return -<int64_t>LIMIT < value < <int64_t>LIMIT
 
 
-cdef inline i128 floor_quotient(i128 numerator, double denominator) noexcept nogil:
+cdef inline int128 floor_quotient(int128 numerator, double denominator) noexcept nogil:
     """The floor of a quotient by a positive word."""
-    cdef i128 quotient
+    cdef int128 quotient
     if is_word(numerator):  # rounding cannot carry a quotient this small to the next integer
         return <int64_t>floor(<int64_t>numerator / denominator)
     quotient = numerator // <int64_t>denominator
     return quotient - (quotient * <int64_t>denominator > numerator)
 
 
-cdef inline double residue(i128 value, double modulus) noexcept nogil:
+cdef inline double residue(int128 value, double modulus) noexcept nogil:
     """The least nonnegative residue modulo a positive word."""
     return <int64_t>(value - floor_quotient(value, modulus) * <int64_t>modulus)
 

@@ -1,5 +1,8 @@
 # Schoolbook arithmetic on arrays of limbs, the least significant first.
-# Uses: libc (uint64_t, realloc, free, memcpy, memset), which integers.pxi imports.
+# Uses: memory.pxi (resized, free, memset)
+
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
 
 cdef extern from * nogil:
     ctypedef long long int128 "__int128"
@@ -25,14 +28,6 @@ cdef struct Sum:  # in two's complement; short ones need no allocation
     Limb[STACK_LIMBS] stack
 
 
-cdef void *resized(void *block, size_t size) except NULL nogil:
-    block = realloc(block, size or 1)
-    if block == NULL:
-        with gil:
-            raise MemoryError
-    return block
-
-
 cdef inline int significant(const Limb *limbs, int size) noexcept nogil:
     while size and limbs[size - 1] == 0:
         size -= 1
@@ -51,15 +46,20 @@ cdef inline Limb limb_from(Digits x, int64_t bit) noexcept nogil:
     return <Limb>((<uint128>high << 64 | low) >> (bit & 63))
 
 
-cdef inline int compare_digits(Digits x, Digits y) noexcept nogil:
-    """Of the magnitudes."""
+cdef inline int compare_limbs(const Limb *x, const Limb *y, int size) noexcept nogil:
+    """The sign of x - y."""
     cdef int i
+    for i in range(size - 1, -1, -1):
+        if x[i] != y[i]:
+            return 1 if x[i] > y[i] else -1
+    return 0
+
+
+cdef inline int compare_digits(Digits x, Digits y) noexcept nogil:
+    """The sign of |x| - |y|."""
     if x.size != y.size:
         return 1 if x.size > y.size else -1
-    for i in range(x.size - 1, -1, -1):
-        if x.limbs[i] != y.limbs[i]:
-            return 1 if x.limbs[i] > y.limbs[i] else -1
-    return 0
+    return compare_limbs(x.limbs, y.limbs, x.size)
 
 
 cdef inline Limb limb_gcd(Limb a, Limb b) noexcept nogil:
@@ -108,7 +108,7 @@ cdef inline bint add_limbs(Limb *z, int size, const Limb *x, int count, Limb fac
 
 cdef inline bint subtract_limbs(Limb *z, int size, const Limb *x, int count,
                                 Limb factor) noexcept nogil:
-    """Likewise; True if the result has wrapped round."""
+    """Subtract such a multiple. True if the result has wrapped round."""
     cdef uint128 part
     cdef Limb borrow = 0
     cdef int i
@@ -139,7 +139,7 @@ cdef inline int start_sum(Sum *total, int size) except -1 nogil:
     return 0
 
 
-cdef inline void release(Sum *total) noexcept nogil:
+cdef inline void end_sum(Sum *total) noexcept nogil:
     if total.size > STACK_LIMBS:
         free(total.limbs)
 
@@ -184,7 +184,7 @@ cdef int divide_digits_exactly(Digits *x, Digits y) except -1 nogil:
         digit, count = x.limbs[i] * inverse, min(odd.size, size - i)
         subtract_limbs(x.limbs + i, size - i, odd.limbs, count, digit)
         x.limbs[i] = digit
-    release(&odd)
+    end_sum(&odd)
     x.size, x.negative = size, x.negative ^ y.negative
     return 0
 
@@ -212,3 +212,31 @@ cdef void divide_digits(Digits x, Digits y, Limb *space, Digits *whole,
         add_limbs(whole.limbs, whole.size, &one, 1, 1)
         subtract_limbs(space, y.size, y.limbs, y.size, 1)
         negate_limbs(space, y.size)
+
+
+# To and from Python.
+
+cdef int load_limbs(Limb *limbs, int size, number) except -1:
+    """Set them to a natural number that they can hold."""
+    cdef bytes text = number.to_bytes(8 * size, "little")
+    cdef const unsigned char *data = text
+    cdef int i
+    memset(limbs, 0, size * sizeof(Limb))
+    for i in range(8 * size):
+        limbs[i >> 3] |= <Limb>data[i] << 8 * (i & 7)
+    return 0
+
+
+cdef object from_limbs(const Limb *limbs, int size):
+    cdef bytearray text = bytearray(8 * size)
+    cdef unsigned char *data = text
+    cdef int i
+    for i in range(8 * size):
+        data[i] = limbs[i >> 3] >> 8 * (i & 7) & 255
+    return int.from_bytes(text, "little")
+
+
+cdef object from_int128(int128 value):
+    if value == <int64_t>value:
+        return <int64_t>value
+    return (<object><int64_t>(value >> 64) << 64) + <object><uint64_t>value
