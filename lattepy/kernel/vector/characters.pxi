@@ -1,7 +1,8 @@
 # A dual cone's numerator, as a sum over the characters of its group; see cones/characters.py.
-# Uses: words.pxi (vec and its arithmetic), residues.pxi (Ring and its arithmetic), cone.pxi (Cone,
-# ConeSpace), substitution.pxi (Substitution), model.pxi (CostModel, MOST_CHARACTERS, LONGEST_SUM,
-# leading_entries), group.pxi (Cycle, CharacterGroup, MOST_CYCLES), dedekind.pxi (DedekindSum)
+# Uses: memory.pxi (grown), words.pxi (vec and its arithmetic), residues.pxi (Ring and its
+# arithmetic), cone.pxi (Cone, ConeSpace), substitution.pxi (Substitution), model.pxi (CostModel,
+# MOST_CHARACTERS, LONGEST_SUM, leading_entries), group.pxi (Cycle, CharacterGroup, MOST_CYCLES),
+# dedekind.pxi (DedekindSum)
 
 cdef enum:
     ORBIT_ORDER, ORBIT_POLES, ORBIT_HEAD  # an orbit's record, which goes on with a generator
@@ -145,8 +146,8 @@ cdef class CharacterSum:
     cdef int degree, length  # a series has `length` coefficients
     cdef double work
     cdef vec *series  # for each bank and corner
-    cdef vec *ray_series  # for each ray, (exp(-c t) - 1) / t
-    cdef vec *common  # their product over an orbit's rays without a pole
+    cdef vec *ray_series  # for each ray, exp(-c t) to one more term than any orbit has
+    cdef vec *common  # the product of (exp(-c t) - 1) / t over an orbit's rays without a pole
     cdef vec *growth
     cdef vec *inverses
     cdef vec *table  # an element of the group ring: for each power of t, one for each of x
@@ -268,7 +269,7 @@ cdef class CharacterSum:
         self.common[0] = scale
         for i in range(self.space.dimension):
             if k[i] != 0:
-                ray = self.ray_series + i * self.length
+                ray = self.ray_series + i * self.length + 1
                 self.divide(order, terms, <int>(k[i] / spacing), ray, unit, ring[0])
                 for n in range(terms - 1, -1, -1):
                     self.common[n] = inner(ray, self.common + n, -1, n + 1, ring)
@@ -280,15 +281,6 @@ cdef class CharacterSum:
                                                       n + 1, ring), ring)
         return 0
 
-    cdef inline void exponential(self, vec value, vec *result, int count, int bank) noexcept nogil:
-        """value^n / n! for n from 1 to `count`."""
-        cdef Ring *ring = self.space.primes.rings + bank
-        cdef vec *factors = self.substitution.inverse_factorials + bank * self.substitution.length
-        cdef vec power = value
-        cdef int n
-        for n in range(count):
-            result[n], power = mul(power, factors[n + 1], ring), mul(power, value, ring)
-
     cdef int expand(self, Cone *cone, int bank, vec *denominator) except -1 nogil:
         """Find each corner's series, and multiply a denominator by their divisor."""
         cdef Ring *ring = self.space.primes.rings + bank
@@ -297,8 +289,8 @@ cdef class CharacterSum:
         cdef vec scale = self.dedekind.denominator(ring), rays = splat(1)
         cdef int i, r, d = self.space.dimension
         for i in range(d):
-            self.exponential(-form[i], self.ray_series + i * self.length,
-                             self.orbits.most_poles + 1 + self.degree, bank)
+            self.substitution.exponential(bank, -form[i], self.ray_series + i * self.length,
+                                          self.orbits.most_poles + 2 + self.degree)
             rays = mul(rays, -form[i], ring)
         memset(series, 0, cone.corner_count * self.length * sizeof(vec))
         for r in range(cone.corner_count):
@@ -315,8 +307,7 @@ cdef class CharacterSum:
         cdef vec *series = self.series + (<size_t>bank * self.space.capacity + r) * self.length
         cdef Ring *ring = self.space.primes.rings + bank
         cdef int n, lowest = self.space.dimension - self.orbits.most_poles
-        self.growth[0] = splat(1)
-        self.exponential(base, self.growth + 1, self.length - 1, bank)
+        self.substitution.exponential(bank, base, self.growth, self.length)
         for n from self.length > n >= 0 by step:
             result[n] = mul(series[0], self.growth[n], ring)
             if n >= lowest:

@@ -8,9 +8,9 @@
 #
 # A character and its conjugate have conjugate terms, so half of each line of the group is summed.
 # That half is laid out in rows: place t is the row's first place plus the column.
-# Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), residues.pxi (Ring and its
-# arithmetic), parallelepiped.pxi (bezout), model.pxi (CostModel), group.pxi (CharacterGroup,
-# MOST_CYCLES)
+# Uses: memory.pxi (Memory), limbs.pxi (trailing_zeros), words.pxi (vec and its arithmetic),
+# residues.pxi (Ring and its arithmetic), parallelepiped.pxi (bezout), model.pxi (CostModel),
+# group.pxi (CharacterGroup, MOST_CYCLES)
 
 from libc.math cimport M_PI, ldexp
 

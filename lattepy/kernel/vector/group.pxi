@@ -39,10 +39,7 @@ cdef class CharacterGroup:
     cdef inline void combine(self, double *result, const double *x, double factor,
                              const double *y) noexcept nogil:
         """x + factor y."""
-        cdef int i
-        for i from 0 <= i < self.width by LANES:
-            at(result + i)[0] = least(at(x + i)[0] + times(at(y + i)[0], factor, &self.ring),
-                                      &self.ring)
+        combine_rows(result, x, factor, y, self.width, &self.ring)
 
     cdef inline int zeros(self, const double *k) noexcept nogil:
         """The order of a character's pole."""
@@ -67,8 +64,7 @@ cdef class CharacterGroup:
         cdef Ring ring = ring_modulo(modulus)
         cdef int i, k, entry, order, best = 1
         for k from 0 <= k < self.dimension * self.width by self.width:
-            for i from k <= i < k + self.width by LANES:
-                at(self.rows + i)[0] = least(at(rows + i)[0], &ring)
+            reduce_row(self.rows + k, rows + k, self.width, &ring)
             for i in range(k, k + self.dimension):
                 entry = <int>self.rows[i]
                 order = modulus if entry else 1
@@ -145,8 +141,7 @@ cdef class CharacterGroup:
             self.orders[place] *= self.cycles[j].order
         for i in range(cone.corner_count * self.width):
             self.corners[i] = ceil(cone.corners[i])
-        for i from 0 <= i < cone.corner_count * self.width by LANES:
-            at(self.corners + i)[0] = least(at(self.corners + i)[0], &self.ring)
+        reduce_row(self.corners, self.corners, cone.corner_count * self.width, &self.ring)
         return 0
 
     cdef inline int lines(self) noexcept nogil:

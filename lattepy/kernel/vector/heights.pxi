@@ -30,22 +30,11 @@ cdef class HeightCounter(Counter):
             total += fabs(cone.exact[i]) * (fabs(cone.corners[i]) + 2 * cone.index + 1)
         return total + fabs(<double>cone.origins[0]) * cone.index < LIMIT
 
-    cdef inline vec *exponential(self, int bank, vec value, int poles) noexcept nogil:
-        """The series of exp(value t), valid until the next call."""
-        cdef Ring *ring = self.primes.rings + bank
-        cdef vec *reciprocals = self.substitution.reciprocals + bank * self.substitution.length
-        cdef int k
-        self.growth[0] = splat(1)
-        for k in range(1, poles + 1):
-            self.growth[k] = mul(self.growth[k - 1], mul(value, reciprocals[k], ring), ring)
-        return self.growth
-
     cdef int place_points(self, Cone *cone, const double *corner, int bank, int poles,
                           int64_t block) except -1 nogil:
         cdef Ring *ring = self.primes.rings + bank
         cdef vec *form = cone.residues + bank * self.space.span
         cdef vec *level
-        cdef vec *growth
         cdef vec heights, value, base = splat(0)
         cdef double height, lowest = <double>cone.origins[0] * cone.index
         cdef int n, i, k, d = self.space.dimension
@@ -66,10 +55,10 @@ cdef class HeightCounter(Counter):
             if height < 0:
                 raise ValueError("the apex of a homogenized cone is below height 0")
             value = combination(self.group.table + n, PITCH, form, d if poles else 0, ring)
-            growth = self.exponential(bank, base + value, poles)
+            self.substitution.exponential(bank, base + value, self.growth, poles + 1)
             level = self.levels + <int64_t>(height / cone.index) * (poles + 1)
             for k in range(poles + 1):
-                level[k] = centred(level[k] + growth[k], ring)
+                level[k] = centred(level[k] + self.growth[k], ring)
         return 0
 
     cdef inline void climb(self, int bank, int64_t height, vec value, int poles) noexcept nogil:
@@ -79,7 +68,8 @@ cdef class HeightCounter(Counter):
         cdef vec *lower
         cdef int64_t h
         cdef int k
-        cdef vec *growth = self.exponential(bank, value, poles)
+        cdef vec *growth = self.growth
+        self.substitution.exponential(bank, value, growth, poles + 1)
         for h in range(height, self.top + 1):
             level, lower = self.levels + h * (poles + 1), self.levels + (h - height) * (poles + 1)
             level[0] = centred(level[0] + lower[0], ring)

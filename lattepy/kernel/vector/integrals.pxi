@@ -1,7 +1,7 @@
 # Integrals over simplices and cones, modulo primes. integration/formulas.py is the exact twin.
 # Uses: memory.pxi (Memory), rounding.pxi (DefaultRounding), words.pxi (vec and its arithmetic),
-# residues.pxi (Primes, Ring and its arithmetic), walk.pxi (Walk), series.pxi (Series), visitors.pxi
-# (Visitor, Denominators, unit_line)
+# residues.pxi (Primes, LinearForm, Ring and its arithmetic), walk.pxi (Walk), series.pxi (Series),
+# visitors.pxi (Visitor, Denominators)
 
 
 cdef inline vec power_of(vec x, int exponent, const Ring *ring) noexcept nogil:
@@ -193,8 +193,7 @@ cdef class ConeIntegrator(Integrator):
     """
 
     cdef readonly Denominators denominators
-    cdef vec *generic
-    cdef vec *halves  # of those residues
+    cdef LinearForm generic
     cdef vec *offsets
     # For the current cone and bank:
     cdef vec *steps  # the offsets of the tight rows
@@ -207,8 +206,7 @@ cdef class ConeIntegrator(Integrator):
     def __init__(self, primes, int dimension, integrands, generic, offsets):
         super().__init__(primes, dimension, integrands)
         self.denominators = Denominators()
-        self.generic = self.primes.table(self.memory, generic)
-        self.halves = halved(self.memory, self.generic, self.primes.banks * dimension)
+        self.generic = LinearForm(self.primes, generic)
         self.offsets = self.primes.table(self.memory, offsets)
         self.steps, self.line = vectors(self.memory, dimension), vectors(self.memory, dimension)
         self.slopes = vectors(self.memory, dimension + 1)
@@ -217,18 +215,11 @@ cdef class ConeIntegrator(Integrator):
 
     cdef int visit(self, Walk walk) except -1 nogil:
         cdef int bank, j, d = self.dimension
-        cdef double *rays = unit_line(walk, 0) + 1
-        cdef bint is_short = walk.largest * d < 8 * HALF_WORD
         for bank in range(self.primes.banks):
             for j in range(d):
                 self.steps[j] = self.offsets[bank * walk.constraints + walk.tight_row[1 + j]]
-                if is_short:
-                    self.slopes[j] = short_combination(rays + j, walk.width,
-                                                       self.halves + 2 * bank * d, d,
-                                                       self.primes.rings + bank)
-                else:
-                    self.slopes[j] = combination(rays + j, walk.width, self.generic + bank * d, d,
-                                                 self.primes.rings + bank)
+            self.generic.on_columns(bank, walk.unit_line(0) + 1, walk.width, walk.largest,
+                                    self.slopes)
             self.slopes[d] = splat(walk.denominator)
             self.add_cone(walk, bank)
         return self.denominators.visit(walk)
@@ -260,7 +251,7 @@ cdef class ConeIntegrator(Integrator):
         """Put an affine form's values on the rays in `line`, and return that at the vertex."""
         cdef int j, d = self.dimension
         for j in range(d):
-            self.line[j] = combination(unit_line(walk, 0) + 1 + j, walk.width, form + 1, d, ring)
+            self.line[j] = combination(walk.unit_line(0) + 1 + j, walk.width, form + 1, d, ring)
         return form[0] + mul(inner(self.line, self.steps, 1, d, ring), self.inverses[d], ring)
 
     cdef vec polynomial(self, Summand summand, Walk walk, int bank, vec height) noexcept nogil:

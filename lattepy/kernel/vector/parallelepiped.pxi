@@ -1,6 +1,6 @@
 # The fundamental parallelepiped as the group M / D Z^d; see cones/parallelepiped.py.
 # Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), residues.pxi (Ring, ring_modulo,
-# times, least)
+# times, least, reduce_row, combine_rows)
 
 cdef enum:
     BLOCK = 256  # points listed at a time
@@ -60,11 +60,6 @@ cdef class Parallelepiped:
             at(x + i)[0] = least(times(left, a, ring) + times(right, b, ring), ring)
             at(y + i)[0] = least(times(left, c, ring) + times(right, d, ring), ring)
 
-    cdef inline void subtract(self, double *x, double factor, const double *y) noexcept nogil:
-        cdef int i
-        for i from 0 <= i < self.width by LANES:
-            at(x + i)[0] = least(at(x + i)[0] - times(at(y + i)[0], factor, &self.ring), &self.ring)
-
     cdef void triangularize(self, const double *lattice, double index) noexcept nogil:
         """Find generators by Hermite's method, stopping once their orders multiply to the index."""
         cdef double *generator
@@ -74,8 +69,7 @@ cdef class Parallelepiped:
         self.index, self.ring, self.rank = index, ring_modulo(index), 0
         if index == 1:
             return
-        for i from 0 <= i < self.dimension * width by LANES:
-            at(self.rows + i)[0] = least(at(lattice + i)[0], &self.ring)
+        reduce_row(self.rows, lattice, self.dimension * width, &self.ring)
         while missing > 1 and column < self.dimension:
             generator, lead = self.generators + self.rank * width, index
             memset(generator, 0, width * sizeof(double))
@@ -85,7 +79,7 @@ cdef class Parallelepiped:
                 if entry == 0:
                     continue
                 if entry == rint(entry / lead) * lead:
-                    self.subtract(row, entry / lead, generator)
+                    combine_rows(row, row, -entry / lead, generator, width, &self.ring)
                 else:
                     common = bezout(lead, entry, &u, &v)
                     self.mix(generator, row, u, v, -entry / common, lead / common)
@@ -146,9 +140,8 @@ cdef class Parallelepiped:
             multiple, number = number % radix * unit, number // radix
             if multiple + unit > self.orders[k]:
                 count = self.size // self.copies * <int>(self.orders[k] - multiple)
-            for i from 0 <= i < self.width by LANES:
-                step = times(at(self.generators + k * self.width + i)[0], multiple, ring)
-                at(self.offset + i)[0] = least(at(self.offset + i)[0] + step, ring)
+            combine_rows(self.offset, self.offset, multiple, self.generators + k * self.width,
+                         self.width, ring)
         for i in range(self.dimension):
             row = self.table + i * PITCH
             if row[0] != self.offset[i]:

@@ -34,6 +34,22 @@ cdef inline vec least(vec x, const Ring *ring) noexcept nogil:
     return wrapped(centred(x, ring) + ring.modulus, ring.modulus)
 
 
+cdef inline void reduce_row(double *result, const double *x, int width,
+                            const Ring *ring) noexcept nogil:
+    """The least residues of words, modulo one number in all lanes."""
+    cdef int i
+    for i from 0 <= i < width by LANES:
+        at(result + i)[0] = least(at(x + i)[0], ring)
+
+
+cdef inline void combine_rows(double *result, const double *x, double factor, const double *y,
+                              int width, const Ring *ring) noexcept nogil:
+    """The least residues of x + factor y, modulo one number in all lanes."""
+    cdef int i
+    for i from 0 <= i < width by LANES:
+        at(result + i)[0] = least(at(x + i)[0] + times(at(y + i)[0], factor, ring), ring)
+
+
 cdef inline vec tally(vec total, vec term, Py_ssize_t count, const Ring *ring) noexcept nogil:
     """Add term number `count` to a sum, which is reduced before it can pass 18p."""
     return centred(total + term, ring) if count & 15 == 15 else total + term
@@ -48,29 +64,6 @@ cdef inline vec combination(
     for i in range(count):
         total = tally(total, times(values[i], x[i * stride], ring), i, ring)
     return centred(total, ring)
-
-
-cdef vec *halved(Memory memory, const vec *values, Py_ssize_t count) except NULL:
-    """Each residue as high 2^24 + low, both at most 2^25."""
-    cdef vec *halves = vectors(memory, 2 * count)
-    cdef Py_ssize_t i
-    with DefaultRounding():
-        for i in range(count):
-            halves[2 * i] = nearest_product(values[i], splat(1 / HALF_WORD))
-            halves[2 * i + 1] = values[i] - halves[2 * i] * splat(HALF_WORD)
-    return halves
-
-
-cdef inline vec short_combination(
-    const double *x, Py_ssize_t stride, const vec *halves, int count, const Ring *ring
-) noexcept nogil:
-    """`combination` of halved values, for sum |x_i| < 2^27, which keeps plain sums exact."""
-    cdef vec high = splat(0), low = splat(0)
-    cdef int i
-    for i in range(count):
-        high = muladd(splat(x[i * stride]), halves[2 * i], high)
-        low = muladd(splat(x[i * stride]), halves[2 * i + 1], low)
-    return centred(times(high, HALF_WORD, ring) + low, ring)
 
 
 cdef inline vec inner(const vec *x, const vec *y, int step, int count,
@@ -165,3 +158,41 @@ cdef class Primes:
                     results[bank * count + i] = mul(source[bank * stride + i], unit,
                                                     self.rings + bank)
         return [self.combine(results + i, count) for i in range(count)]
+
+
+@cython.final
+cdef class LinearForm:
+    """A linear form modulo the primes, for vectors of words."""
+
+    cdef Memory memory
+    cdef Primes primes
+    cdef int length
+    cdef vec *values  # bank after bank
+    cdef vec *halves  # each value as high 2^24 + low, both at most 2^25
+
+    def __init__(self, Primes primes, numbers):
+        cdef Py_ssize_t i
+        self.memory, self.primes, self.length = Memory(), primes, len(numbers)
+        self.values = primes.table(self.memory, numbers)
+        self.halves = vectors(self.memory, 2 * primes.banks * len(numbers))
+        with DefaultRounding():
+            for i in range(primes.banks * len(numbers)):
+                self.halves[2 * i] = nearest_product(self.values[i], splat(1 / HALF_WORD))
+                self.halves[2 * i + 1] = self.values[i] - self.halves[2 * i] * splat(HALF_WORD)
+
+    cdef inline void on_columns(self, int bank, const double *matrix, int width, double largest,
+                                vec *result) noexcept nogil:
+        """Its values on the columns of a square matrix, none of whose entries exceeds `largest`."""
+        cdef Ring *ring = self.primes.rings + bank
+        cdef int i, j, d = self.length
+        cdef vec *halves = self.halves + 2 * bank * d
+        cdef vec high, low
+        for j in range(d):
+            if largest * d < 8 * HALF_WORD:  # then plain sums of products with halves are exact
+                high = low = splat(0)
+                for i in range(d):
+                    high = muladd(splat(matrix[i * width + j]), halves[2 * i], high)
+                    low = muladd(splat(matrix[i * width + j]), halves[2 * i + 1], low)
+                result[j] = centred(times(high, HALF_WORD, ring) + low, ring)
+            else:
+                result[j] = combination(matrix + j, width, self.values + bank * d, d, ring)

@@ -1,7 +1,7 @@
 # The cone that each basis of a walk stands for; see cones/roots.py.
-# Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), limbs.pxi (LongNumbers),
-# residues.pxi (Ring and its arithmetic), walk.pxi (Walk), cone.pxi (Cone, ConeSpace, SCALE, SLOPE,
-# OFFSETS, rounded_corner), evaluation.pxi (Evaluator)
+# Uses: memory.pxi (Memory), integers.pxi (Integer, Integers, integers_of, int_residue), words.pxi
+# (vec and its arithmetic), residues.pxi (LinearForm, Ring and its arithmetic), walk.pxi (Walk),
+# cone.pxi (Cone, ConeSpace, SCALE, SLOPE, OFFSETS, rounded_corner), evaluation.pxi (Evaluator)
 
 
 @cython.final
@@ -24,8 +24,7 @@ cdef class Roots:
     cdef double *constants  # dual: of each row; primal: its values under the exact forms
     cdef Integers long_constants  # in their place if they are not words, or else None
     cdef vec *constant_residues  # of those
-    cdef vec *generic  # dual: the generic form; primal: its value on each row
-    cdef vec *halves  # of those residues
+    cdef LinearForm generic  # dual: the generic form; primal: its value on each row
     cdef vec *factors  # the stretch, and the inverse of the shrink
     cdef double *apex  # times the shrink and over the stretch, in the cone's coordinates
     cdef double *remainder
@@ -42,8 +41,7 @@ cdef class Roots:
             raise WordOverflow
         self.stretch = integers_of([stretch])
         self.load_constants(exact)
-        self.generic = self.space.primes.table(self.memory, generic)
-        self.halves = halved(self.memory, self.generic, self.space.primes.banks * len(generic))
+        self.generic = LinearForm(self.space.primes, generic)
         self.factors = vectors(self.memory, 2 * self.space.primes.banks)
         self.space.primes.load(self.factors, 2, stretch)
         try:
@@ -64,9 +62,6 @@ cdef class Roots:
             self.long_constants = integers_of(numbers)
             self.constant_residues = self.space.primes.table(self.memory, numbers)
         return 0
-
-    cdef inline double *unit_row(self, int k) noexcept nogil:
-        return self.walk.line(self.walk.constraints + 1 + k)
 
     cdef inline double reduced(self, Integer x) noexcept nogil:
         """Modulo the denominator of the apex."""
@@ -106,7 +101,7 @@ cdef class Roots:
         stretch = self.reduced(self.stretch.at[0])
         self.read_vertex()
         for k in range(d):
-            entry = residue(wide_dot(self.unit_row(k) + 1, self.apex, d), modulus)
+            entry = residue(wide_dot(self.walk.unit_line(k) + 1, self.apex, d), modulus)
             common = gcd(common, residue(product(stretch, entry), modulus))
         return min(<int64_t>(modulus / common), self.dilations)
 
@@ -115,36 +110,29 @@ cdef class Roots:
         cdef int k = -1
         if self.dual:
             return self.interior
-        while self.unit_row(k)[1 + i] == 0:
+        while self.walk.unit_line(k)[1 + i] == 0:
             k += 1
-        return (self.unit_row(k)[1 + i] < 0) != self.interior
+        return (self.walk.unit_line(k)[1 + i] < 0) != self.interior
 
     cdef inline void read_dual(self, Cone *cone) noexcept nogil:
         cdef int i, bank, d = self.space.dimension, width = self.space.width
-        cdef bint small = largest_entry(cone.lattice, d * width) * d < 8 * HALF_WORD
-        cdef Ring *ring
-        cdef vec *form
+        cdef double largest = largest_entry(cone.lattice, d * width)
         self.read_vertex()
         for i in range(self.space.exact_count):
-            copy_row(cone.exact + i * self.space.width, self.unit_row(d + i) + 1, d)
+            copy_row(cone.exact + i * self.space.width, self.walk.unit_line(d + i) + 1, d)
         for bank in range(self.space.primes.banks):
-            ring, form = self.space.primes.rings + bank, cone.residues + bank * self.space.span
-            for i in range(d):
-                if small:
-                    form[i] = short_combination(cone.lattice + i, width, self.halves + 2 * bank * d,
-                                                d, ring)
-                else:
-                    form[i] = combination(cone.lattice + i, width, self.generic + bank * d, d, ring)
+            self.generic.on_columns(bank, cone.lattice, width, largest,
+                                    cone.residues + bank * self.space.span)
 
     cdef inline void read_primal(self, Cone *cone) noexcept nogil:
         cdef int i, k, row, d = self.space.dimension, rows = self.row_count
-        copy_row(self.apex, self.unit_row(d) + 1, d)
+        copy_row(self.apex, self.walk.unit_line(d) + 1, d)
         for i in range(d):
             row = self.walk.tight_row[1 + i]
             for k in range(self.space.exact_count):
                 cone.exact[k * self.space.width + i] = self.constants[k * rows + row]
             for k in range(self.space.primes.banks):
-                cone.residues[k * self.space.span + i] = self.generic[k * rows + row]
+                cone.residues[k * self.space.span + i] = self.generic.values[k * rows + row]
 
     cdef inline void place_corner(self, Cone *cone, int r, double stretch) noexcept nogil:
         """Split the dilated apex into a lattice vector, the origin, and a remainder."""
@@ -186,7 +174,7 @@ cdef class Roots:
         cone.period, cone.first = period, first
         cone.corner_count = <int>min(period + 1 - first, self.space.capacity)
         for k in range(d):
-            copy_row(cone.lattice + k * self.space.width, self.unit_row(k) + 1, d)
+            copy_row(cone.lattice + k * self.space.width, self.walk.unit_line(k) + 1, d)
         if self.dual:
             self.read_dual(cone)
         else:

@@ -2,8 +2,8 @@
 # |a_i| <= D/2 is right; the best has the least work below it, taken as a sum of powers
 # of the |a_i|. The cost model gives the exponent, and without one it is 7/8.
 # Uses: memory.pxi (Memory), words.pxi (vec and its arithmetic), residues.pxi (Ring, ring_modulo,
-# centred, least), lll.pxi (Reducer), parallelepiped.pxi (Parallelepiped, BLOCK, PITCH), cone.pxi
-# (Cone)
+# centred, reduce_row), lll.pxi (Reducer), parallelepiped.pxi (Parallelepiped, BLOCK, PITCH),
+# cone.pxi (Cone)
 
 cdef enum:
     SHORT_ROWS = 12  # pairs of basis vectors are tried among this many
@@ -104,8 +104,7 @@ cdef class Splitter:
             self.search_group(cone)
         elif not self.search_basis(cone):
             return False
-        for i from 0 <= i < self.width by LANES:
-            at(a + i)[0] = least(at(a + i)[0], &self.ring)
+        reduce_row(a, a, self.width, &self.ring)
         for i in range(self.dimension):
             if 2 * a[i] > cone.index:
                 a[i] -= cone.index

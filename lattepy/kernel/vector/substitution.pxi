@@ -80,6 +80,16 @@ cdef class Substitution:
             PyErr_CheckSignals()
         return 0
 
+    cdef inline void exponential(self, int bank, vec value, vec *series, int length) noexcept nogil:
+        """The first coefficients of exp(value t)."""
+        cdef Ring *ring = self.primes.rings + bank
+        cdef vec *factors = self.inverse_factorials + bank * self.length
+        cdef vec power = value
+        cdef int k
+        series[0] = splat(1)
+        for k in range(1, length):
+            series[k], power = mul(power, factors[k], ring), mul(power, value, ring)
+
     cdef inline void todd_weights(self, int bank, vec *rays, int n) noexcept nogil:
         """The product of (c t/2) / sinh(c t/2), as the exponential of a sum of even powers."""
         cdef Ring ring = self.primes.rings[bank]

@@ -46,11 +46,6 @@ cdef class Relay(Visitor):
         return 0
 
 
-cdef inline double *unit_line(Walk walk, int k) noexcept nogil:
-    """Coordinate k of the vertex and of the rays, times the determinant."""
-    return walk.line(walk.constraints + 1 + k)
-
-
 @cython.final
 cdef class Denominators(Visitor):
     """Collects those of the vertices, or multiples of them where the constants are set aside."""
@@ -65,7 +60,7 @@ cdef class Denominators(Visitor):
         cdef double q, common = walk.denominator if walk.aside is None else 1
         cdef int k = 0
         while common > 1 and k < walk.columns - 1:
-            common = gcd(common, unit_line(walk, k)[0])
+            common = gcd(common, walk.unit_line(k)[0])
             k += 1
         q = walk.denominator / common
         if self.recent[<int64_t>q % RECENT] != q:

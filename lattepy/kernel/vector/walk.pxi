@@ -1,6 +1,6 @@
 # Reverse search over the lexicographically feasible bases; see cones/triangulation.py.
-# Uses: rounding.pxi (DefaultRounding), words.pxi (load_words, copy_row, largest_entry,
-# compare_products), tableau.pxi (Tableau)
+# Uses: memory.pxi (grown, resized), rounding.pxi (DefaultRounding), words.pxi (load_words,
+# copy_row, largest_entry, compare_products), tableau.pxi (Tableau)
 
 cdef struct Step:
     int column
@@ -31,6 +31,11 @@ cdef class Walk(Tableau):
 
     def __dealloc__(self):
         free(self.steps)
+
+    @cython.final
+    cdef inline double *unit_line(self, int k) noexcept nogil:
+        """Coordinate k of the vertex and of the rays, times the determinant."""
+        return self.line(self.constraints + 1 + k)
 
     @cython.final
     cdef inline bint blocks_sooner(self, int first, int second, int column) noexcept nogil:
