@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import factorial, gcd, lcm
+from math import gcd, lcm
 
 from lattepy.cones.triangulation import bases, system_of
 from lattepy.counting.count import dilation_counts
 from lattepy.counting.origin import origin_of
 from lattepy.counting.problem import Question
+from lattepy.counting.univariate import interpolated, trimmed
 from lattepy.ehrhart.short_series import ShortSeries, short_series
 from lattepy.errors import LimitError, NotIntegralError
 from lattepy.execution.runner import Runner
@@ -33,43 +34,34 @@ def vertex_denominators(shape: Shape) -> set[int]:
     return denominators
 
 
-def differenced(values: Vector, step: int) -> list[int]:
+def _differenced(values: Vector, step: int) -> list[int]:
     """A series times 1 - t^step, to the same length."""
     return [*values[:step], *(x - y for x, y in zip(values[step:], values))]
 
 
-def interpolated(first: int, step: int, values: Vector) -> list[Fraction]:
-    """The polynomial with these values at first, first + step, ..., by Newton's formula.
+def constituents(values: Vector, period: int) -> list[list[Fraction]]:
+    """For each residue, the polynomial that interpolates values[t] at its positive t.
 
-    >>> interpolated(1, 2, [1, 9, 25])
-    [Fraction(0, 1), Fraction(0, 1), Fraction(1, 1)]
+    >>> constituents([0, 1, 2, 3, 2], 2)
+    [[Fraction(2, 1), Fraction(0, 1)], [Fraction(0, 1), Fraction(1, 1)]]
     """
-    degree, differences = len(values) - 1, []
-    while values:
-        differences.append(values[0])
-        values = differenced(values, 1)[1:]
-    scaled, weight = [differences[degree]], 1
-    for k in reversed(range(degree)):
-        weight *= (k + 1) * step
-        node = first + k * step
-        scaled = [x - node * y for x, y in zip([differences[k] * weight, *scaled], [*scaled, 0])]
-    return [Fraction(x, factorial(degree) * step**degree) for x in scaled]
+    parts = (interpolated(values[r::period], r, period) for r in (period, *range(1, period)))
+    return [[Fraction(x, denominator) for x in numerators] for numerators, denominator in parts]
 
 
-def _trimmed(coefficients: Vector) -> list[int]:
-    last = max((k for k, x in enumerate(coefficients) if x), default=0)
-    return list(coefficients[: last + 1])
+def _least_period(cycle: Sequence[object]) -> int:
+    n = len(cycle)
+    return next(k for k in range(1, n + 1) if n % k == 0 and cycle[k:] == cycle[:-k])
 
 
 def _cancelled(numerator: Vector, exponent: int) -> tuple[list[int], int]:
     """Trade a factor 1 - t^exponent of a denominator for the least 1 - t^k; k = 0 for none."""
     folded = [sum(numerator[r::exponent]) for r in range(exponent)]
-    divisors = (k for k in range(1, exponent + 1) if exponent % k == 0)
-    least = next(k for k in divisors if folded[k:] == folded[:-k]) if any(folded) else 0
-    result = differenced([*numerator, *[0] * least], least) if least else list(numerator)
+    least = _least_period(folded) if any(folded) else 0
+    result = _differenced([*numerator, *[0] * least], least) if least else list(numerator)
     for k in range(exponent, len(result)):
         result[k] += result[k - exponent]
-    return _trimmed(result), least
+    return list(trimmed(result)), least
 
 
 def _check_degree(degree: int) -> None:
@@ -129,7 +121,7 @@ class Ehrhart:
     def polynomial(self) -> list[Fraction]:
         if self.stride > 1 or not self.is_integral():
             raise NotIntegralError
-        return interpolated(1, 1, self.known)
+        return constituents([0, *self.known], 1)[0]
 
     def refusal(self, what: str) -> LimitError:
         period = lcm(*self.periods())
@@ -144,19 +136,16 @@ class Ehrhart:
         period = lcm(*self.periods())
         if period * self.order > MOST_TERMS:
             raise self.refusal("quasi-polynomial")
-        counts = self.taylor(period * self.order)
-        starts = [period, *range(1, period)]
-        parts = [interpolated(r, period, counts[r::period]) for r in starts]
-        divisors = (k for k in range(1, period + 1) if period % k == 0)
-        return parts[: next(k for k in divisors if parts[k:] == parts[:-k])]
+        parts = constituents(self.taylor(period * self.order), period)
+        return parts[: _least_period(parts)]
 
     def numerator(self, exponents: Sequence[int], what: str) -> list[int]:
         if sum(exponents) > MOST_TERMS:
             raise self.refusal(what)
         series = self.taylor(sum(exponents))
         for exponent in exponents:
-            series = differenced(series, exponent)
-        return _trimmed(series)
+            series = _differenced(series, exponent)
+        return list(trimmed(series))
 
     def h_star(self) -> list[int]:
         """The numerator over (1 - t^q)^(d + 1), q being the vertices' common denominator."""

@@ -10,7 +10,7 @@ from math import comb, factorial, gcd, prod
 
 from gmpy2 import mpq
 
-from lattepy.ehrhart.functions import interpolated
+from lattepy.counting.univariate import interpolated
 from lattepy.ehrhart.step_polynomial import FractionalPart, StepSum
 from lattepy.ehrhart.todd import todd_denominator, todd_numerators
 from lattepy.ehrhart.unimodular import (
@@ -158,7 +158,8 @@ def add_cone_with_poles(
     ]
     quotients = []  # by the degree in x and the power of e: of Todd's series over the rays' values
     for n, column in enumerate(zip(*samples)):
-        todd = [mpq(x) / todd_denominator(n) for x in interpolated(0, 1, column[: n + 1])]
+        numerators, denominator = interpolated(column[: n + 1])
+        todd = [mpq(x, denominator * todd_denominator(n)) for x in numerators]
         quotients.append([dot(todd, reciprocal[i::-1]) for i in range(order + 1)])
     (first, a), (second, b) = (_as_step(total, _on_parts(cone, v)) for v in (values, slopes))
     powers = {

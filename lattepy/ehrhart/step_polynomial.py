@@ -11,6 +11,7 @@ from functools import cache, cached_property, lru_cache
 from math import gcd, lcm
 
 from lattepy.arguments import Number, natural, vector
+from lattepy.counting.univariate import interpolated
 from lattepy.errors import InputError
 from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.vectors import Vector, dot
@@ -312,15 +313,10 @@ def merged(factors: Iterable[tuple[int, int]]) -> Monomial:
 
 
 @cache
-def _lowered_power(exponent: int, q: int) -> list[int]:
-    """The polynomial of degree below q that equals r^exponent at r = 0, 1, ..., q - 1."""
-    falling = [1]
-    for root in range(q):
-        falling = [x - root * y for x, y in zip([0, *falling], [*falling, 0])]
-    power = [0] * (q - 1) + [1]
-    for _ in range(q - 1, exponent):
-        power = [x - power[-1] * y for x, y in zip([0, *power[:-1]], falling)]
-    return power
+def _lowered_power(exponent: int, q: int) -> dict[int, Fraction]:
+    """By degree, the polynomial below the degree q that equals x^exponent at 0, 1/q, ... < 1."""
+    numerators, denominator = interpolated([r**exponent for r in range(q)])
+    return {k: Fraction(c * q**k, denominator * q**exponent) for k, c in enumerate(numerators) if c}
 
 
 def _with_low_powers(
@@ -339,14 +335,8 @@ def _with_low_powers(
         for place, (variable, exponent) in enumerate(monomial):
             if 1 < (q := orders.get(variable, 0)) <= exponent:
                 before, after = monomial[:place], monomial[place + 1 :]
-                pending += [
-                    (
-                        (*before, (variable, k), *after),
-                        coefficient * Fraction(c, q ** (exponent - k)),
-                    )
-                    for k, c in enumerate(_lowered_power(exponent, q))
-                    if c
-                ]
+                for k, c in _lowered_power(exponent, q).items():
+                    pending.append(((*before, (variable, k), *after), coefficient * c))
                 break
         else:
             result[monomial] += coefficient

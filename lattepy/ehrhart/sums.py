@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from functools import cached_property
-from math import comb, inf
+from math import inf
 from operator import mul
 
 from lattepy.counting.barvinok.job import counting_job
@@ -12,7 +12,7 @@ from lattepy.counting.count import ATTEMPTS, Counts, Query
 from lattepy.counting.origin import origin_of
 from lattepy.counting.problem import Method, Problem, Question, count_bound
 from lattepy.counting.sweep.method import Sweep, SweptSum
-from lattepy.ehrhart.functions import differenced
+from lattepy.counting.univariate import forward_differences, newton_value
 from lattepy.ehrhart.power_job import PowerJob
 from lattepy.ehrhart.weights import Polynomials, Weight, check_divisors
 from lattepy.errors import NotGeneric, OptionError, VerificationError
@@ -269,11 +269,7 @@ def _sum_by_differences(values: list[int], length: int) -> int:
     """
     if len(values) == length:
         return sum(values)
-    total = 0
-    for k in range(len(values)):
-        total += comb(length, k + 1) * values[0]
-        values = differenced(values, 1)[1:]
-    return total
+    return newton_value([0, *forward_differences(values)], length)
 
 
 class ByVariables(InPython):

@@ -6,7 +6,7 @@ from math import gcd, inf, lcm
 
 from lattepy.counting.problem import Question
 from lattepy.ehrhart.dilation import Coefficients, Dilation
-from lattepy.ehrhart.functions import Ehrhart, interpolated, vertex_denominators
+from lattepy.ehrhart.functions import Ehrhart, constituents, vertex_denominators
 from lattepy.ehrhart.periodic import from_values
 from lattepy.ehrhart.step_polynomial import StepPolynomial
 from lattepy.ehrhart.weights import Polynomials, Weight
@@ -161,10 +161,7 @@ class Interpolation(Candidate):
         from lattepy.ehrhart.sums import Sums
 
         sums = [0, *(yield from self.delegate(Sums(self.body, self.weight, question, self.runner)))]
-        return [
-            [c / self.weight.denominator for c in interpolated(r, period, sums[r::period])]
-            for r in (period, *range(1, period))
-        ]
+        return [[c / self.weight.denominator for c in part] for part in constituents(sums, period)]
 
 
 def _as_knapsack(body: Body, weight: Weight, powers: range, runner: Runner) -> Coefficients | None:

@@ -13,6 +13,7 @@ from math import comb, factorial, gcd, lcm, prod
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.plans import Plan
 from lattepy.counting.barvinok.generating import terms
+from lattepy.counting.univariate import trimmed
 from lattepy.ehrhart.todd import todd_denominator, todd_numerators
 from lattepy.errors import NotGeneric
 from lattepy.execution.runner import Runner
@@ -88,18 +89,11 @@ def shifted(weights: Vector, denominator: int, shift: int, divisor: int) -> Laur
     """The same polynomial at a + shift / divisor."""
     if not shift:
         return weights, denominator
-    d = len(_trimmed(weights)) - 1
+    d = len(trimmed(weights)) - 1
     growth = [factorial(d) * divisor**d]
     for j in range(1, d + 1):
         growth.append(growth[-1] * shift // (j * divisor))
     return [dot(weights[k:], growth) for k in range(len(weights))], denominator * growth[0]
-
-
-def _trimmed(weights: Vector) -> Vector:
-    length = len(weights)
-    while length > 1 and not weights[length - 1]:
-        length -= 1
-    return weights[:length]
 
 
 class Summand(NamedTuple):
@@ -115,7 +109,7 @@ class Summand(NamedTuple):
         """The same with the scale 1, in lowest terms, and without zeros in the form."""
         common = gcd(self.scale, *self.form.values())
         form = {v: x // common for v, x in sorted(self.form.items()) if x}
-        weights, denominator = _trimmed(self.weights), self.denominator
+        weights, denominator = trimmed(self.weights), self.denominator
         if (scale := self.scale // common) > 1:
             weights = [w * scale ** (len(weights) - k) for k, w in enumerate(weights, 1)]
             denominator *= scale ** (len(weights) - 1)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache
 from math import comb
 
+from lattepy.counting.univariate import forward_differences
 from lattepy.ehrhart.step_polynomial import StepPolynomial, StepSum, merged, pruned
 from lattepy.ehrhart.unimodular import Summand, add_expanded
 from lattepy.ehrhart.weights import Node
@@ -126,7 +127,7 @@ class CellFormulas:
         start, step = ([draw(MOST_RESIDUES**2) for _ in frame[1:]] for _ in range(2))
         line = ([1, *combination([1, k], [start, step])] for k in range(n + 1))
         values = (formula(*combination(r, frame)[1:]) for r in line)
-        return not sum((-1) ** k * comb(n, k) * value for k, value in enumerate(values))
+        return not forward_differences(values)[n]
 
     def vertices_of(self, cells: Sequence[int]) -> dict[Rows, Vertex]:
         wanted = frozenset().union(*(self.cells[k].vertices for k in cells))
