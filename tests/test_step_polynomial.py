@@ -10,7 +10,8 @@ from math import prod
 import pytest
 
 from lattepy import InputError, Polyhedron
-from lattepy.ehrhart.step_polynomial import FractionalPart, StepSum, normal_form
+from lattepy.ehrhart.step_polynomial import FractionalPart, StepSum, reduced_floor
+from lattepy.geometry.vectors import dot
 from tests.weights import maple_value
 
 
@@ -102,15 +103,15 @@ def test_the_coefficients_make_up_the_polynomial():
     assert sum(part(11) * 11**k for k, part in enumerate(parts)) == polynomial(11)
 
 
-def test_normal_forms_keep_the_values_and_identify_opposites():
+def test_reduced_floors_keep_the_values_and_identify_opposites():
     rng = random.Random(4)
     for _ in range(300):
-        q, form = rng.randint(1, 12), [rng.randint(-20, 20) for _ in range(3)]
-        offset, sign, part = normal_form(form, q)
-        assert normal_form([-form[0] - 1, -form[1], q - form[2]], q)[2] == part
-        point = [rng.randint(-9, 9), rng.randint(-9, 9)]
-        value = offset + (sign * part_value(part, point) if part else 0)
-        assert value == part_value(FractionalPart(q, form), point)
+        q, form = rng.randint(1, 12), tuple(rng.randint(-20, 20) for _ in range(3))
+        whole, sign, part = reduced_floor(form, q)
+        assert reduced_floor((-form[0] - 1, -form[1], q - form[2]), q)[2] == part
+        point = [1, rng.randint(-9, 9), rng.randint(-9, 9)]
+        floor = dot(part.form, point) // part.denominator if part else 0
+        assert dot(whole, point) + sign * floor == dot(form, point) // q
 
 
 def test_a_formula_for_integers_refuses_other_points():

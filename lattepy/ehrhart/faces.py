@@ -137,7 +137,7 @@ class Faces:
             except NotGeneric:
                 self.bound *= GROWTH
             else:
-                return total.collected() if self.real else shortened(total.collected())
+                return shortened(total)
 
     def attempt(self, power: int, generic: Vector) -> Steps:
         """A weight's part of degree j reaches the power through the degree d + j - power of F."""

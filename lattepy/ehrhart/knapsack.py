@@ -162,7 +162,7 @@ class Knapsack:
             elif times:
                 pole.add_table(tables, k, times * factor)
         tables.move_to(total)
-        return shortened(total.collected()) if by_cones else total.collected()
+        return shortened(total) if by_cones else total.collected()
 
     def coefficients(self, places: Sequence[int]) -> Iterator[tuple[int, StepPolynomial]]:
         """Each with its power of t. The leading one has the place 0."""

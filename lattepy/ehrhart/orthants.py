@@ -63,9 +63,7 @@ class Orthant:
 
     def part(self, numerator: int) -> FractionalPart | None:
         numerator = numerator if self.real else numerator % self.denominator
-        common = gcd(numerator, self.denominator)
-        form = 0, numerator // common
-        return FractionalPart(self.denominator // common, form) if numerator else None
+        return FractionalPart.of((0, numerator), self.denominator) if numerator else None
 
     def cones(self, runner: Runner) -> Iterator[ShiftedCone]:
         """Those with an open facet are turned over, by z / (1 - z) = -1 / (1 - 1/z)."""

@@ -106,8 +106,11 @@ def from_values(values: Sequence[Fraction]) -> StepPolynomial:
     return total.collected()
 
 
-def shortened(function: StepPolynomial) -> StepPolynomial:
-    """The same periodic function of one integer, with tables for terms whose period is short."""
+def shortened(given: StepSum) -> StepPolynomial:
+    """A periodic function of one parameter. If that is an integer, short periods become tables."""
+    function = given.collected()
+    if function.real:
+        return function
     periods = [lcm(*(part.denominator for part, _ in step)) for step in function.steps]
     groups: dict[int, dict[Monomial, Fraction]] = defaultdict(dict)
     for monomial, coefficient in function.terms.items():

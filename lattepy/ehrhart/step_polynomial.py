@@ -14,7 +14,7 @@ from lattepy.arguments import Number, natural, vector
 from lattepy.counting.univariate import interpolated
 from lattepy.errors import InputError
 from lattepy.geometry.rationals import Rational, cleared
-from lattepy.geometry.vectors import Vector, dot
+from lattepy.geometry.vectors import Vector, dot, primitive
 from lattepy.io.numbers import number_text
 from lattepy.io.step_text import Monomial, floor_text, fractional_part_text, nested_text, sum_text
 from lattepy.light import Any, NamedTuple, TypeAlias
@@ -25,6 +25,12 @@ class FractionalPart(NamedTuple):
 
     denominator: int
     form: tuple[int, ...]
+
+    @staticmethod
+    def of(form: Vector, denominator: int) -> "FractionalPart":
+        """In lowest terms."""
+        denominator, *form = primitive([denominator, *form])
+        return FractionalPart(denominator, tuple(form))
 
     def trimmed(self, length: int) -> "FractionalPart":
         """With zeros taken from the form's end, or added there, to come closest to a length."""
@@ -39,38 +45,24 @@ class FractionalPart(NamedTuple):
 Step: TypeAlias = tuple[tuple[FractionalPart, int], ...]
 
 
-def normal_form(form: Vector, denominator: int) -> tuple[Fraction, int, FractionalPart | None]:
-    """An offset, a sign and a part with {form / denominator} = offset + sign * part at integers.
-
-    Fractional parts that differ in just that way get the same part. A constant gets none.
-
-    >>> normal_form([1, 10], 6)
-    (Fraction(5, 6), -1, FractionalPart(denominator=3, form=(2, 1)))
-    """
-    common = gcd(denominator, *form[1:])
-    q, offset = denominator // common, Fraction(form[0] % common, denominator)
-    if q == 1:
-        return offset, 0, None
-    constant, *linear = (x // common % q for x in form)
-    opposite = [-x % q for x in linear]
-    if (linear, constant) <= (opposite, q - 1 - constant):
-        return offset, 1, FractionalPart(q, (constant, *linear))
-    return offset + Fraction(q - 1, q), -1, FractionalPart(q, (q - 1 - constant, *opposite))
-
-
 @lru_cache(maxsize=2**12)
 def reduced_floor(form: tuple[int, ...], q: int) -> tuple[Vector, int, FractionalPart | None]:
     """The floor of form / q at integers, as an integer form plus a sign times a part's floor.
 
+    Floors that differ in just that way get the same part. One that is affine gets none.
+
     >>> reduced_floor((1, 10), 6)
     ([0, 2], -1, FractionalPart(denominator=3, form=(2, 1)))
     """
-    _, sign, part = normal_form(form, q)
-    if part is None:
+    common = gcd(q, *form[1:])
+    if (m := q // common) == 1:
         return [x // q for x in form], 0, None
-    m, (constant, *linear) = part
-    least = constant, *(x - m * (2 * x > m) for x in linear)
-    whole = [(x - sign * y * (q // m)) // q for x, y in zip(form, least)]
+    constant, *linear = [x // common % m for x in form]
+    sign, opposite = 1, [-x % m for x in linear]
+    if (opposite, m - 1 - constant) < (linear, constant):
+        sign, linear, constant = -1, opposite, m - 1 - constant
+    least = constant, *[x - m * (2 * x > m) for x in linear]
+    whole = [(x - sign * y * common) // q for x, y in zip(form, least)]
     return whole, sign, FractionalPart(m, least)
 
 
@@ -112,8 +104,8 @@ class StepPolynomial:
         return isinstance(other, StepPolynomial) and self._spelling() == other._spelling()
 
     def __hash__(self) -> int:
-        """Fractions are slow to hash, so their numerators stand for them."""
-        return hash(dot(map(hash, self.terms), [x.numerator for x in self.terms.values()]))
+        """Fractions are slow to hash, so the sum of their numerators stands for them."""
+        return hash((frozenset(self.terms), sum([x.numerator for x in self.terms.values()])))
 
     def _spelling(self) -> tuple[object, ...]:
         return self.parameters, self.real, self.floors, list(self.steps), self.terms
@@ -282,21 +274,23 @@ class StepSum:
 
     def add(self, variables: Vector, polynomial: Mapping[tuple[int, ...], Rational]) -> None:
         """Add {exponents: coefficient} in these variables, which may repeat."""
-        terms, repeats = self.terms, len(set(variables)) < len(variables)
         for exponents, coefficient in polynomial.items():
-            factors = [factor for factor in zip(variables, exponents) if factor[1]]
-            terms[merged(factors) if repeats else tuple(sorted(factors))] += coefficient
+            self.terms[merged([f for f in zip(variables, exponents) if f[1]])] += coefficient
 
     @property
     def steps(self) -> list[Step]:
         return list(self.variables)
 
-    def include(self, other: "StepPolynomial | StepSum", factor: Rational = 1) -> None:
-        """Add a multiple of another polynomial."""
+    def include(
+        self, other: "StepPolynomial | StepSum", factor: Rational = 1, times: Monomial = ()
+    ) -> None:
+        """Add another polynomial, times a number and a monomial in the variables of this one."""
         renamed = [*range(self.parameters), *map(self.step_variable, other.steps)]
-        for monomial, coefficient in other.terms.items():
-            key = tuple(sorted([(renamed[v], e) for v, e in monomial]))
-            self.terms[key] += coefficient if factor == 1 else coefficient * factor
+        terms, is_scaled = self.terms, factor != 1
+        for monomial, c in other.terms.items():
+            key = merged([*times, *[(renamed[v], e) for v, e in monomial]])
+            term = c * factor if is_scaled else c
+            terms[key] = terms[key] + term if key in terms else term
 
     def collected(self) -> StepPolynomial:
         """The sum so far. Its spelling does not depend on the order of the additions."""
@@ -306,6 +300,7 @@ class StepSum:
 
 
 def merged(factors: Iterable[tuple[int, int]]) -> Monomial:
+    """The product of some powers of variables."""
     exponents: dict[int, int] = {}
     for variable, exponent in factors:
         exponents[variable] = exponents.get(variable, 0) + exponent

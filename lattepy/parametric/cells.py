@@ -1,13 +1,12 @@
 """The formulas of the regions that span one lattice, each in the form that suits it."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from math import comb
 
 from lattepy.counting.univariate import forward_differences
-from lattepy.ehrhart.step_polynomial import StepPolynomial, StepSum, merged, pruned
+from lattepy.ehrhart.step_polynomial import StepPolynomial, StepSum, pruned
 from lattepy.ehrhart.unimodular import Summand, add_expanded
 from lattepy.ehrhart.weights import Node
 from lattepy.errors import LimitError
@@ -223,17 +222,14 @@ def product_of(formulas: Sequence[StepPolynomial], runner: Runner) -> StepPolyno
     first, *others = formulas
     if not others:
         return first
-    k, table = first.parameters, StepSum(first.parameters)
-    terms: dict[Monomial, Fraction] = {(): Fraction(1)}
-    for formula in formulas:
-        check_size(len(terms) * len(formula.terms))
-        renamed = [*range(k), *map(table.step_variable, formula.steps)]
-        before, terms = terms, defaultdict(Fraction)
-        for monomial, x in formula.terms.items():
-            make_room(len(before), runner)
-            factors = [(renamed[v], e) for v, e in monomial]
-            for other, y in before.items():
-                terms[merged([*other, *factors])] += x * y
-    make_room(len(terms), runner)
-    result = pruned(k, table.steps, terms, real=False)
+    total = StepSum(k := first.parameters)
+    total.include(first)
+    for formula in others:
+        check_size(len(total.terms) * len(formula.terms))
+        before, total.terms = total.terms, {}
+        for monomial, x in before.items():
+            make_room(len(formula.terms), runner)
+            total.include(formula, x, monomial)
+    make_room(len(total.terms), runner)
+    result = pruned(k, total.steps, total.terms, real=False)
     return StepPolynomial(k, result.steps, result.terms, floors=True)

@@ -23,7 +23,7 @@ from lattepy.parametric.chambers import Chamber, Complex
 from lattepy.parametric.corners import Decompositions, VertexCones, WeightNodes
 from lattepy.parametric.family import Family, family_of, with_a_factor
 from lattepy.parametric.formula import ParametricCount, Piece, checked_parameters, integer_point
-from lattepy.parametric.regions import Frame, Lattice, by_formula, joined, region_of
+from lattepy.parametric.regions import Frame, Lattice, joined, region_of
 from lattepy.parametric.summation import check_size
 
 FAMILY_WORK, ROW_WORK = 500_000, 3000  # to reduce a family, and for each entry of its rows
@@ -125,12 +125,12 @@ class Chambers(Candidate):
                 CellFormulas(whole, factor, None if k else powers, frame, each, cones, self.runner)
                 for k, factor in enumerate(family.factors)
             ]
-            found, lattice = [], writers[0].lattice
+            regions, lattice = defaultdict(list), writers[0].lattice
             for cell, *factors in zip(each, *(writer.formulas() for writer in writers)):
                 formula = product_of(factors, self.runner)
                 check_size(terms := terms + len(formula.terms))
-                found.append((formula, cell.region.rows))
-            for formula, alike in by_formula(found):
+                regions[formula].append(cell.region.rows)
+            for formula, alike in regions.items():
                 for walls in joined(alike):
                     rows = [primitive(lattice.pulled_back(wall)) for wall in walls]
                     pieces.append(Piece(formula, rows, lattice.equations, lattice.congruences))

@@ -1,11 +1,10 @@
 """The integer points that belong to a chamber, and how the input's parameters describe them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import compress
 from math import gcd, lcm
 
-from lattepy.ehrhart.step_polynomial import StepPolynomial
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import (
@@ -50,18 +49,6 @@ def _implies(rows: Matrix, others: Matrix) -> bool:
     program = Program(len(rows[0]) - 1, rows, others)
     lows = (program.objective(k, -1) for k in range(len(others)))
     return all(low and low[0] > -low[1] for low in lows)
-
-
-def by_formula(
-    regions: Sequence[tuple[StepPolynomial, Matrix]],
-) -> Iterable[tuple[StepPolynomial, list[Matrix]]]:
-    """The regions of each formula. Hashing is slow, so a length that occurs once is the key."""
-    lengths = Counter(len(formula.terms) for formula, _ in regions)
-    groups: dict[StepPolynomial | int, tuple[StepPolynomial, list[Matrix]]] = {}
-    for formula, rows in regions:
-        key = formula if lengths[len(formula.terms)] > 1 else len(formula.terms)
-        groups.setdefault(key, (formula, []))[1].append(rows)
-    return groups.values()
 
 
 def joined(regions: Iterable[Matrix]) -> list[Matrix]:
