@@ -16,7 +16,7 @@ from lattepy.errors import InputError
 from lattepy.geometry.rationals import Rational, cleared
 from lattepy.geometry.vectors import Vector, dot, primitive
 from lattepy.io.numbers import number_text
-from lattepy.io.step_text import Monomial, floor_text, fractional_part_text, nested_text, sum_text
+from lattepy.io.step_text import Maple, Monomial
 from lattepy.light import Any, NamedTuple, TypeAlias
 
 
@@ -159,21 +159,8 @@ class StepPolynomial:
 
     def text(self, powers: Sequence[str], names: Sequence[str]) -> str:
         """Maple text, with these names for the parameters in their powers and inside steps."""
-        variables, part_text = list(powers), floor_text if self.floors else fractional_part_text
-        names = list(names)
-
-        def summand(part: FractionalPart, weight: int) -> tuple[Rational, str]:
-            q, form = part
-            if self.floors or any(form[1:]):
-                return weight, part_text(form, q, names)
-            return weight * Fraction(form[0] % q, q), ""
-
-        for step in self.steps:
-            summands = [summand(*each) for each in step]
-            plain = len(step) == 1 and summands[0][0] == 1
-            variables.append(sum_text(summands) if plain else f"({sum_text(summands)})")
-            names.append(variables[-1])
-        return nested_text(self.terms, variables)
+        steps = Maple().variables(self.steps, names, self.floors)[len(names) :]
+        return Maple().polynomial(self.terms, [*powers, *steps])
 
     def to_sympy(self, *symbols: Any) -> Any:
         """SymPy's expression, in these symbols or else in ones with the names that `str` uses."""

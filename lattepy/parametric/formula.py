@@ -9,9 +9,8 @@ from lattepy.arguments import Number, many_points, natural, vector
 from lattepy.ehrhart.step_polynomial import StepPolynomial
 from lattepy.errors import InputError, VerificationError
 from lattepy.geometry.vectors import Matrix, Vector, dot
-from lattepy.io.isl_text import condition_text, function_chunks, variable_texts
+from lattepy.io.isl_text import ISL, condition_text, function_chunks
 from lattepy.io.numbers import number_text
-from lattepy.io.step_text import nested_text
 from lattepy.light import Any, PublicTuple
 
 
@@ -108,8 +107,8 @@ class ParametricCount:
     def _piece_texts(self) -> Iterator[tuple[str, str]]:
         """Each piece's expression and condition."""
         for formula, rows, equations, congruences in self.pieces:
-            variables = variable_texts(formula.steps, self.names)
-            expression = nested_text(formula.terms, variables, number_text)
+            variables = ISL.variables(formula.steps, self.names, floors=True)
+            expression = ISL.polynomial(formula.terms, variables)
             yield expression, condition_text(rows, equations, congruences, variables)
 
     @cached_property
