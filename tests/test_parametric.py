@@ -22,6 +22,7 @@ from lattepy import (
     UnboundedError,
     VerificationError,
 )
+from lattepy.counting.barvinok.job import CountingWorker
 from lattepy.parametric import cells, chambers, corners, tables
 from tests.conftest import ROOT
 from tests.faults import FAULTS, inject
@@ -286,9 +287,9 @@ def knapsack(*weights):
 def test_threads_share_the_tables(monkeypatch):
     monkeypatch.setattr("lattepy.execution.runner.FIRST_SLICE", 0)
     monkeypatch.setattr(cells.CellFormulas, "is_dear", lambda *_: True)
-    advance, threads = tables.TableWorker.advance, set()
+    advance, threads = CountingWorker.advance, set()
     monkeypatch.setattr(
-        tables.TableWorker, "advance", lambda *a: threads.add(threading.get_ident()) or advance(*a)
+        CountingWorker, "advance", lambda *a: threads.add(threading.get_ident()) or advance(*a)
     )
     family = knapsack(301, 23, 17, 5)
     alone = family.formula(options=Options(threads=1))

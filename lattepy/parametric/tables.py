@@ -4,23 +4,21 @@ The cones are summed on the kernel as for a count, modulo primes, so they may be
 result is written in waves, where whatever cancels as a function cancels as a formula.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import lcm, prod
 
 from lattepy.cones.cone import Apex, Cone, Family, Form, polar_index
-from lattepy.cones.decomposition import Rule
 from lattepy.cones.modular import primes_beyond
 from lattepy.cones.plans import Plan, automatic_rule
 from lattepy.cones.roots import MOST_APEXES, RootSettings
-from lattepy.cones.stream import ConeStream
-from lattepy.cones.triangulation import System, system_of
-from lattepy.counting.barvinok.job import SPARE_BITS
+from lattepy.cones.triangulation import system_of
+from lattepy.counting.barvinok.job import SPARE_BITS, CountingJob
+from lattepy.counting.problem import Question
 from lattepy.ehrhart.todd import todd_denominator
 from lattepy.ehrhart.unimodular import Summand, least_generic_form, shifted
 from lattepy.errors import NotGeneric, OptionError, VerificationError
-from lattepy.execution.agenda import Agenda
 from lattepy.execution.runner import Runner
-from lattepy.execution.units import Codec, Draws, Outcome, Statistics, Sums, Unit, add_sums
+from lattepy.execution.units import Codec, Draws, Statistics, Unit, Worker
 from lattepy.geometry.body import cone_piece
 from lattepy.geometry.lattices import inverse_columns
 from lattepy.geometry.vectors import (
@@ -32,7 +30,6 @@ from lattepy.geometry.vectors import (
     primitive,
     transposed,
 )
-from lattepy.kernel import build
 from lattepy.kernel.short_vectors import dot_products
 from lattepy.light import NamedTuple
 from lattepy.parametric.chambers import Vertex
@@ -57,55 +54,26 @@ class RootCone(NamedTuple):
 
 
 class TableJob(NamedTuple):
-    """Its sums map (a simplicial cone's number, a residue's number) to weights. Both start at 1."""
+    """Its sums map (a simplicial cone's number, a residue's number) to weights. Both start at 1.
 
-    method: str
-    system: System
-    rule: Rule
-    primes: Vector
+    A count of several dilates gives the series' own coefficients, if each vertex has the value 1.
+    """
+
+    counting: CountingJob
     roots: Sequence[Cone]
-    capacity: int
+
+    @property
+    def method(self) -> str:
+        return f"{self.counting.plan}, a table of residues"
 
     def units(self) -> list[Unit]:
         return list(self.roots)
 
-    def worker(self) -> "TableWorker":
-        return TableWorker(self)
+    def worker(self) -> Worker:
+        return self.counting.worker()
 
     def codec(self) -> Codec:
         raise OptionError("a parametric count has no checkpoints")
-
-
-class TableWorker:
-    """An Ehrhart counter whose vertices have the value 1 gives the series' own coefficients."""
-
-    def __init__(self, job: TableJob) -> None:
-        d = job.system.dimension
-        self.counter = build.VertexCounter(d, job.primes, job.capacity, d + 1, False)
-        self.stream = ConeStream(
-            [job.system], job.rule, RootSettings(), self.counter, self.evaluate
-        )
-        self.sums: Sums = {}
-
-    def evaluate(self, cone: Cone) -> None:
-        from lattepy.counting.barvinok.evaluation import vertex_sums
-        from lattepy.counting.barvinok.substitution import substitution_for
-
-        d = len(cone.lattice)
-        substitution = substitution_for(d, cone.forms[0].modulus, False)
-        add_sums(self.sums, vertex_sums(cone, substitution, d + 1))
-
-    def advance(self, agenda: Agenda, budget: int) -> Outcome:
-        statistics = self.stream.advance(agenda, budget)
-        sums, self.sums = self.sums, {}
-        add_sums(sums, self.counter.collect())
-        return Outcome(sums, statistics, agenda)
-
-    def probe(
-        self, unit: Unit, draw: Callable[[int], int]
-    ) -> tuple[float, list[tuple[Unit, float]]]:
-        below = Agenda.of([unit])
-        return self.stream.advance(below, 0).work, [(child, 1.0) for child in below.units()]
 
 
 class Tabulation:
@@ -177,9 +145,10 @@ class Tabulation:
         make_room(sum(self.residues[root.tight].order for root in self.cones), self.runner)
         roots = [cone for k in range(len(scales)) for cone in self.roots(k, generic, modulus)]
         capacity = max(len(cone.apexes) for cone in roots)
-        rule = automatic_rule(bound, many_apexes=capacity > 1)
-        method = f"{Plan(True, False, rule)}, a table of residues"
-        sums = self.runner.run(TableJob(method, self.system, rule, primes, roots, capacity))
+        plan = Plan(True, False, automatic_rule(bound, many_apexes=capacity > 1))
+        settings, question = RootSettings(modulus=modulus), Question(max(capacity, 2))
+        counting = CountingJob(plan, [self.system], settings, question, primes, False, bound)
+        sums = self.runner.run(TableJob(counting, roots))
         tables: dict[Rows, Table] = {}
         for number, ((tight, *_), scale) in enumerate(zip(self.cones, scales), 1):
             table: Matrix = [
