@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import compress
-from math import gcd, lcm
+from itertools import chain, compress
+from math import gcd
 
+from lattepy.geometry.lattices import inverse_columns
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.simplex import Program
 from lattepy.geometry.vectors import (
     Matrix,
     Vector,
+    ceiling,
     combination,
     dot,
     identity,
@@ -88,7 +90,7 @@ def constant_floors(region: Region, fractions: Sequence[tuple[int, Vector]]) -> 
         low = program.objective(k, -1)
         high = low and program.objective(k, 1)
         if low and high:
-            least, most = -(-low[0] // low[1]) // denominator, high[0] // high[1] // denominator
+            least, most = ceiling(*low) // denominator, high[0] // high[1] // denominator
             floors.append(least if least == most else None)
         else:
             floors.append(None)
@@ -102,26 +104,21 @@ class Lattice:
     """
 
     def __init__(self, frame: Matrix) -> None:
-        self.frame, size = frame, len(frame[0])
-        self.leads = [next(j for j, x in enumerate(row) if x) for row in frame]
+        leads = [next(j for j, x in enumerate(row) if x) for row in frame]
+        forms, det = inverse_columns([[x * (j in leads) for j, x in enumerate(r)] for r in frame])
+        common = gcd(det, *chain(*forms))
+        self.frame, self.denominator = frame, det // common
+        self.forms = [[x // common for x in form] for form in forms]  # on (1, p), over that
         self.congruences: list[tuple[Vector, int]] = []
-        self.forms: Matrix = []  # on (1, p), over the denominator
-        self.denominator = 1
-        for row, lead in zip(frame, self.leads):
-            form, modulus = self.excess(lead), self.denominator * row[lead]
-            common = gcd(modulus, *form)
-            form, modulus = [x // common for x in form], modulus // common
+        for row, lead, form in zip(frame, leads, forms):
             if row[lead] > 1:
-                self.congruences.append(([x % modulus for x in form], modulus))
-            old, self.denominator = self.denominator, lcm(self.denominator, modulus)
-            self.forms = [[x * (self.denominator // old) for x in f] for f in self.forms]
-            self.forms.append([x * (self.denominator // modulus) for x in form])
-        self.equations = [primitive(self.excess(j)) for j in range(size) if j not in self.leads]
-
-    def excess(self, column: int) -> list[int]:
-        """A parameter less what the coordinates found so far add to it, times the denominator."""
-        known = self.pulled_back(transposed(self.frame)[column]) or [0] * len(self.frame[0])
-        return [self.denominator * (j == column) - x for j, x in enumerate(known)]
+                modulus, *lowest = primitive([det, *form])
+                self.congruences.append(([x % modulus for x in lowest], modulus))
+        self.equations = [
+            primitive(combination([self.denominator, -1], [unit, self.pulled_back(column)]))
+            for j, (unit, column) in enumerate(zip(identity(len(frame[0])), transposed(frame)))
+            if j not in leads
+        ]
 
     def pulled_back(self, form: Vector) -> list[int]:
         """A form on (1, r) as one on (1, p), times the denominator."""
