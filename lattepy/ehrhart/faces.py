@@ -16,6 +16,7 @@ once, and evaluated at a few forms that have the right moments.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement
 from math import comb, factorial, prod
 
 from gmpy2 import mpq
@@ -63,15 +64,9 @@ class Corner(NamedTuple):
 
 def _add_moments(moments: Moments, facets: Face, rates: Vector, degree: int, factor: Any) -> None:
     """Add a multiple of each monomial of a degree in the rates."""
-    level: list[tuple[tuple[int, ...], int, int]] = [((), 0, 1)]
-    for _ in range(degree):
-        level = [
-            ((*key, facets[i]), i, value * rates[i])
-            for key, first, value in level
-            for i in range(first, len(facets))
-        ]
-        _check_size(len(level))
-    for key, _, value in level:
+    _check_size(comb(len(facets) + degree - 1, degree))
+    keys, factors = (combinations_with_replacement(each, degree) for each in (facets, rates))
+    for key, value in zip(keys, map(prod, factors)):
         moments[key] += factor * value
     _check_size(len(moments))
 

@@ -6,9 +6,9 @@ Laurent series in x is a polynomial in a, and a is a sum of floors or of fractio
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from functools import cache, lru_cache
-from itertools import count, groupby, zip_longest
-from math import comb, factorial, gcd, lcm, prod
+from functools import lru_cache
+from itertools import combinations_with_replacement, count, groupby, zip_longest
+from math import factorial, gcd, lcm, prod
 
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.plans import Plan
@@ -118,26 +118,14 @@ class Summand(NamedTuple):
 
     def products(self) -> list[Product]:
         """Of its expansion: by degree, and then by their last variables."""
-        level: list[Product] = [()]
-        result = list(level)
-        for degree in range(len(self.weights) - 1):
-            level = [
-                (*x, v)
-                for v, end in zip(self.form, _ends(len(self.form), degree))
-                for x in level[:end]
-            ]
-            result += level
-        return [tuple(sorted(x + self.factor)) for x in result] if self.factor else result
+        descending = list(self.form)[::-1]
+        levels = ([*combinations_with_replacement(descending, j)] for j in range(len(self.weights)))
+        products = [x[::-1] for level in levels for x in reversed(level)]
+        return [tuple(sorted(x + self.factor)) for x in products] if self.factor else products
 
     def coefficients(self, multiple: int = 1) -> list[int]:
         """Of those products, each over the factorials of its exponents, times a number."""
         return weighted_products(self.form.values(), [w * multiple for w in self.weights])
-
-
-@cache
-def _ends(variables: int, degree: int) -> list[int]:
-    """How many products of this degree there are in the first 1, 2, ... variables."""
-    return [comb(degree + n, n) for n in range(variables)]
 
 
 @lru_cache(maxsize=2**14)
