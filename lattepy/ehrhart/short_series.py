@@ -14,28 +14,31 @@ from lattepy.errors import NotGeneric
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws
 from lattepy.geometry.reduction import Shape
+from lattepy.geometry.vectors import dot
+from lattepy.light import Any
 from lattepy.results import Term
 
 # Sorted exponents e of a denominator prod (1 - t^e), with the numerator's coefficient by power.
 ShortSeries = dict[tuple[int, ...], dict[int, Fraction]]
-Series = Sequence[Fraction]
+Series = Sequence[Any]  # of integers or fractions
 
 
-def _binomials(exponent: int, length: int) -> list[Fraction]:
-    series = [Fraction(1)]
+def _binomials(exponent: int, length: int) -> list[int]:
+    """The series of (1 + s)^exponent."""
+    series = [1]
     for k in range(1, length):
-        series.append(series[-1] * (exponent - k + 1) / k)
+        series.append(series[-1] * (exponent - k + 1) // k)
     return series
 
 
-def _times(x: Series, y: Series) -> list[Fraction]:
-    return [sum((x[i] * y[k - i] for i in range(k + 1)), Fraction()) for k in range(len(x))]
+def _times(x: Series, y: Series) -> Series:
+    return [dot(x[k::-1], y) for k in range(len(x))]
 
 
-def _over(x: Series, y: Series) -> list[Fraction]:
-    result: list[Fraction] = []
+def _over(x: Series, y: Series) -> Series:
+    result: list[Any] = []
     for k, coefficient in enumerate(x):
-        result.append((coefficient - sum(result[i] * y[k - i] for i in range(k))) / y[0])
+        result.append(Fraction(coefficient - dot(result, y[k:0:-1]), y[0]))
     return result
 
 
@@ -44,12 +47,12 @@ def _add_term(total: ShortSeries, term: Term) -> None:
     if not all(poles):
         raise NotGeneric("the generic form vanishes on a ray of height 0")
     length = len(poles) + 1
-    series = [Fraction(term.sign * (-1) ** len(poles))] + [Fraction()] * len(poles)
+    series: Series = [term.sign * (-1) ** len(poles)] + [0] * len(poles)
     for c in poles:
         series = _over(series, _binomials(c, length + 1)[1:])
     expansions: list[tuple[list[int], int, Series]] = [([], 0, series)]
     for h, c in (ray for ray in term.rays if ray[0]):
-        excess, grown = [Fraction(), *_binomials(c, length)[1:]], []
+        excess, grown = [0, *_binomials(c, length)[1:]], []
         for exponents, power, factor in expansions:
             j = 0
             while any(factor):
@@ -59,8 +62,7 @@ def _add_term(total: ShortSeries, term: Term) -> None:
     for height, value in term.points:
         numerator = _binomials(value, length)[::-1]
         for exponents, power, factor in expansions:
-            coefficient = sum(x * y for x, y in zip(factor, numerator))
-            total[tuple(sorted(exponents))][height + power] += coefficient
+            total[tuple(sorted(exponents))][height + power] += dot(factor, numerator)
 
 
 def short_series(shape: Shape, stride: int, runner: Runner, interior: bool) -> ShortSeries:
