@@ -159,8 +159,9 @@ class StepPolynomial:
 
     def text(self, powers: Sequence[str], names: Sequence[str]) -> str:
         """Maple text, with these names for the parameters in their powers and inside steps."""
-        steps = Maple().variables(self.steps, names, self.floors)[len(names) :]
-        return Maple().polynomial(self.terms, [*powers, *steps])
+        maple = Maple()
+        steps = maple.variables(self.steps, names, self.floors)[len(names) :]
+        return maple.polynomial(self.terms, [*powers, *steps])
 
     def to_sympy(self, *symbols: Any) -> Any:
         """SymPy's expression, in these symbols or else in ones with the names that `str` uses."""

@@ -12,7 +12,6 @@ from math import factorial, gcd, lcm, prod
 
 from lattepy.cones.decomposition import Rule
 from lattepy.cones.plans import Plan
-from lattepy.counting.barvinok.generating import terms
 from lattepy.counting.univariate import trimmed
 from lattepy.ehrhart.todd import todd_denominator, todd_numerators
 from lattepy.errors import NotGeneric
@@ -40,6 +39,8 @@ def unimodular_cones(normals: Matrix, runner: Runner) -> Iterator[Term]:
     d, (rays, det) = len(normals), inverse_columns(normals)
     if det == 1:
         return iter([Term(1, [(0,) * d], rays)])
+    from lattepy.counting.barvinok.generating import terms
+
     return terms(Body(d, homogeneous(normals)), PLAN, identity(d), runner)
 
 

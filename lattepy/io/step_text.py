@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 from lattepy.geometry.rationals import Rational
 from lattepy.geometry.vectors import Matrix, Vector, negated
@@ -27,6 +27,9 @@ class Notation:
     at_least, at_most = ">=", "<="
     longest_sum: int | None = 40  # a parser recurses once for each term of a flat sum
 
+    def __init__(self) -> None:
+        self.sign_and_size = lru_cache(maxsize=2**10)(self._sign_and_size)  # coefficients recur
+
     def integer(self, number: int) -> str:
         return number_text(number)
 
@@ -39,12 +42,15 @@ class Notation:
             return numerator
         return self.fraction.format(numerator, self.integer(denominator))
 
+    def _sign_and_size(self, numerator: int, denominator: int) -> tuple[str, str]:
+        size = self.quotient(self.integer(abs(numerator)), denominator)
+        return " - " if numerator < 0 else " + ", size
+
     def signed(self, coefficient: Rational, factor: str) -> str:
-        top = coefficient.numerator
-        size = self.quotient(self.integer(abs(top)), coefficient.denominator)
+        sign, size = self.sign_and_size(coefficient.numerator, coefficient.denominator)
         if factor:
-            size = factor if size == "1" else size + self.times + factor
-        return (" - " if top < 0 else " + ") + size
+            return sign + factor if size == "1" else f"{sign}{size}{self.times}{factor}"
+        return sign + size
 
     def joined(self, terms: Sequence[str]) -> str:
         """Terms that start with their signs. A long sum is bracketed into a shallow tree."""

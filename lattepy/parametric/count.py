@@ -15,7 +15,7 @@ from lattepy.geometry.cone_lists import ConeList
 from lattepy.geometry.polyhedron import Description, Generators, Inequalities
 from lattepy.geometry.rationals import cleared
 from lattepy.geometry.reduction import inequalities_of
-from lattepy.geometry.vectors import Vector, identity, primitive
+from lattepy.geometry.vectors import Matrix, Vector, identity, primitive
 from lattepy.limits import MOST_PIECES
 from lattepy.options import Options
 from lattepy.parametric.cells import COUNT, NOTHING, Cell, CellFormulas, product_of
@@ -125,11 +125,11 @@ class Chambers(Candidate):
                 CellFormulas(whole, factor, None if k else powers, frame, each, cones, self.runner)
                 for k, factor in enumerate(family.factors)
             ]
-            regions, lattice = defaultdict(list), writers[0].lattice
+            regions, lattice = dict[StepPolynomial, list[Matrix]](), writers[0].lattice
             for cell, *factors in zip(each, *(writer.formulas() for writer in writers)):
                 formula = product_of(factors, self.runner)
                 check_size(terms := terms + len(formula.terms))
-                regions[formula].append(cell.region.rows)
+                regions.setdefault(formula, []).append(cell.region.rows)
             for formula, alike in regions.items():
                 for walls in joined(alike):
                     rows = [primitive(lattice.pulled_back(wall)) for wall in walls]

@@ -29,7 +29,6 @@ class Variables:
         self.numbers: dict[Step, int] = {}
         self.steps: dict[int, Step] = {}
         self.written: dict[int, Step] = {}  # the same steps, in the parameters
-        self.known: dict[tuple[tuple[int, ...], int], tuple[Vector, int, int]] = {}
 
     def number(self, step: Step) -> int:
         variable = self.numbers.setdefault(step, self.parameters + len(self.numbers))
@@ -41,10 +40,8 @@ class Variables:
 
     def floor(self, form: tuple[int, ...], denominator: int) -> tuple[Vector, int, int]:
         """Of a quotient, as an integer form plus a sign times a variable. The sign may be 0."""
-        if (form, denominator) not in self.known:
-            whole, sign, part = reduced_floor(form, denominator)
-            self.known[form, denominator] = whole, sign, self.number(((part, 1),)) if part else 0
-        return self.known[form, denominator]
+        whole, sign, part = reduced_floor(form, denominator)
+        return whole, sign, self.number(((part, 1),)) if part else 0
 
     def sum_of(self, affine: Vector, floors: Mapping[int, int]) -> int:
         """A new variable."""
