@@ -162,6 +162,23 @@ def test_a_sum_that_no_double_holds(d, index):
     assert counted(cone, WHOLE, primes) == counted(cone, UNIMODULAR, primes)
 
 
+@pytest.mark.parametrize("d", [18, 21, 24])
+def test_a_sum_that_no_double_holds_though_no_term_is_large(d):
+    """Only the bound on the ordinary terms tells that rounding fails.
+
+    No character but 0 has a pole, so the sum is multiplied by 2^d 3^(d // 2) to be an integer.
+    """
+    primes, index = primes_beyond(10), 2**4 * 3**3
+    units = [u for u in range(index) if gcd(u, index) == 1]
+    for seed in range(3):
+        rng = random.Random(seed)
+        generator = [1, *rng.choices(units, k=d - 1)]
+        lattice = [generator, *([index * x for x in e] for e in identity(d)[1:])]
+        cone = dual_cone(rng, d, [index], primes[0], corners=2)._replace(lattice=lattice)
+        expected = vertex_sums(cone, Substitution(d, primes[0], False), 1)
+        assert counted(cone, WHOLE, primes) == expected, seed
+
+
 @pytest.mark.parametrize("bias", [0, 50])
 def test_the_cost_model_cuts_alike_under_any_budget(bias):
     primes, rule = primes_beyond(100), Rule(100, bias, 2, characters=True, by_cost=True)
