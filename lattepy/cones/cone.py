@@ -69,7 +69,7 @@ class Cone(NamedTuple):
 
 
 def cone_from(fields: Sequence[Any]) -> Cone:
-    """A cone from plain nested sequences, as the kernel gives them."""
+    """A cone from plain nested sequences, as the kernel gives them and checkpoints hold them."""
     dual, sign, det, lattice, apexes, forms, family, depth, part = fields
     apexes, forms = [Apex(*apex) for apex in apexes], [Form(*form) for form in forms]
     return Cone(dual, sign, det, lattice, apexes, forms, Family(*family), depth, part)

@@ -3,7 +3,7 @@
 Every list here is a stored format. The classes may change, and these lists may not.
 """
 
-from lattepy.cones.cone import Apex, Cone, Family, Form
+from lattepy.cones.cone import Cone, cone_from
 from lattepy.cones.stream import ConeUnit, Listed, SingleBasis, Subtree
 from lattepy.cones.triangulation import System
 from lattepy.execution.units import Codec
@@ -36,21 +36,6 @@ def _cone_data(cone: Cone) -> list[Any]:
     ]
 
 
-def _cone_from(data: list[Any]) -> Cone:
-    dual, sign, det, lattice, apexes, forms, (period, first, slope), depth, part = data
-    return Cone(
-        dual=dual,
-        sign=sign,
-        det=det,
-        lattice=lattice,
-        apexes=[Apex(bounds=b, denominator=q, strict=strict) for b, q, strict in apexes],
-        forms=[Form(values=v, origins=origins, modulus=m) for v, origins, m in forms],
-        family=Family(period=period, first=first, slope=slope),
-        depth=depth,
-        part=part,
-    )
-
-
 def cone_unit_data(unit: ConeUnit) -> list[Any]:
     if isinstance(unit, Cone):
         return [CONE, _cone_data(unit)]
@@ -61,7 +46,7 @@ def cone_unit_data(unit: ConeUnit) -> list[Any]:
 
 def cone_unit_from(data: list[Any]) -> ConeUnit:
     if data[0] == CONE:
-        return _cone_from(data[1])
+        return cone_from(data[1])
     if data[0] == LISTED:
         return Listed(system=data[1], rows=data[2])
     return (Subtree if data[0] == SUBTREE else SingleBasis)(system=data[1], path=data[2])
