@@ -8,11 +8,12 @@ import sys
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, permutations, product
-from math import factorial, isqrt, prod
+from math import factorial, hypot, isqrt, prod
 
 import pytest
 
 from lattepy import Monitor, OptionError, Options, Polyhedron, VerificationError
+from lattepy.cones.triangulation import system_of
 from lattepy.execution.portfolio import Portfolio
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
@@ -472,6 +473,35 @@ def test_the_choice():
     sides = [[k + 1, *(-(j == k) for j in range(40))] for k in range(40)]
     volume, names = chosen(Polyhedron.from_inequalities(sides, nonnegative=True))
     assert (volume, names[0]) == (factorial(40), "a product of 40 polytopes in separate variables")
+
+
+def test_the_rivals_of_cones_do_little_under_many_generic_facets():
+    normals = [[random.Random(k).gauss(0, 1) for k in range(3 * i, 3 * i + 3)] for i in range(1500)]
+    rows = [[10**6, *(round(10**6 * x / hypot(*a)) for x in a)] for a in normals]
+    tried, monitor = {}, Monitor()
+    monitor._tried = lambda name, _, spent: tried.update({name: spent})
+    volume = Polyhedron.from_inequalities(rows).volume(options=ONE_THREAD, monitor=monitor)
+    assert 4.18 < volume < 4.25
+    assert sum(tried.values()) < 1.25 * tried["cones"]
+
+
+def test_descent_leads_once_the_first_of_many_facets_prove_easy():
+    rows = [[j * j + k * k, -2 * j, -2 * k, 1] for j, k in product(range(-20, 21), repeat=2)]
+    polytope = Polyhedron.from_inequalities([*rows, [2000, 0, 0, -1]])
+    assert chosen(polytope, options=ONE_THREAD)[1] == ["descent"]
+
+
+def test_a_sample_of_a_polygon_takes_few_pivots(word_bits, monkeypatch):
+    """Its tree is two long chains, and the way from one to the other leads through the root."""
+    word_bits(0)
+    monkeypatch.setattr(costs, "SURVEY", 0)
+    monkeypatch.setattr(costs, "LONG_WAY", 0)
+    rows = [[k * k, -2 * k, 1] for k in range(-150, 151)] + [[150**2, 0, -1]]
+    system = system_of(Body(2, rows).vertex_pieces(True)[0])
+    sampled, whole = methods.Survey(system), methods.Survey(system)
+    assert [*sampled.sample()]
+    whole.walker.spend(whole.rest, 10**15)
+    assert sampled.walker.exact.tableau.work < 5 * whole.walker.exact.tableau.work
 
 
 def test_a_box_cut_by_one_row():

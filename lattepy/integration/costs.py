@@ -12,6 +12,8 @@ HANDICAP = 100  # times the work in a checkpoint is expected of a method that di
 SURVEY = 1_000_000  # the start of a walk, which shows its denominators
 SURVEYED = 12  # bases at least
 UNSEEN = 100  # times as many bases are expected of a walk that goes on after it
+LONG_WAY = 300_000  # from one sampled basis to the next; beyond it, the sample takes a further step
+WAY_PER_STEP = 3  # for this many pivots of the way
 GENERIC_BITS = 24  # of a vertex's denominator, for it to be the vertex's own
 FOR_EVER = 1e18
 PRODUCT_DIMENSION = 5  # below it, looking for factors cannot pay
@@ -20,6 +22,7 @@ HULL_DIMENSION = 10  # beyond it, Quickhull is no better than a walk
 # The methods' steps.
 ENTRY = 1000  # of a matrix, to prepare it in Python
 ENTRY_BYTES = 24  # to hold it in the kernel
+CORNER_ROW = 10_000  # for each row, to find the corners of a box that are on many
 WALK_BITS = 44  # a determinant this long is likely to outgrow the kernel's words
 EXACT_STEP = 20_000  # of a walk in Python, without its pivots
 UNIT = 5000  # to pop or push one

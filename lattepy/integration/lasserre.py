@@ -71,15 +71,14 @@ class BoxedSystem(NamedTuple):
                     corner[j] = start
         return corner
 
-    def promising_corner(self, start: int) -> list[int] | None:
-        """The corner for this start, unless that for the other is the same or much better."""
-        corners = [self.corner(0), self.corner(1)]
-        distances = [sum([self.distance(row, each) for row in self.rows]) for each in corners]
-        if distances[start] > MARGIN * distances[1 - start] + 1 or (
-            start and corners[0] == corners[1]
-        ):
-            return None
-        return corners[start]
+    def from_both_ends(self) -> "list[BoxedSystem | None]":
+        """Seen from the corner for each start, unless the other is the same or much better."""
+        first, second = corners = [self.corner(0), self.corner(1)]
+        x, y = (sum([self.distance(row, each) for row in self.rows]) for each in corners)
+        return [
+            self.seen_from(first) if x <= MARGIN * y + 1 else None,
+            self.seen_from(second) if y <= MARGIN * x + 1 and second != first else None,
+        ]
 
     def seen_from(self, corner: Vector) -> "BoxedSystem":
         """Reflected, so that this corner is the origin."""

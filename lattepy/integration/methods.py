@@ -19,6 +19,7 @@ from lattepy.light import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lattepy.integration.faces import Cache, Lattice
+    from lattepy.integration.lasserre import BoxedSystem
 
 ATTEMPTS = 8  # at a generic linear form
 
@@ -36,7 +37,7 @@ class Walking(OneJob):
         if self.on_facets != body.given_by_facets:
             yield from self.both_descriptions()
         count = len(body.facets() if self.on_facets else body.vertices())
-        yield from self.afford(count * body.dimension * (costs.ENTRY + 10 * count))
+        yield from self.afford(count * body.dimension * costs.ENTRY)
         pieces = body.vertex_pieces if self.on_facets else body.homogenized_pieces
         self.system = system_of(pieces(self.on_facets)[0])
         step = least_step(self.system)
@@ -56,7 +57,7 @@ class VertexCones(Walking):
         yield from super().prepare()
         self.is_generic = integral.body.given_by_facets and self.survey.is_generic
         if self.is_generic and not self.saved_work:
-            integral.favourite = self
+            integral.favourite, self.is_sampled = self, False
         elif self.survey.rest:
             yield from self.survey.sample()
 
@@ -188,6 +189,7 @@ class Recursion(OneJob):
     """A volume as a sum of pyramids over facets, with a cache of the faces that it has measured."""
 
     is_sampled = False  # a sample cannot foresee which faces will be met again
+    doubt: float = DOUBT  # how many times its work so far it expects, until it has measured a face
 
     def applies(self) -> bool:
         return self.integral.is_volume
@@ -198,13 +200,9 @@ class Recursion(OneJob):
 
         return Cache(self.integral.runner.options.memory)
 
-    def doubt(self) -> float:
-        """How many times its work so far it expects, until it has measured a face."""
-        return DOUBT
-
-    def most_growth(self) -> float:
-        """How many times its work so far it expects at most."""
-        return inf
+    def most_left(self) -> float:
+        """The work that it expects at most, once it has measured a face."""
+        raise NotImplementedError
 
     def foreseen(self) -> float:
         """The work has grown by some factor with each dimension so far, and is taken to go on so.
@@ -215,10 +213,10 @@ class Recursion(OneJob):
         if self.finished or self.left == inf or not done:
             return super().foreseen()
         if not reached:
-            return self.doubt() * self.spent
+            return self.doubt * self.spent
         steps = self.integral.body.dimension / reached - 1
         growth = exp(min(steps * log(1 + done / costs.LEAST_FACE), 200))
-        return done * min(growth, sqrt(DOUBT * growth), self.most_growth())
+        return min(done * min(growth, sqrt(DOUBT * growth)), self.most_left())
 
     def solve(self) -> Steps:
         """The cache grows to what the scheduler allows, and forgets when it gets there."""
@@ -243,6 +241,10 @@ class Recursion(OneJob):
 class Descent(InFaceLattice, Recursion):
     name = "descent"
 
+    def most_left(self) -> float:
+        """No facet is taken to need more than the latest ones did."""
+        return self.cache.typical_work.get(1, inf) * len(self.lattice.facets)
+
     def jobs(self) -> Iterator[Any]:
         from lattepy.integration.faces import DescentJob
 
@@ -253,36 +255,35 @@ class Lasserre(Recursion):
     """Its work depends much on the corner that is the origin, so it has a rival in the opposite."""
 
     name, keyword, start = "Lasserre's recursion", "lasserre", 0
+    system: "BoxedSystem"
 
     def applies(self) -> bool:
         integral = self.integral
         return integral.is_volume and (integral.body.given_by_facets or integral.name is not None)
 
     def prepare(self) -> Steps:
-        body = self.integral.body
-        if self.integral.name:
+        integral, body = self.integral, self.integral.body
+        if integral.name:
             self.try_memory = inf
         if not body.given_by_facets:
             yield from self.both_descriptions()
         d, bits = body.dimension, body.program.tableau.det.bit_length()
         for_box = costs.exact_pivot(d * d, bits) if bits > costs.WALK_BITS else 0  # its programs
-        yield from self.afford(costs.IMPORT + len(body.facets()) * d * (costs.ENTRY // 2 + for_box))
+        row = costs.CORNER_ROW + d * (costs.ENTRY // 2 + for_box)
+        yield from self.afford(costs.IMPORT + len(body.facets()) * row)
         from lattepy.integration.lasserre import boxed_system
 
-        system = boxed_system(self.integral)
-        if (corner := system.promising_corner(self.start)) is None:
+        if not integral.boxed_systems:
+            integral.boxed_systems = boxed_system(integral).from_both_ends()
+        if integral.boxed_systems[self.start] is None:
             yield inf
-        else:
-            self.system = system.seen_from(corner)
+        self.system = integral.boxed_systems[self.start]
+        length = sum([len(terms) for _, terms in self.system.rows]) / len(self.system.rows)
+        self.doubt = DOUBT * max(length / 2, 1) ** 4  # long rows do not fall apart
 
-    def doubt(self) -> float:
-        """Long rows do not fall apart."""
-        rows = self.system.rows
-        return DOUBT * max(sum([len(terms) for _, terms in rows]) / len(rows) / 2, 1) ** 4
-
-    def most_growth(self) -> float:
-        """Short ones may at any time, so it keeps pace with the methods that wait for a hull."""
-        return costs.AFTER_CONVERSION * self.doubt()
+    def most_left(self) -> float:
+        """Short rows may fall apart at any time, so it keeps pace with those that await a hull."""
+        return costs.AFTER_CONVERSION * self.doubt * self.statistics.work
 
     def jobs(self) -> Iterator[Any]:
         from lattepy.integration.lasserre import LasserreJob

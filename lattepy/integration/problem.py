@@ -29,6 +29,7 @@ class Integral:
     """
 
     favourite: "Integration | None" = None  # a method that is known to be the one to run
+    boxed_systems: Sequence[Any] = ()  # for Lasserre's recursion from either end, once found
 
     def __init__(
         self,

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import takewhile
 from math import factorial, gcd, lcm
+from operator import eq
 
 from lattepy.cones.triangulation import ExactWalk, System
 from lattepy.errors import WordOverflow
@@ -56,6 +58,7 @@ class Walker:
     """Walks, on the kernel where numbers fit. It counts bases and notes vertices' denominators."""
 
     walk: build.Walk | None
+    probed: Path = ()
 
     def __init__(self, system: System, forms: Matrix = ()) -> None:
         self.system, self.exact = system, ExactWalk(system, forms)
@@ -104,8 +107,14 @@ class Walker:
     def probe(
         self, unit: Path, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Path, float]]]:
-        below = Agenda.of([unit])
-        return self.spend(below, 0).work, [(path, 1.0) for path in below.units()]
+        """In a deep tree the way from the last probe is long, so it takes steps in proportion."""
+        shared = sum(takewhile(bool, map(eq, unit, self.probed)))
+        way, self.probed = len(unit) + len(self.probed) - 2 * shared, unit
+        below, work = Agenda.of([unit]), 0
+        is_far = way * least_step(self.system) > costs.LONG_WAY
+        for _ in range(1 + is_far * way // costs.WAY_PER_STEP):
+            work += self.spend(below, 0).work
+        return work, [(path, 1.0) for path in below.units()]
 
 
 class WalkWorker(Walker):
