@@ -7,10 +7,10 @@ from math import cos, factorial, inf, prod, sin, tau
 
 import pytest
 
+from lattepy import Polyhedron
 from lattepy.execution.runner import completed
 from lattepy.geometry import hull_methods, lattices
 from lattepy.geometry.body import Body
-from lattepy.geometry.description import double_description
 from lattepy.geometry.hull import (
     Conversion,
     extreme_generators,
@@ -20,11 +20,18 @@ from lattepy.geometry.hull import (
 )
 from lattepy.geometry.lattices import determinant
 from lattepy.geometry.polyhedron import Generators, Inequalities
-from lattepy.geometry.quickhull import triangulated_boundary
 from lattepy.geometry.reduction import Reduction, inequalities_of, pruned, reduce
 from lattepy.geometry.simplex import Program, Sieve, homogeneous
 from lattepy.geometry.tableau import Tableau
-from lattepy.geometry.vectors import combination, distinct_directions, dot, identity, primitive
+from lattepy.geometry.vectors import (
+    combination,
+    distinct_directions,
+    dot,
+    identity,
+    negated,
+    primitive,
+    sign,
+)
 from lattepy.kernel import exact
 
 
@@ -84,21 +91,35 @@ def test_vertices_match_cddlib_in_lower_dimensions_too(seed):
         assert sorted(found) == sorted(expected)
 
 
-def test_hulls_match_their_twins():
+def facets_by_brute_force(points):
+    """The minors of each d points, where all the others lie on one side."""
+    found, size = set(), len(points[0])
+    for corners in combinations(points, size - 1):
+        normal = [determinant([unit, *corners]) for unit in identity(size)]
+        signs = {sign(dot(normal, point)) for point in points} - {0}
+        if len(signs) == 1:
+            found.add(primitive(normal if signs == {1} else negated(normal)))
+    return sorted(found)
+
+
+def test_facets_match_brute_force():
+    for seed in range(100, 120):
+        points = degenerate_points(seed)[:12]
+        expected = facets_by_brute_force(points)
+        for kind in (exact.Boundary, exact.DoubleDescription):
+            assert sorted(ended(kind, points).facets()) == expected
+
+
+def test_the_simplices_of_a_boundary_have_the_volume_that_descent_finds():
     for seed in range(100, 120):
         points = degenerate_points(seed)[:20]
-        hull, size = small_boundary(points, inf), len(points[0]) - 1
-        assert sorted(ended(exact.DoubleDescription, points).facets()) == double_description(points)
+        hull, d = small_boundary(points, inf), len(points[0]) - 1
         corners = hull.simplices()
-        simplices = [corners[k : k + size] for k in range(0, len(corners), size)]
+        simplices = [(0, *corners[k : k + d]) for k in range(0, len(corners), d)]
         heights = hull.heights(points[0])
-        assert heights == [abs(determinant([points[i] for i in (0, *s)])) for s in simplices]
-        twin = {s: dot(normal, points[0]) for s, normal in triangulated_boundary(points).items()}
-        volumes = [
-            sum(Fraction(height, prod(points[i][0] for i in s)) for s, height in pairs)
-            for pairs in (zip(simplices, heights), twin.items())
-        ]
-        assert volumes[0] == volumes[1] > 0
+        assert heights == [abs(determinant([points[i] for i in s])) for s in simplices]
+        volume = sum(Fraction(h, prod(points[i][0] for i in s)) for s, h in zip(simplices, heights))
+        assert volume == factorial(d) * Polyhedron(Generators(d, points)).volume(method="descent")
 
 
 def test_redundant_inequalities_are_those_that_linear_programs_find():
@@ -286,11 +307,11 @@ def test_the_long_tableau_takes_the_pivots_of_its_twin(d, bits):
         for tableau in both:
             tableau.enforce(row, True)
     for _ in range(25):
-        line, sign, dropped = rng.randrange(len(rows) + d), rng.choice([1, -1]), rng.randrange(30)
+        line, sense, dropped = rng.randrange(len(rows) + d), rng.choice([1, -1]), rng.randrange(30)
         stop = line < len(rows) and rng.random() < 0.5
         for tableau in both:
             tableau.enforce(dropped, dropped in twin.tight)
-        assert fast.descend(line, sign, stop) == twin.descend(line, sign, stop)
+        assert fast.descend(line, sense, stop) == twin.descend(line, sense, stop)
         assert (fast.tight, fast.det, fast.row(line)) == (twin.tight, twin.det, twin.row(line))
         for column, direction in product(range(1, d + 1), (1, -1)):
             assert fast.blocking_row(column, direction) == twin.blocking_row(column, direction)

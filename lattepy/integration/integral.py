@@ -19,16 +19,6 @@ from lattepy.integration.problem import Integral
 from lattepy.limits import MOST_DEGREE
 
 
-def integrate(
-    description: Description,
-    reduced: Reduced | None,
-    integrand: Sequence[FormPolynomial],
-    name: str | None,
-    runner: Runner,
-) -> Fraction:
-    return integrate_all(description, reduced, [integrand], name, runner)[0]
-
-
 def integrate_all(
     description: Description,
     reduced: Reduced | None,

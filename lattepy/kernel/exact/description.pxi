@@ -1,4 +1,4 @@
-# Motzkin's double description method; geometry/description.py is the twin.
+# Motzkin's double description method.
 #
 # It keeps the extreme rays of {x : <row, x> >= 0}, which are the facets of the rows' cone, and
 # never triangulates one. A ray's set of rows is a bit mask over those that have cut something off.

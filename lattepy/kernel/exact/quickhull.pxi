@@ -1,4 +1,4 @@
-# Quickhull for the cone that some rows generate; geometry/quickhull.py is the twin.
+# Quickhull for the cone that some rows generate.
 #
 # The boundary is kept as simplices, each with the minors of its corners as its inner normal.
 # A row that is still outside waits at one simplex that it sees. Only a row strictly beyond a
