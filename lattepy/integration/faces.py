@@ -1,11 +1,11 @@
-"""Jobs in the face lattice: descent (Bruns and Ichim), and the pulling triangulation.
+"""Jobs over faces: descent (Bruns and Ichim), Lasserre's recursion, and the pulling triangulation.
 
 A face is the union of the pyramids from one vertex, its apex, over the facets opposite to it.
 A path of facets' numbers from the polytope down names a face, and with it a unit of work: the
 hull of that face and of the apexes on the way.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from lattepy.execution.agenda import Agenda
@@ -16,7 +16,7 @@ from lattepy.integration import costs
 from lattepy.integration.accumulators import SimplexAccumulator
 from lattepy.integration.arithmetic import Arithmetic, fraction_sums
 from lattepy.kernel import faces
-from lattepy.light import NamedTuple
+from lattepy.light import Any, NamedTuple
 
 WORKER_SHARE = 1 / 3  # of the memory of a cluster's worker, for a cache
 MOST_LISTED = 50_000  # simplices at once
@@ -33,7 +33,7 @@ class Pyramid(NamedTuple):
     spent: int = 0  # the work that has gone into it, whose results are in the memos
 
 
-def pyramid_codec(kind: str, identity: object) -> Codec:
+def _codec(kind: str, identity: object) -> Codec:
     return Codec(kind, identity, lambda unit: unit.path, Pyramid)
 
 
@@ -98,19 +98,22 @@ class RecursionWorker:
         return work, [] if finished else [(each, 1.0) for each in _facets_of(self.kernel, unit)]
 
 
-class DescentJob(NamedTuple):
+class RecursionJob(NamedTuple):
+    """The first two of the kernel's arguments describe the polytope."""
+
     method: str
-    lattice: Lattice
+    kernel: Callable[..., faces.Descent | faces.Lasserre]
+    arguments: Sequence[Any]  # all but its memo
     cache: Cache
 
     def units(self) -> list[Pyramid]:
         return [Pyramid([])]
 
     def worker(self) -> RecursionWorker:
-        return RecursionWorker(faces.Descent(*self.lattice, self.cache.memo), self.cache)
+        return RecursionWorker(self.kernel(*self.arguments, self.cache.memo), self.cache)
 
     def codec(self) -> Codec:
-        return pyramid_codec("descent", [self.lattice.vertices, self.lattice.facets])
+        return _codec(self.method, [*self.arguments[:2]])
 
 
 class PullingJob(NamedTuple):
@@ -123,18 +126,19 @@ class PullingJob(NamedTuple):
         return [Pyramid([])]
 
     def worker(self) -> "PullingWorker":
-        return PullingWorker(self.lattice, self.arithmetic, self.capacity)
+        return PullingWorker(self)
 
     def codec(self) -> Codec:
         identity = [self.lattice.vertices, self.lattice.facets, self.arithmetic.plain()]
-        return pyramid_codec("pulling triangulation", identity)
+        return _codec("pulling triangulation", identity)
 
     def integrals(self, sums: Sums) -> list[Fraction]:
         return self.arithmetic.totals(sums)
 
 
 class PullingWorker:
-    def __init__(self, lattice: Lattice, arithmetic: Arithmetic, capacity: int) -> None:
+    def __init__(self, job: PullingJob) -> None:
+        _, lattice, arithmetic, capacity = job
         self.kernel = faces.Pulling(*lattice, min(capacity, int(WORKER_SHARE * available_memory())))
         self.accumulator = SimplexAccumulator(arithmetic, lattice.vertices)
         self.listing = any(part.forms for part in arithmetic.parts)

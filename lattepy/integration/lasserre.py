@@ -1,4 +1,4 @@
-"""The job of Lasserre's recursion, which finds a volume from the rows alone.
+"""The input of Lasserre's recursion, which finds a volume from the rows alone.
 
 The kernel takes sparse rows in a box, and puts the origin at the box's lower corner. Only rows
 that miss the origin are followed. So the box is first turned to put a good corner there.
@@ -8,13 +8,10 @@ from collections import deque
 from fractions import Fraction
 from math import gcd, lcm, sqrt
 
-from lattepy.execution.units import Codec
 from lattepy.geometry.body import Body
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.geometry.vectors import Vector, identity, matrix_product, primitive, transposed
-from lattepy.integration.faces import Cache, Pyramid, RecursionWorker, pyramid_codec
 from lattepy.integration.problem import Integral
-from lattepy.kernel import faces
 from lattepy.light import NamedTuple
 
 MARGIN = 3  # a corner that is so many times further from the rows than another is not tried
@@ -125,19 +122,3 @@ def boxed_system(integral: Integral) -> BoxedSystem:
     unit = gcd(*widths, *(b for b, _ in rows))
     scaled: list[Row] = sorted([(b // unit, terms) for b, terms in rows], key=lambda row: row[1])
     return BoxedSystem([w // unit for w in widths], scaled, Fraction(unit, stretch) ** d)
-
-
-class LasserreJob(NamedTuple):
-    method: str
-    system: BoxedSystem
-    cache: Cache
-
-    def units(self) -> list[Pyramid]:
-        return [Pyramid([])]
-
-    def worker(self) -> RecursionWorker:
-        kernel = faces.Lasserre(self.system.widths, self.system.rows, self.cache.memo)
-        return RecursionWorker(kernel, self.cache)
-
-    def codec(self) -> Codec:
-        return pyramid_codec("Lasserre's recursion", [self.system.widths, self.system.rows])

@@ -246,9 +246,10 @@ class Descent(InFaceLattice, Recursion):
         return self.cache.typical_work.get(1, inf) * len(self.lattice.facets)
 
     def jobs(self) -> Iterator[Any]:
-        from lattepy.integration.faces import DescentJob
+        from lattepy.integration.faces import RecursionJob
+        from lattepy.kernel import faces
 
-        yield DescentJob(self.name, self.lattice, self.cache)
+        yield RecursionJob(self.name, faces.Descent, self.lattice, self.cache)
 
 
 class Lasserre(Recursion):
@@ -286,9 +287,10 @@ class Lasserre(Recursion):
         return costs.AFTER_CONVERSION * self.doubt * self.statistics.work
 
     def jobs(self) -> Iterator[Any]:
-        from lattepy.integration.lasserre import LasserreJob
+        from lattepy.integration.faces import RecursionJob
+        from lattepy.kernel import faces
 
-        yield LasserreJob(Lasserre.name, self.system, self.cache)
+        yield RecursionJob(Lasserre.name, faces.Lasserre, self.system[:2], self.cache)
 
     def solve(self) -> Steps:
         (volume,) = yield from super().solve()
