@@ -11,7 +11,7 @@ from lattepy.execution.monitor import Monitor
 from lattepy.execution.runner import Runner
 from lattepy.geometry.cone_lists import ConeList
 from lattepy.geometry.polyhedron import Description, Generators, Inequalities
-from lattepy.geometry.reduction import Reduced, reduce
+from lattepy.geometry.reduction import Reduced, reduce, spanned
 from lattepy.geometry.vectors import identity
 from lattepy.light import TYPE_CHECKING, Any, cached_property
 from lattepy.limits import MOST_DIMENSIONS
@@ -151,8 +151,6 @@ class Prepared:
         """Like `_body`, but it may keep points that are no vertices."""
         if self._cloud is None:
             return self._body(options)
-        from lattepy.integration.clouds import spanned
-
         return spanned(self._cloud).fresh(options.use_cddlib)
 
     def _short_series(

@@ -112,15 +112,9 @@ def inverse_columns(rows: Matrix) -> tuple[list[tuple[int, ...]], int]:
     return [column for row, column in columns if row >= 0], solved.tableau.det
 
 
-def coordinates_in(basis: Matrix, vectors: Matrix) -> tuple[Matrix, int]:
-    """The coordinates of vectors in the span of independent ones, over that denominator."""
-    columns, det = inverse_columns(basis)
-    return matrix_product(vectors, transposed(columns)), det
-
-
 def directions_in(basis: Matrix, vectors: Matrix) -> list[tuple[int, ...]]:
-    """The same coordinates, made primitive."""
-    return list(map(primitive, coordinates_in(basis, vectors)[0]))
+    """The coordinates of vectors in the span of independent ones, made primitive."""
+    return list(map(primitive, matrix_product(vectors, transposed(inverse_columns(basis)[0]))))
 
 
 def hermite_form(vectors: Matrix, columns: int) -> tuple[list[Vector], list[Vector]]:

@@ -195,10 +195,22 @@ def _moved(vertices: Matrix, origin: Vector, stretch: int) -> Matrix:
 
 def in_own_lattice(vectors: Matrix, dimension: int) -> tuple[Matrix, Matrix]:
     """The frame of the generators' span, and their distinct directions in it."""
-    vectors = distinct_directions(vectors)
+    are_primitive = all(row[0] == 1 for row in vectors)
+    vectors = (
+        [*dict.fromkeys(map(tuple, vectors))] if are_primitive else distinct_directions(vectors)
+    )
     frame = affine_lattice(integer_kernel(vectors, dimension + 1), dimension)
     assert frame is not None, "the points solve their own equations"
     return frame, vectors if len(frame) > dimension else directions_in(frame, vectors)
+
+
+def spanned(cloud: Generators) -> Reduced:
+    """A body whose `vertices` are all the distinct points, in a basis that is not reduced.
+
+    That is enough for an integral, which among many points takes less time than `reduce`.
+    """
+    frame, points = in_own_lattice(cloud.rows, cloud.dimension)
+    return Reduced(Body(len(frame) - 1, None, points), frame)
 
 
 def _reduce_unbounded(polyhedron: Generators) -> Reduced:
