@@ -128,7 +128,7 @@ class Body:
 
     @cached_property
     def program(self) -> Program:
-        """Of the facets without their dilation. Its lines after theirs are the coordinates."""
+        """The linear program of the facets without their dilation; the coordinates follow them."""
         return Program(self.dimension, [[b // self.dilation, *a] for b, *a in self.facets()])
 
     @property
@@ -143,7 +143,7 @@ class Body:
 
     @cached_property
     def box_work(self) -> int:
-        """To find the box, if that is worth avoiding, and else 0.
+        """The work to find the box, if that is worth avoiding, and else 0.
 
         With many facets an enumeration depends on where the box has left the linear program.
         """
@@ -241,7 +241,7 @@ class OtherDescription(Conversion):
 
 
 class UnboundedBody(Body):
-    """Its facets are found when they are asked for, since most questions end without them."""
+    """An unbounded body. Its facets are found on demand, as most questions end without them."""
 
     def __init__(
         self, dimension: int, find_facets: Callable[[], Matrix], use_cddlib: bool = False

@@ -66,7 +66,7 @@ class ConeList:
         return box_around(self.hull)
 
     def dilated(self, numerator: int, denominator: int) -> "ConeList":
-        """For a positive factor."""
+        """The cones of the dilate by a positive factor."""
 
         def scaled(rows: Matrix, first: int, others: int) -> Matrix:
             return [[row[0] * first, *(x * others for x in row[1:])] for row in rows]

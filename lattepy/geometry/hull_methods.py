@@ -73,7 +73,7 @@ class HullMethod(Candidate):
 
 
 class ByQuickhull(HullMethod):
-    """It gives up if the cone contains a line."""
+    """Quickhull. It gives up if the cone contains a line."""
 
     def steps(self) -> Steps:
         yield from self.load()
@@ -81,7 +81,7 @@ class ByQuickhull(HullMethod):
 
 
 def insertion_order(rows: Matrix) -> list[int]:
-    """One in which the cones on the way stay small. Dense rows are in lexicographic order.
+    """An order of the rows that keeps the cones on the way small. Dense rows go lexicographically.
 
     Sparse ones go by their last variable, in the order of a maximum cardinality search.
 
@@ -175,7 +175,7 @@ class PrimalDual(HullMethod):
 
 
 class Hull(Portfolio):
-    """Its result is the method that ended first, or else the rows that the sieve has kept."""
+    """The choice among them. Its result is the one that ended first, or else the sieve's rows."""
 
     def __init__(self, rows: Matrix, sieve: Sieve | None = None) -> None:
         self.ways: list[HullMethod] = [ByQuickhull(rows), ByDoubleDescription(rows)]

@@ -137,7 +137,7 @@ class Program(Elimination):
             yield row, not column, self.work_since(before) + 50 * self.count
 
     def work_since(self, before: int) -> int:
-        """With that of the Python around it. A tableau that is widened counts from 0 again."""
+        """The tableau's new work, with that of the Python around it. Widening resets its count."""
         return 4000 + max(self.tableau.work - before, 0)
 
     def can_be_violated(self, row: int) -> bool:
@@ -205,7 +205,7 @@ def sifted(program: Program, rows: Matrix, owner: Candidate, later: float = 0) -
 
 
 def scattered(rows: Matrix) -> list[Vector]:
-    """In no particular order. Among sorted rows, Bland's rule can take thousands of pivots."""
+    """The rows, shuffled. Among sorted ones, Bland's rule can take thousands of pivots."""
     return [rows[i] for i in sorted(range(len(rows)), key=lambda i: i**3 * 40503 % 65537)]
 
 

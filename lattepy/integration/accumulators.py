@@ -36,7 +36,7 @@ class Accumulator:
 
 
 class ConeAccumulator(Accumulator):
-    """While there is room, terms are kept apart for partial_fractions.py."""
+    """Adds the terms of cones. While there is room, it keeps them for partial_fractions.py."""
 
     kernel: build.ConeIntegrator | None
 
@@ -51,7 +51,7 @@ class ConeAccumulator(Accumulator):
         self.add(basis, combination(self.generic, self.system.unit_lines(basis)))
 
     def add_exact_basis(self, basis: Basis) -> None:
-        """Of a tableau that carries the generic form, after the lines of the system."""
+        """Add the cone of a tableau that carries the generic form, after the system's lines."""
         self.add(basis, basis.row(len(self.system.lines)))
 
     def add(self, basis: Basis, line: Vector) -> None:

@@ -38,7 +38,7 @@ def fraction_totals(sums: Sums, integrands: int = 1) -> list[Fraction]:
 
 
 class Arithmetic:
-    """With residues, only the terms that do not fit the kernel are fractions."""
+    """How a job adds its terms. With residues, only those beyond the kernel are fractions."""
 
     def __init__(
         self, parts: Sequence[Part], exact_work: int = 0, residues: "Residues | None" = None
@@ -61,7 +61,7 @@ class Arithmetic:
 def arithmetic_for(
     integral: Integral, on_cones: bool, count: float, denominators: set[int], attempt: int = 0
 ) -> Arithmetic:
-    """The cheaper one for this many terms, on vertices with these denominators."""
+    """The cheaper arithmetic for this many terms, on vertices with these denominators."""
     typical = sum(map(int.bit_length, denominators)) // len(denominators) - 1
     exact_work = costs.exact_term(integral.parts, integral.body.dimension, on_cones, typical)
     residues = None

@@ -28,7 +28,7 @@ class Fan(NamedTuple):
 
 
 def fan_of(points: Matrix, hull: Boundary) -> Fan:
-    """From the first corner of all. The simplices over its own facets are flat, and add nothing."""
+    """The boundary's simplices, joined to its first corner. The flat ones add nothing."""
     bases, d = hull.simplices(), len(points[0]) - 1
     used = sorted(set(bases))
     if len(used) < len(points):

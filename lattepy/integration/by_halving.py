@@ -5,13 +5,13 @@ from math import inf
 
 from lattepy.errors import LattepyError, OptionError
 from lattepy.execution.portfolio import Steps
-from lattepy.integration.problem import OneJob
+from lattepy.integration.problem import JobIntegration
 from lattepy.light import Any
 
 START, ENTRY = 3_000_000, 2  # the work to load the code, and for each of d^3 in an elimination
 
 
-class BoxSlice(OneJob):
+class BoxSlice(JobIntegration):
     name = "halving"
 
     def applies(self) -> bool:

@@ -52,7 +52,7 @@ def exact_pivot(entries: int, bits: int) -> int:
 
 
 def _products(part: Part, d: int, on_cones: bool) -> int:
-    """In one term."""
+    """The number of multiplications in one term of a part."""
     if not part.forms:
         return 1
     reading = len(part.forms) * d * (d + 1)

@@ -22,7 +22,7 @@ WORKER_SHARE = 1 / 3  # of the memory of a cluster's worker, for a cache
 MOST_LISTED = 50_000  # simplices at once
 
 
-class Lattice(NamedTuple):
+class FaceLattice(NamedTuple):
     vertices: Matrix
     facets: Matrix
     incidences: Vector  # for each facet, the bit mask of its vertices
@@ -118,7 +118,7 @@ class RecursionJob(NamedTuple):
 
 class PullingJob(NamedTuple):
     method: str
-    lattice: Lattice
+    lattice: FaceLattice
     arithmetic: Arithmetic
     capacity: int  # the bytes for each worker's faces
 

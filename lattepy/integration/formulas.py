@@ -25,7 +25,7 @@ def over_simplex(parts: Sequence[Part], vertices: Matrix, det: int) -> Fractions
         yield det * total, prod(heights) * denominator
 
 
-class Corner(NamedTuple):
+class FormOnCone(NamedTuple):
     """A form's value at a cone's vertex, times a denominator, and its values on the rays."""
 
     vertex: int
@@ -33,7 +33,7 @@ class Corner(NamedTuple):
 
 
 def _polynomial_on_cone(
-    part: Part, generic: Corner, forms: list[Corner], q: int
+    part: Part, generic: FormOnCone, forms: list[FormOnCone], q: int
 ) -> tuple[int, int]:
     """Brion's formula for the power of generic + sum t_k form_k, expanded around t = 0.
 
@@ -52,7 +52,7 @@ def _polynomial_on_cone(
     return total, denominator * prod(negated(generic.rays))
 
 
-def _powers_on_cone(part: Part, generic: Corner, form: Corner, q: int) -> tuple[int, int]:
+def _powers_on_cone(part: Part, generic: FormOnCone, form: FormOnCone, q: int) -> tuple[int, int]:
     """Brion's formula for the powers of form + e generic, of which the term free of e counts.
 
     Each edge that the form vanishes on raises the order of the pole at e = 0 by one.
@@ -85,14 +85,14 @@ def over_cone(parts: Sequence[Part], system: System, basis: Basis, line: Vector)
     q = system.shrink * basis.det
     units = system.unit_lines(basis) if any(part.forms for part in parts) else []
 
-    def corner(constant: int, values: Vector) -> Corner:
-        return Corner(constant * q + system.stretch * values[0], values[1:])
+    def on_cone(constant: int, values: Vector) -> FormOnCone:
+        return FormOnCone(constant * q + system.stretch * values[0], values[1:])
 
-    generic = corner(0, line)
+    generic = on_cone(0, line)
     if not all(generic.rays):
         raise NotGeneric("the generic form vanishes on a ray")
     for part in parts:
-        forms = [corner(form[0], combination(form[1:], units)) for form in part.forms]
+        forms = [on_cone(form[0], combination(form[1:], units)) for form in part.forms]
         if len(forms) == 1:
             total, denominator = _powers_on_cone(part, generic, forms[0], q)
         else:

@@ -1,4 +1,4 @@
-"""Integrands."""
+"""Integrands: polynomials in linear forms, as given and in the coordinates of a body."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction

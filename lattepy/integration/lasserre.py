@@ -40,7 +40,7 @@ class BoxedSystem(NamedTuple):
         return sqrt(abs(self.value(row, corner)) / span) / (1 if row[1][1:] else 2)
 
     def corner(self, start: int) -> list[int]:
-        """One that is on many rows, or near them, with the first variable at this end.
+        """A corner that is on many rows, or near them, with the first variable at this end.
 
         The others follow breadth first, each to suit the rows that it completes.
         """

@@ -13,19 +13,19 @@ from lattepy.integration import costs
 from lattepy.integration.arithmetic import Arithmetic, arithmetic_for, fraction_totals
 from lattepy.integration.by_dilates import SweptDilates
 from lattepy.integration.by_halving import BoxSlice
-from lattepy.integration.problem import Integration, OneJob, TooFewPrimes
+from lattepy.integration.problem import Integration, JobIntegration, TooFewPrimes
 from lattepy.integration.walks import Survey, WalkJob, least_step
 from lattepy.light import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lattepy.integration.faces import Cache, Lattice
+    from lattepy.integration.faces import Cache, FaceLattice
     from lattepy.integration.lasserre import BoxedSystem
 
 ATTEMPTS = 8  # at a generic linear form
 
 
-class Walking(OneJob):
-    """Its terms are the bases of a reverse search, which needs no memory."""
+class Walking(JobIntegration):
+    """A method whose terms are the bases of a reverse search, which needs no memory."""
 
     on_facets: bool
     system: System
@@ -48,6 +48,8 @@ class Walking(OneJob):
 
 
 class VertexCones(Walking):
+    """A term for each simplicial vertex cone, by the formulas of Brion and Lawrence."""
+
     name, on_facets = "cones", True
     is_generic = False
 
@@ -98,11 +100,13 @@ class VertexCones(Walking):
         raise VerificationError("no generic linear form was found")
 
 
-class Triangulation(OneJob):
+class Triangulation(JobIntegration):
+    """A term for each simplex."""
+
     keyword = "triangulation"
 
     def arithmetics(self, count: float, vertices: Matrix) -> Iterator[Arithmetic]:
-        """The best for about this many simplices, and then those for none and for very many."""
+        """The arithmetic for about this many simplices, then those for none and for very many."""
         denominators = {vertex[0] for vertex in vertices}
         for terms in (count, 0, costs.FOR_EVER):
             yield arithmetic_for(self.integral, False, terms, denominators)
@@ -149,8 +153,10 @@ class BoundarySimplices(Triangulation):
             yield BoundaryJob(self.keyword, fan, arithmetic)
 
 
-class InFaceLattice(OneJob):
-    lattice: "Lattice"
+class InFaceLattice(JobIntegration):
+    """A method that needs the vertices, the facets, and which lie on which."""
+
+    lattice: "FaceLattice"
 
     def prepare(self) -> Steps:
         body = self.integral.body
@@ -159,9 +165,9 @@ class InFaceLattice(OneJob):
         self.needs = n * m // 2 + (n + m) * body.dimension * costs.ENTRY_BYTES
         yield from self.afford((n + m) * body.dimension * costs.ENTRY // 4 + 4 * n * m)
         yield 0
-        from lattepy.integration.faces import Lattice
+        from lattepy.integration.faces import FaceLattice
 
-        self.lattice = Lattice(body.vertices(), body.facets(), body.incidences())
+        self.lattice = FaceLattice(body.vertices(), body.facets(), body.incidences())
 
 
 class PulledSimplices(InFaceLattice, Triangulation):
@@ -185,7 +191,7 @@ class PulledSimplices(InFaceLattice, Triangulation):
             yield PullingJob(self.keyword, lattice, arithmetic, capacity)
 
 
-class Recursion(OneJob):
+class Recursion(JobIntegration):
     """A volume as a sum of pyramids over facets, with a cache of the faces that it has measured."""
 
     is_sampled = False  # a sample cannot foresee which faces will be met again
@@ -253,7 +259,7 @@ class Descent(InFaceLattice, Recursion):
 
 
 class Lasserre(Recursion):
-    """Its work depends much on the corner that is the origin, so it has a rival in the opposite."""
+    """Lasserre's recursion. Its work depends much on the corner that it takes for the origin."""
 
     name, keyword, start = "Lasserre's recursion", "lasserre", 0
     system: "BoxedSystem"
@@ -263,6 +269,7 @@ class Lasserre(Recursion):
         return integral.is_volume and (integral.body.given_by_facets or integral.name is not None)
 
     def prepare(self) -> Steps:
+        """Long rows do not fall apart, so its doubt grows with their length."""
         integral, body = self.integral, self.integral.body
         if integral.name:
             self.try_memory = inf
@@ -276,11 +283,11 @@ class Lasserre(Recursion):
 
         if not integral.boxed_systems:
             integral.boxed_systems = boxed_system(integral).from_both_ends()
-        if integral.boxed_systems[self.start] is None:
+        if (system := integral.boxed_systems[self.start]) is None:
             yield inf
-        self.system = integral.boxed_systems[self.start]
-        length = sum([len(terms) for _, terms in self.system.rows]) / len(self.system.rows)
-        self.doubt = DOUBT * max(length / 2, 1) ** 4  # long rows do not fall apart
+        else:
+            length = sum([len(terms) for _, terms in system.rows]) / len(system.rows)
+            self.system, self.doubt = system, DOUBT * max(length / 2, 1) ** 4
 
     def most_left(self) -> float:
         """Short rows may fall apart at any time, so it keeps pace with those that await a hull."""

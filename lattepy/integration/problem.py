@@ -22,7 +22,7 @@ class TooFewPrimes(Exception):
 
 
 class Integral:
-    """Of one integrand or several, over a bounded body of dimension 1 or more.
+    """The integral of one integrand or several, over a bounded body of dimension 1 or more.
 
     The body is the polytope that `description` gives, times `period`, in the lattice of its
     affine hull. Its vertices may include other points. The parts of a volume are the constant 1.
@@ -104,8 +104,8 @@ class Integration(Candidate):
             yield from self.wait_for(body.conversion)
 
 
-class OneJob(Integration):
-    """A method that is one job."""
+class JobIntegration(Integration):
+    """A method that is one job, whose `integrals` turns its sums into the result."""
 
     job: Any = None
 

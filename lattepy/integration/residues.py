@@ -128,9 +128,9 @@ def residues_for(
     count: float,
     denominators: set[int],
     attempt: int,
-    rival: int,
+    exact_work: int,
 ) -> Residues | None:
-    """None if fractions are quicker, at the rival's work a term. Each attempt has its primes."""
+    """The residues for an attempt, or None if fractions are quicker, at `exact_work` a term."""
     parts, body, d = integral.parts, integral.body, integral.body.dimension
     size, known = _size(parts, integral.box), body.known_vertices is not None
     common = _short_multiple(denominators, PRIME_BITS * costs.MOST_PRIMES // size.order)
@@ -144,7 +144,7 @@ def residues_for(
     entries *= 1 if on_cones or integral.is_volume else d + 1
     start_work = costs.modular_start(parts, entries, bits // PRIME_BITS + 1)
     term_work = costs.modular_term(parts, d, on_cones, bits // PRIME_BITS + 1)
-    if start_work + count * term_work > count * rival or term_work > costs.LONGEST_TERM:
+    if start_work + count * term_work > count * exact_work or term_work > costs.LONGEST_TERM:
         return None
     primes = primes_beyond(bits, attempt * len(primes_beyond(bits)))
     if gcd(denominator, prod(primes)) > 1:
@@ -153,7 +153,7 @@ def residues_for(
 
 
 def each_number_of_primes(integral: Integral) -> Iterator[Residues | None]:
-    """All that the first attempt at a sum over cones may have used."""
+    """Each choice of residues that the first attempt at a sum over cones may have made."""
     yield None
     parts, size = integral.parts, _size(integral.parts, integral.box)
     for count in range(1, 2 * costs.MOST_PRIMES):

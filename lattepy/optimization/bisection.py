@@ -15,7 +15,7 @@ LEAST_COUNT = 1_000_000  # work, for each dimension
 
 
 class Bisection(Candidate):
-    """It searches on the cost, then on each coordinate. Its time is polynomial in the numbers."""
+    """Binary search on the cost, then on each coordinate. Its time is polynomial in the numbers."""
 
     name, methods = "bisection", ("binary search",)
 

@@ -87,7 +87,7 @@ class BranchAndBound(Candidate):
         return Inequalities(d, [*facets, [-level, *self.form]], fixed)
 
     def exhausts(self, polytope: Inequalities) -> Generator[Statistics, None, bool]:
-        """Search it, and return whether every point has been seen."""
+        """Search the polytope, and return whether every point has been seen."""
         yield Statistics(work=(work := _set_up(polytope)))
         reduced = reduce(polytope)
         if reduced is None or reduced.period > 1:
@@ -110,7 +110,7 @@ class BranchAndBound(Candidate):
     def slices(
         self, job: EnumerationJob, rows: Matrix
     ) -> Generator[tuple[Statistics, bool], None, None]:
-        """The work of each, and whether it found a point."""
+        """Run the job in slices, and yield the work of each and whether it found a point."""
         worker, agenda = job.worker(listing=True), Agenda.of(job.units())
         wide = any(high - low > WIDE for low, high in job.box[1:])
         while agenda:

@@ -51,7 +51,7 @@ def least_monomial(function: Iterable[Term]) -> Steps:
 
 
 class Digging(Candidate):
-    """It gives up if the terms, or the monomials that cancel, are too many."""
+    """Lasserre's digging. It gives up if the terms, or the monomials that cancel, are too many."""
 
     name = "digging"
 

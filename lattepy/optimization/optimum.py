@@ -39,7 +39,7 @@ def _truncated(body: Body) -> Inequalities:
 
 
 def _solve(task: Task, method: str | None) -> Vector | None:
-    """Options about cones have always meant digging, which bisection takes over if it gives up."""
+    """A best point of a polytope. Options about cones mean digging, with bisection in reserve."""
     options, reserves = task.runner.options, []
     candidates: list[Candidate]
     if method is None and options.algorithm in WITHOUT_CONES:
