@@ -4,10 +4,8 @@ from lattepy.api import Polyhedron
 from lattepy.cli.console import Console
 from lattepy.cli.dialect import Arguments
 from lattepy.cli.inputs import integer_option, options_from, read_input
-from lattepy.cli.side_files import seconds_text
 from lattepy.errors import OptionError
 from lattepy.geometry.polyhedron import Inequalities
-from lattepy.geometry.rationals import Rational
 from lattepy.geometry.vectors import identity
 from lattepy.io.numbers import number_text, parse_number
 from lattepy.io.text import TYPOGRAPHY, quoted
@@ -39,7 +37,7 @@ def _subject(weighted: bool) -> str:
     return f"The {'sum over the' if weighted else 'number of'} lattice points"
 
 
-def report(count: "ParametricCount", console: Console) -> None:
+def _report(count: "ParametricCount", console: Console) -> None:
     if console.json:
         console.report_stream("pieces", (piece.as_json() for piece in count.pieces))
     else:
@@ -49,7 +47,7 @@ def report(count: "ParametricCount", console: Console) -> None:
 
 
 def _slice(polyhedron: Polyhedron, point: list[int]) -> Polyhedron:
-    """Where the last variables have these values."""
+    """The part of a polyhedron where the last variables have these values."""
     from lattepy.parametric.formula import checked_parameters
 
     n = polyhedron.ambient_dimension
@@ -57,16 +55,8 @@ def _slice(polyhedron: Polyhedron, point: list[int]) -> Polyhedron:
     return polyhedron & Polyhedron(Inequalities(n, [], [[-x, *u] for x, u in zip(point, units)]))
 
 
-def _report_value(value: Rational, weighted: bool, console: Console) -> None:
-    if console.json:
-        console.report(**{"sum" if weighted else "count": number_text(value)})
-    else:
-        console.note(f"{_subject(weighted)} is: ", end="")
-        console.values([number_text(value), "\n"])
-
-
 def _checked(arguments: Arguments) -> int:
-    """The number of parameters."""
+    """The number of parameters, if no other option conflicts with --parameters."""
     parameters = integer_option(arguments, "parameters")
     assert parameters is not None
     if arguments.get("job", "count") != "count":
@@ -102,14 +92,15 @@ def run(arguments: Arguments, console: Console) -> int:
     if at is not None:
         polytope = _slice(polyhedron, at)
         value = polytope.count(**how) if weight is None else polytope.sum(weight, **how)
-        _report_value(value, weight is not None, console)
+        name = "count" if weight is None else "sum"
+        console.report_number(name, f"{_subject(weight is not None)} is: ", number_text(value))
     else:
         if weight is None:
             count = polyhedron.parametric_count(parameters, chamber=chamber, **how)
         else:
             count = polyhedron.parametric_sum(weight, parameters, chamber=chamber, **how)
         if plot:
-            plot.chambers(count)
-        report(count, console)
-    console.note(f"Total time: {seconds_text(console.seconds())} sec")
+            plot.save(count.plot)
+        _report(count, console)
+    console.note_time()
     return 0
