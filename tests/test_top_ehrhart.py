@@ -33,7 +33,7 @@ def brute_force(polytope, weight, t):
 def without_tables(monkeypatch):
     is_short = top.Interpolation.is_short
     monkeypatch.setattr(
-        top.Interpolation, "is_short", lambda t, q: is_short(t, q) and not t.body.dimension
+        top.Interpolation, "is_short", lambda t: is_short(t) and not t.body.dimension
     )
 
 

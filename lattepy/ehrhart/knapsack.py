@@ -6,7 +6,7 @@ factors reaches only the coefficients after the first r. Such roots are f-th roo
 being the gcd of all but r parts; their sum is a table if f is small, and else a sum over cones.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
@@ -48,12 +48,9 @@ def gcds(parts: Vector, most_omitted: int) -> dict[int, int]:
     return dict(sorted(found.items()))
 
 
-def multiplicities(orders: Iterable[int]) -> dict[int, int]:
-    """Moebius inversion: how often to take all f-th roots, so that each root counts once."""
-    result: dict[int, int] = {}
-    for f in sorted(orders, reverse=True):
-        result[f] = 1 - sum([times for multiple, times in result.items() if multiple % f == 0])
-    return result
+def _missing(taken: Mapping[int, int], f: int) -> int:
+    """How often the f-th roots are yet to be added, if the m-th ones count taken[m] times."""
+    return 1 - sum([times for m, times in taken.items() if m % f == 0])
 
 
 class Pole:
@@ -145,7 +142,11 @@ class Knapsack:
         self.poles = [Pole(parts, f, count, runner) for f, r in orders.items() if r < count]
 
     def multiplicities(self) -> dict[int, int]:
-        return multiplicities([pole.f * self.common for pole in self.poles])
+        """Moebius inversion: how often to take all f-th roots, so that each root counts once."""
+        result: dict[int, int] = {}
+        for pole in reversed(self.poles):
+            result[pole.f * self.common] = _missing(result, pole.f * self.common)
+        return result
 
     def reduced_coefficient(self, k: int) -> StepPolynomial:
         """Of t^(degree - k), for the parts without their common factor."""
@@ -155,7 +156,7 @@ class Knapsack:
         for pole in reversed(self.poles):
             if len(pole.others) > k:
                 continue
-            times = 1 - sum([x for multiple, x in by_cones.items() if multiple % pole.f == 0])
+            times = _missing(by_cones, pole.f)
             if times and pole.cones:
                 by_cones[pole.f] = times
                 pole.add_cones(total, k, times * factor)

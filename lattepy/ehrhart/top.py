@@ -78,8 +78,8 @@ def _on_body(body: Body, weight: Weight, powers: range, real: bool, runner: Runn
     d, whole_cones, plain = body.dimension, len(powers) > body.dimension, weight.degrees == [0]
     if d == 0 or (whole_cones and not real):
         ehrhart = Ehrhart(Reduced(body, identity(d + 1)), runner)
-        table = Interpolation(body, weight, runner)
-        if table.is_short(ehrhart.periods() if plain else vertex_denominators(body)):
+        denominators = ehrhart.periods() if plain else vertex_denominators(body)
+        if (table := Interpolation(body, weight, denominators, runner)).is_short():
             parts = table.of_counts(ehrhart) if plain else runner.solve([table])
             return ((n, from_values([part[n] for part in parts])) for n in powers)
     if plain and not real and (found := _as_knapsack(body, weight, powers, runner)):
@@ -94,9 +94,9 @@ def _by_faces(
     from lattepy.ehrhart.faces import Faces
 
     faces = Faces(body, weight, real, len(powers) > body.dimension, runner)
-    table = Interpolation(body, weight, runner)
     denominators = {corner.vertex[0] // gcd(*corner.vertex) for corner in faces.corners}
-    has_table = not real and table.is_short(denominators)
+    table = Interpolation(body, weight, denominators, runner)
+    has_table = not real and table.is_short()
     try:
         for k, n in enumerate(powers):
             methods = [FromFaces(faces, powers[k:]), *[FromTable(table, n)] * has_table]
@@ -141,15 +141,15 @@ class FromTable(Candidate):
 class Interpolation(Candidate):
     """Its result has a polynomial for each residue, from the sums over the first dilates."""
 
-    def __init__(self, body: Body, weight: Weight, runner: Runner) -> None:
-        self.body, self.weight, self.runner = body, weight, runner
-        self.order, self.period = body.dimension + weight.degrees[-1] + 1, 1
+    def __init__(self, body: Body, weight: Weight, denominators: set[int], runner: Runner) -> None:
+        """The denominators are those of the vertices."""
+        self.body, self.weight, self.denominators, self.runner = body, weight, denominators, runner
+        self.order, self.period = body.dimension + weight.degrees[-1] + 1, lcm(*denominators)
 
-    def is_short(self, denominators: set[int]) -> bool:
-        """Take note of the vertices' denominators. Is a table likely to be shorter than cones?"""
-        self.period = lcm(*denominators)
+    def is_short(self) -> bool:
+        """Whether a table of residues is likely to be shorter than a formula from cones."""
         few_values = self.period == 1 or self.period * self.order <= MOST_VALUES
-        return few_values and sum(denominators) <= 2 * 3**self.body.dimension
+        return few_values and sum(self.denominators) <= 2 * 3**self.body.dimension
 
     def of_counts(self, ehrhart: Ehrhart) -> list[list[Fraction]]:
         """The result for a constant weight, from counts that may be known already."""
