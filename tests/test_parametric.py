@@ -371,7 +371,7 @@ rows = [[0, *unit(k, 22, -1), *unit(k, 22)] for k in range(22)]
 Family(22, rows + [[-3, *unit(k, 44)] for k in range(22)]).formula(options=small)""",
     "a nested sum": """
 rows = [[0, *unit(0, 9)], [0, -1, *[1] * 8]]
-parametric_sum([(Inequalities(9, rows), {(20, *[0] * 8): 1})], "abcdefgh", Runner(small))""",
+union_formula([(Inequalities(9, rows), {(20, *[0] * 8): 1})], "abcdefgh", Runner(small))""",
 }
 
 
@@ -382,7 +382,7 @@ def test_a_long_formula_stays_within_the_memory_budget(kind):
     program = f"""
 import re, resource
 from tests.test_parametric_sums import Family, Inequalities, LimitError, Options, Runner
-from tests.test_parametric_sums import parametric_sum
+from tests.test_parametric_sums import union_formula
 from tests.test_parametric import knapsack
 peak = lambda: int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) >> 10
 unit = lambda k, n, x=1: [x * (j == k) for j in range(n)]

@@ -13,7 +13,7 @@ from lattepy.ehrhart import elimination
 from lattepy.execution.runner import Runner
 from lattepy.geometry.polyhedron import Inequalities
 from lattepy.parametric import chambers, union
-from lattepy.parametric.union import parametric_sum
+from lattepy.parametric.union import union_formula
 from tests.oracles import slack
 from tests.test_parametric import TRIANGLE, Family, grid, huge_points, isl_values, random_family
 
@@ -130,7 +130,7 @@ def test_unions_match_brute_force(seed, method, monkeypatch):
     k = draw.randint(1, 2)
     parts = [random_part(draw, k, 2 if method == "chambers" else 3) for _ in range(2)]
     parts += parts[: seed % 2]
-    total = parametric_sum([part[:2] for part in parts], "mn"[:k], Runner(Options()))
+    total = union_formula([part[:2] for part in parts], "mn"[:k], Runner(Options()))
     text = str(total)
     for p in draw.sample(grid(k), 6):
         expected = sum(
@@ -145,7 +145,7 @@ def test_unions_match_brute_force(seed, method, monkeypatch):
 
 def formula(*parts, names="n", **how):
     polyhedra = [(Inequalities(len(rows[0]) - 1, rows), None) for rows in parts]
-    return parametric_sum(polyhedra, names, Runner(Options(), **how))
+    return union_formula(polyhedra, names, Runner(Options(), **how))
 
 
 def test_pieces_are_merged():

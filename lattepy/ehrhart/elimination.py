@@ -111,7 +111,7 @@ class Case(NamedTuple):
         return [-x for x in form] if row[j] > 0 else form, case
 
     def without(self, j: int, rows: Iterable[Vector], *forms: Vector) -> "Case | None":
-        """After a variable has been replaced by one form, or summed between two."""
+        """The case after a variable has been replaced by one form, or summed between two."""
         width, (start, *stop) = len(self.columns) - 1, [form_of(f, self.columns) for f in forms]
         kept = strongest([(*row, *[0] * (width - len(row))) for row in rows])
         if kept is None:
@@ -139,7 +139,7 @@ class Case(NamedTuple):
         return best
 
     def presolved(self) -> "Case | None":
-        """Without the variables that are functions of the others. None if it is clearly empty."""
+        """The case without the variables that the others determine. None if clearly empty."""
         case: Case | None = self
         while case and case.variables and (found := case.narrowest())[0] == 1:
             _, j, slab = found
@@ -168,7 +168,7 @@ class Case(NamedTuple):
         return cases_, -j
 
     def pruned(self) -> "Case | None":
-        """Without redundant rows. None if it is empty."""
+        """The case without redundant rows. None if it is empty."""
         program = Program(len(self.columns) - 1, self.rows)
         if not program.feasible:
             return None
@@ -176,7 +176,7 @@ class Case(NamedTuple):
         return self._replace(rows=list(compress(self.rows, program.enforced)))
 
     def by_residues(self, moduli: dict[int, int]) -> "Iterator[Case | None]":
-        """Each variable x with a modulus m becomes m x + r."""
+        """The cases in which each variable x with a modulus m has become m x + r."""
         for residues in product(*map(range, moduli.values())):
             rows, operations = [list(row) for row in self.rows], self.operations
             for (i, m), r in zip(moduli.items(), residues):
@@ -194,8 +194,10 @@ class Case(NamedTuple):
             yield self.with_rows([*self.rows, *slab])
 
     def by_bounds(self, j: int) -> "Iterator[Case | None]":
-        """A tie goes to the earlier row. Rational bounds that do not cross give a sum of 0 terms
-        at the least, for which the formula holds."""
+        """A case for each greatest lower and least upper bound; a tie goes to the earlier row.
+
+        Rational bounds that do not cross leave at least 0 terms, so Faulhaber's formula holds.
+        """
         others = [row[:j] + row[j + 1 :] for row in self.rows if not row[j]]
         sides = [[row for row in self.rows if row[j] * sign > 0] for sign in (1, -1)]
         lows, highs = (

@@ -43,7 +43,7 @@ Face: TypeAlias = tuple[int, ...]  # its facets, sorted
 Moments: TypeAlias = dict[tuple[int, ...], Any]  # by the facets of a monomial, with repetitions
 
 
-class Corner(NamedTuple):
+class VertexCone(NamedTuple):
     """A simplicial vertex cone. The edges are times its index, and the vertex is homogeneous."""
 
     facets: Face
@@ -52,7 +52,7 @@ class Corner(NamedTuple):
     edges: Matrix
 
     def rates(self, form: Vector) -> tuple[int, ...]:
-        """Of an affine form along the edges. Even where its value is 0, none may vanish."""
+        """An affine form's rates along the edges. None may vanish, even where its value is 0."""
         rates = tuple([dot(form[1:], edge) for edge in self.edges])
         if not all(rates):
             raise NotGeneric
@@ -79,29 +79,29 @@ def _check_size(size: int) -> None:
 
 
 class Faces:
-    """Of a polytope. With `whole_cones`, cones of its own dimension may be decomposed."""
+    """A polytope's faces. With `whole_cones`, cones of its own dimension may be decomposed."""
 
     def __init__(
         self, body: Body, weight: Weight, real: bool, whole_cones: bool, runner: Runner
     ) -> None:
         self.weight, self.real, self.runner = weight, real, runner
         self.system, self.dimension = system_of(body.vertex_pieces(dual=True)[0]), body.dimension
-        self.corners = list(self.walk())
-        unimodular = all(corner.det == 1 for corner in self.corners)
+        self.cones = list(self.walk())
+        unimodular = all(cone.det == 1 for cone in self.cones)
         # Where whole cones are needed anyway, or cost nothing, they spare a host of faces.
         self.first_whole = self.dimension
         if whole_cones or unimodular:
             self.first_whole = min(self.dimension, ALWAYS_BY_FACES)
         self.draw, self.bound = Draws(runner.options.seed), FIRST_BOUND
 
-    def walk(self) -> Iterator[Corner]:
+    def walk(self) -> Iterator[VertexCone]:
         system = self.system
         for basis in bases(system):
             _, *edges = transposed(system.unit_lines(basis))
             vertex, denominator = system.apex_at(basis)
             facets, in_order = zip(*sorted(zip(basis.tight[1:], edges)))
             self.runner.tick(Statistics(simplicial_cones=1))
-            yield Corner(facets, basis.det, [denominator, *vertex], in_order)
+            yield VertexCone(facets, basis.det, [denominator, *vertex], in_order)
 
     def orthant(self, face: Face) -> Orthant:
         """The transverse cone, in the slacks of the face's facets."""
@@ -110,12 +110,12 @@ class Faces:
         return Orthant(columns, shift, self.system.shrink, self.real)
 
     def moments_work(self, k: int) -> float:
-        """Of one form, in the degree k."""
+        """The work of one form's moments of degree k."""
         monomials = min(comb(self.dimension + k, k), MOST_TERMS)
-        return len(self.corners) * (RATE_WORK * self.dimension + MOMENT_WORK * monomials)
+        return len(self.cones) * (RATE_WORK * self.dimension + MOMENT_WORK * monomials)
 
     def least_work(self, power: int) -> float:
-        """Of a coefficient, before its cones. The weight's nodes must be known."""
+        """The work of a coefficient, without its cones. The weight's nodes must be known."""
         orders = [self.dimension + j - power for j in self.weight.degrees]
         return sum(
             self.moments_work(k * (k < self.first_whole))
@@ -135,7 +135,7 @@ class Faces:
                 return shortened(total)
 
     def attempt(self, power: int, generic: Vector) -> Steps:
-        """A weight's part of degree j reaches the power through the degree d + j - power of F."""
+        """A power's coefficient. The weight's degree j adds to it at F's degree d + j - power."""
         scale, low, high = mpq(1, self.weight.denominator * factorial(power)), [], []
         for node in self.weight.nodes:
             form = [g + x for g, x in zip(generic, node.form)]
@@ -147,40 +147,44 @@ class Faces:
             low += [(form, k, c) for k, c in factors if k < self.first_whole]
             high += [(form, k, c) for k, c in factors if k >= self.first_whole]
         total, moments = StepSum(1, self.real), (yield from self.moments(power, low))
-        for corner in self.corners if high else ():
-            yield from self.add_corner(total, corner, power, high)
+        for cone in self.cones if high else ():
+            yield from self.add_vertex_cone(total, cone, power, high)
         yield from self.add_faces(total, moments)
         return total
 
-    def add_corner(
-        self, total: StepSum, corner: Corner, power: int, powers: Sequence[tuple[Vector, int, Any]]
+    def add_vertex_cone(
+        self,
+        total: StepSum,
+        cone: VertexCone,
+        power: int,
+        powers: Sequence[tuple[Vector, int, Any]],
     ) -> Steps:
         shares: dict[tuple[int, ...], dict[int, Any]] = defaultdict(lambda: defaultdict(int))
         for form, k, c in powers:
-            rates = corner.rates(form)
-            if height := corner.value(form) ** power:
-                shares[rates][k] += c * height * mpq(corner.det) ** (self.dimension - k)
-        yield len(powers) * self.moments_work(0) / len(self.corners)
+            rates = cone.rates(form)
+            if height := cone.value(form) ** power:
+                shares[rates][k] += c * height * mpq(cone.det) ** (self.dimension - k)
+        yield len(powers) * self.moments_work(0) / len(self.cones)
         if shares:
-            yield from self.orthant(corner.facets).add_series(total, shares, self.runner)
+            yield from self.orthant(cone.facets).add_series(total, shares, self.runner)
 
     def moments(self, power: int, powers: Sequence[tuple[Vector, int, Any]]) -> Steps:
-        """Each form's are summed apart, since its denominators cancel among the vertices."""
+        """Sum each form's moments apart, since its denominators cancel among the vertices."""
         total: Moments = defaultdict(int)
         for form, k, c in powers:
             own: Moments = defaultdict(int)
-            for corner in self.corners:
-                rates = corner.rates(form)
-                if height := corner.value(form) ** power:
-                    volume = mpq(corner.det ** (self.dimension - 1 - k), prod(negated(rates)))
-                    _add_moments(own, corner.facets, rates, k, height * volume)
+            for cone in self.cones:
+                rates = cone.rates(form)
+                if height := cone.value(form) ** power:
+                    volume = mpq(cone.det ** (self.dimension - 1 - k), prod(negated(rates)))
+                    _add_moments(own, cone.facets, rates, k, height * volume)
             for key, moment in own.items():
                 total[key] += c * moment
             yield self.moments_work(k)
         return total
 
     def add_faces(self, total: StepSum, moments: Moments) -> Steps:
-        """From the smallest faces up. Each takes its forms' moments off those of larger ones."""
+        """Add the faces, smallest first. Each takes its forms' moments off those of larger ones."""
         for size in range(max(map(len, moments), default=0), 0, -1):
             faces: dict[Face, dict[int, dict[Exponents, Any]]] = defaultdict(
                 lambda: defaultdict(dict)

@@ -96,7 +96,7 @@ class Ehrhart:
         return counts
 
     def is_integral(self) -> bool:
-        """If so, the first counts are known afterwards. Vertex cones show it on the way."""
+        """Whether all vertices are integral, which a count by cones shows. If so, fill `known`."""
         options, shape = self.runner.options, self.shape
         by_the_way = isinstance(shape, Body) and shape.known_vertices is None
         if options.homogenize or options.algorithm == "enumerate" or not by_the_way:

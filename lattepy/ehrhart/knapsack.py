@@ -76,7 +76,7 @@ class Pole:
 
     @cached_property
     def cones(self) -> "list[ShiftedCone] | None":
-        """None if a table is shorter."""
+        """The orthant's unimodular cones, or None if a table is shorter."""
         most = min(self.f, MOST_TERMS) // (CONE_LENGTH * len(self.others) or 2)
         cones = list(islice(self.orthant.cones(self.runner), most + 1)) if most > 1 else None
         if cones and len(cones) <= most:
@@ -108,7 +108,7 @@ class Pole:
         total.add_table(values, scale.denominator * top * f**n)
 
     def add_cones(self, total: StepSum, k: int, factor: Fraction) -> None:
-        """The same, at all the roots."""
+        """Add the k-th term of the Laurent series, at all the f-th roots."""
         from lattepy.ehrhart.orthants import add_cone, add_cone_with_poles
 
         scale, orthant = factor * self.f / self.divisor, self.orthant
@@ -149,7 +149,7 @@ class Knapsack:
         return result
 
     def reduced_coefficient(self, k: int) -> StepPolynomial:
-        """Of t^(degree - k), for the parts without their common factor."""
+        """The coefficient of t^(degree - k), for the parts without their common factor."""
         power, tables, total = self.degree - k, Periodic(), StepSum(1)
         factor = Fraction((-1) ** (power + 1), factorial(power))
         by_cones: dict[int, int] = {}  # each takes in the roots of its divisors too
@@ -166,7 +166,7 @@ class Knapsack:
         return shortened(total) if by_cones else total.collected()
 
     def coefficients(self, places: Sequence[int]) -> Iterator[tuple[int, StepPolynomial]]:
-        """Each with its power of t. The leading one has the place 0."""
+        """The coefficients so many places below the leading one, each with its power of t."""
         self.runner.announce("the poles of a knapsack")
         dilation = Dilation(Fraction(1, self.common))
         for k in places:

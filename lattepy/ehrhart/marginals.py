@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from lattepy.counting.origin import origin_of
 from lattepy.counting.problem import Method, Problem
 from lattepy.counting.sweep.method import SweptMarginals
-from lattepy.ehrhart.sums import FACTOR_WORK, Sums, WeightedQuery
+from lattepy.ehrhart.sums import FACTOR_WORK, DilateSums, WeightedQuery
 from lattepy.ehrhart.weights import Weight
 from lattepy.execution.portfolio import Candidate, Known, Mapped, Steps
 from lattepy.geometry.body import Body
@@ -45,7 +45,7 @@ class ByOneForm(Method):
         self.problem, self.frame = problem, frame
 
     def estimate(self) -> float:
-        """Its methods begin with a count, and tell only later how long the numbers are."""
+        """More than its methods foresee: they begin with a count, whose numbers are short."""
         return super().estimate() * min(self.problem.body.dimension, LONGER)
 
     def steps(self) -> Steps:
@@ -56,7 +56,9 @@ class ByOneForm(Method):
         form = [base**k for k in range(1, d + 1)]
         yield from self.afford(FACTOR_WORK * d * d * form[-1].bit_length())  # as a first cone may
         weight = Weight([([form], {(0,): 1, (1,): 1})], identity(d + 1))
-        (total,) = yield from self.delegate(Sums(body, weight, problem.question, problem.runner))
+        (total,) = yield from self.delegate(
+            DilateSums(body, weight, problem.question, problem.runner)
+        )
         sums = []
         for _ in range(d + 1):
             total, digit = divmod(total + half, base)

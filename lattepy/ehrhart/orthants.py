@@ -51,7 +51,7 @@ class ShiftedCone(NamedTuple):
 
 
 class Orthant:
-    """The lattice has these generators, and the shift is numerators / denominator."""
+    """The points X >= 0 of the generators' lattice, shifted by t * numerators / denominator."""
 
     def __init__(
         self, generators: Matrix, numerators: Vector, denominator: int, real: bool
@@ -66,7 +66,7 @@ class Orthant:
         return FractionalPart.of((0, numerator), self.denominator) if numerator else None
 
     def cones(self, runner: Runner) -> Iterator[ShiftedCone]:
-        """Those with an open facet are turned over, by z / (1 - z) = -1 / (1 - 1/z)."""
+        """Its unimodular cones. An open facet is turned over, by z / (1 - z) = -1 / (1 - 1/z)."""
         for cone in unimodular_cones([*map(primitive, transposed(self.basis))], runner):
             facets = facets_of(cone)
             sides = [-1 if is_open else 1 for _, is_open in facets]
@@ -80,7 +80,7 @@ class Orthant:
         return [dot(form, row) for row in self.basis]
 
     def add_series(self, total: StepSum, shares: Shares, runner: Runner) -> Steps:
-        """Raises NotGeneric, and adds nothing, if one of the forms vanishes on a ray."""
+        """Add the shares of its series. If a form vanishes on a ray, add none: NotGeneric."""
         forms = [(self.in_basis(form), factors) for form, factors in shares.items()]
         own = StepSum(1, self.real)
         for cone in self.cones(runner):
@@ -116,7 +116,7 @@ def _as_step(total: StepSum, weights: Mapping[FractionalPart, int]) -> tuple[int
 
 
 def add_cone(total: StepSum, cone: ShiftedCone, forms: Sequence[tuple[Vector, Factors]]) -> None:
-    """Powers of each form's value at the lowest point are expanded, if the text is no longer."""
+    """Add a cone's shares. Powers of a sum of parts are expanded, unless that is much longer."""
     series = []
     for form, factors in forms:
         values = [dot(form, ray) for ray in cone.rays]
@@ -142,7 +142,7 @@ def add_cone(total: StepSum, cone: ShiftedCone, forms: Sequence[tuple[Vector, Fa
 def add_cone_with_poles(
     total: StepSum, cone: ShiftedCone, form: Vector, generic: Vector, factors: Factors
 ) -> None:
-    """For a form that vanishes on some rays: the term free of e, for form + e generic."""
+    """Add the share of a form that vanishes on rays: the term free of e, for form + e generic."""
     values, slopes = ([dot(f, ray) for ray in cone.rays] for f in (form, generic))
     order, top = values.count(0), max(factors)
     if not all(w or b for w, b in zip(values, slopes)):

@@ -56,7 +56,7 @@ class Periodic:
         self.rows: dict[Wave, tuple[Vector, int]] = {}  # numerators by j, and their denominator
 
     def add_table(self, numerators: Vector, denominator: int, form: tuple[int, ...] = (1,)) -> None:
-        """The values at x = 0, 1, ... Only {(x + j) / m} drops from -j - 1 to -j, by 1 - 1/m."""
+        """Add the wave with these values from x = 0 on. Only {(x + j) / m} drops at x = -j."""
         m = len(numerators)
         self.mean[m * denominator] += sum(numerators)
         self.add_row(

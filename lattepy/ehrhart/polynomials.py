@@ -77,7 +77,7 @@ class Polynomial(NamedTuple):
         return Polynomial({m: x for m, x in zip(monomials, numerators) if x}, denominator)
 
     def monomials(self, first: int) -> dict[Monomial, Fraction]:
-        """The terms of one that has no variable before `first`, which gets the number 0."""
+        """The terms, with the variables numbered from `first`. No earlier one may occur."""
         shift, denominator = BITS * first, self.denominator
         ordered = sorted(self.terms.items(), reverse=True)
         return {unpacked(m >> shift): Fraction(x, denominator) for m, x in ordered}
@@ -95,7 +95,7 @@ class Polynomial(NamedTuple):
         return coefficients
 
     def work(self, variable: int, form: Form) -> float:
-        """A bound on that of summing up to the form, or of putting it in the variable's place."""
+        """A bound on the work of summing up to the form, or of putting it for the variable."""
         n, bits = len(form), max([a.bit_length() for _, a in form], default=0)
         products = sum(
             [comb(e + 1 + n, n) * (1000 + e * bits) for e in self.exponents_of(variable)]
@@ -103,7 +103,7 @@ class Polynomial(NamedTuple):
         return PRODUCT_WORK * n * min(products, 10**100) / 1000
 
     def most_terms(self, forms: Sequence[Form]) -> int:
-        """A bound on those of a sum between the forms, from its degree and its variables."""
+        """A bound on the terms of a sum between the forms, from its degree and its variables."""
         degree = 1 + max([monomial % (2**BITS - 1) for monomial in self.terms], default=0)
         every = reduce(or_, [*self.terms, *(m for form in forms for m, _ in form)], 0)
         return comb(degree + len(unpacked(every)), degree)
@@ -112,7 +112,7 @@ class Polynomial(NamedTuple):
         return Polynomial(_horner(self.by_power(variable), form), self.denominator)
 
     def summed(self, variable: int, start: Form, stop: Form) -> "Polynomial":
-        """Over the integers from `start` to before `stop`, which is not less."""
+        """The sum over the integers from `start` to before `stop`, which is not less."""
         coefficients = self.by_power(variable)
         sums = [(each, *_power_sum(k)) for k, each in enumerate(coefficients) if each]
         common = lcm(*[denominator for _, _, denominator in sums])

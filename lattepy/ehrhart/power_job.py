@@ -52,7 +52,7 @@ class PowerJob(NamedTuple):
 
     @property
     def length(self) -> int:
-        """Of the polynomials in the dilation."""
+        """The number of coefficients of the polynomials in the dilation."""
         return 1 if self.counting.question.dilations == 1 else self.order + 1
 
     def resumed(self, has_begun: Callable[[Job], bool]) -> "PowerJob":
@@ -81,7 +81,7 @@ class PowerJob(NamedTuple):
         return Codec("PowerJob", [inner.identity, self.degrees, nodes], encode, decode)
 
     def totals(self, sums: Sums) -> list[int]:
-        """For each dilation. Half the bound is added, so that they are checked as counts are."""
+        """The sum over each dilate. Raised by half the bound, it is checked as a count is."""
         half = self.counting.bound // 2
         raised: Sums = {(1, 1): [half] + [0] * (self.length - 1)}
         add_sums(raised, sums)

@@ -21,14 +21,14 @@ from lattepy.light import Any, NamedTuple, TypeAlias
 
 
 class FractionalPart(NamedTuple):
-    """Of (form[0] + form[1] p_0 + form[2] p_1 + ...) / denominator."""
+    """The fractional part of (form[0] + form[1] p_0 + form[2] p_1 + ...) / denominator."""
 
     denominator: int
     form: tuple[int, ...]
 
     @staticmethod
     def of(form: Vector, denominator: int) -> "FractionalPart":
-        """In lowest terms."""
+        """The fractional part of form / denominator, in lowest terms."""
         denominator, *form = primitive([denominator, *form])
         return FractionalPart(denominator, tuple(form))
 
@@ -213,7 +213,7 @@ class StepPolynomial:
 
     @cached_property
     def _denominators(self) -> list[int]:
-        """Of each variable's values at integers."""
+        """For each variable, a denominator of its values at integers."""
         if self.floors:
             return [1] * (self.parameters + len(self.steps))
         return [1] * self.parameters + [lcm(*(q for (q, _), _ in step)) for step in self.steps]
@@ -329,7 +329,7 @@ def _with_low_powers(
 def pruned(
     parameters: int, steps: Sequence[Step], terms: Mapping[Monomial, Any], real: bool
 ) -> StepPolynomial:
-    """Without zero terms and unused steps, sorted, and in Python's own numbers."""
+    """A step polynomial without zero terms and unused steps, sorted, in Python's own numbers."""
     used = {v for monomial, c in terms.items() if c for v, _ in monomial if v >= parameters}
     order = sorted(used, key=lambda v: steps[v - parameters])
     renamed = {old: new for new, old in enumerate([*range(parameters), *order])}

@@ -115,11 +115,11 @@ class WithoutTheSweep(Candidate):
         weight = Weight(self.polynomials, frame)
         if self.reduced.period > 1:
             return [0]
-        (total,) = yield from self.delegate(Sums(body, weight, self.question, self.runner))
+        (total,) = yield from self.delegate(DilateSums(body, weight, self.question, self.runner))
         return [Fraction(total, weight.denominator)]
 
 
-class Sums(Candidate):
+class DilateSums(Candidate):
     """Its result lists the sums of a weight's numerator over a polytope's dilates by 1, 2, ..."""
 
     def __init__(self, body: Body, weight: Weight, question: Question, runner: Runner) -> None:
@@ -147,14 +147,14 @@ class WeightedProblem(Problem):
 
     @cached_property
     def bound(self) -> int:
-        """Twice one on the sums' magnitudes."""
+        """Twice a bound on the sums' magnitudes."""
         n = self.question.dilations
         box = [(1, n), *((min(low, n * low), max(high, n * high)) for low, high in self.body.box())]
         return 2 * count_bound(self.body, n) * self.weight.bound(box)
 
 
 def _portfolio(problem: WeightedProblem, weight: Weight) -> Portfolio:
-    """Cones that would refuse the weight do so once the other methods have given up."""
+    """The methods that apply. Cones that would refuse the weight enter when the others give up."""
     problem.weight, algorithm, runner = weight, problem.options.algorithm, problem.runner
     if algorithm == "enumerate":
         require_local(problem.options)
@@ -212,7 +212,7 @@ class NamedPowers(Powers, NamedCones):
 
 
 class InPython(Method):
-    """It serves one dilate, and has no checkpoints."""
+    """A method that is no job: it serves one dilate, and has no checkpoints."""
 
     problem: WeightedProblem
 
@@ -262,7 +262,7 @@ class Segments(InPython):
 
 
 def _sum_by_differences(values: list[int], length: int) -> int:
-    """Of a polynomial at 0, 1, ..., length - 1, from enough of its first values.
+    """The sum of a polynomial at 0, 1, ..., length - 1, from enough of its first values.
 
     >>> _sum_by_differences([0, 1, 4], 11)
     385

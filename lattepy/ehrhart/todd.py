@@ -39,7 +39,7 @@ def _recurrence(n: int) -> list[int]:
 
 
 def todd_numerators(values: Vector, degree: int) -> list[int]:
-    """Up to a degree, each over its `todd_denominator`.
+    """The series' coefficients up to a degree, each times its `todd_denominator`.
 
     >>> todd_numerators([1], 4), [todd_denominator(n) for n in range(5)]
     ([1, -1, 1, 0, -1], [1, 2, 12, 24, 720])

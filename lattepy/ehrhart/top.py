@@ -90,11 +90,11 @@ def _on_body(body: Body, weight: Weight, powers: range, real: bool, runner: Runn
 def _by_faces(
     body: Body, weight: Weight, powers: range, real: bool, runner: Runner
 ) -> Coefficients:
-    """Or from all the coefficients, if those are known sooner."""
+    """The coefficients from the faces, or from an interpolation once that has finished sooner."""
     from lattepy.ehrhart.faces import Faces
 
     faces = Faces(body, weight, real, len(powers) > body.dimension, runner)
-    denominators = {corner.vertex[0] // gcd(*corner.vertex) for corner in faces.corners}
+    denominators = {cone.vertex[0] // gcd(*cone.vertex) for cone in faces.cones}
     table = Interpolation(body, weight, denominators, runner)
     has_table = not real and table.is_short()
     try:
@@ -158,9 +158,12 @@ class Interpolation(Candidate):
     def steps(self) -> Steps:
         period, question = self.period, Question(self.period * self.order)
         yield from self.afford(VALUE_WORK * (100 + question.dilations * self.order))
-        from lattepy.ehrhart.sums import Sums
+        from lattepy.ehrhart.sums import DilateSums
 
-        sums = [0, *(yield from self.delegate(Sums(self.body, self.weight, question, self.runner)))]
+        sums = [
+            0,
+            *(yield from self.delegate(DilateSums(self.body, self.weight, question, self.runner))),
+        ]
         return [[c / self.weight.denominator for c in part] for part in constituents(sums, period)]
 
 

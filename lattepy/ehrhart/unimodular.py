@@ -107,7 +107,7 @@ class Summand(NamedTuple):
     denominator: int
 
     def unscaled(self) -> "Summand":
-        """The same with the scale 1, in lowest terms, and without zeros in the form."""
+        """This summand with the scale 1, in lowest terms, and without zeros in the form."""
         common = gcd(self.scale, *self.form.values())
         form = {v: x // common for v, x in sorted(self.form.items()) if x}
         weights, denominator = trimmed(self.weights), self.denominator
@@ -118,14 +118,14 @@ class Summand(NamedTuple):
         return Summand(self.factor, form, 1, [w // common for w in weights], denominator // common)
 
     def products(self) -> list[Product]:
-        """Of its expansion: by degree, and then by their last variables."""
+        """The products in its expansion: by degree, and then by their last variables."""
         descending = list(self.form)[::-1]
         levels = ([*combinations_with_replacement(descending, j)] for j in range(len(self.weights)))
         products = [x[::-1] for level in levels for x in reversed(level)]
         return [tuple(sorted(x + self.factor)) for x in products] if self.factor else products
 
     def coefficients(self, multiple: int = 1) -> list[int]:
-        """Of those products, each over the factorials of its exponents, times a number."""
+        """A multiple of the numerators of the products, each over its exponents' factorials."""
         return weighted_products(self.form.values(), [w * multiple for w in self.weights])
 
 

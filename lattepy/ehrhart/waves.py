@@ -17,7 +17,7 @@ def _cycles(a: int, f: int) -> list[list[int]]:
 
 
 def _divided(series: Matrix, a: int, f: int) -> Matrix:
-    """Times f, and over 1 - g^a exp(a x). Each running sum is of multiples of f."""
+    """A series times f / (1 - g^a exp(a x)). Each running sum is of multiples of f."""
     length = len(series[0])
     shifts = [[comb(j, i) * (a * f) ** (j - i) for i in range(j)] for j in range(length)]
     result: list[list[int]] = [[] for _ in range(f)]

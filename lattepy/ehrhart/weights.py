@@ -91,7 +91,7 @@ class Weight:
         return Fraction(self.numerator_at([0] * self.length), self.denominator)
 
     def bound(self, box: Sequence[tuple[int, int]]) -> int:
-        """On the numerator's magnitude, for the (s, y) in a box."""
+        """A bound on the numerator's magnitude, for the (s, y) in a box."""
         total = 0
         for forms, terms in self.parts:
             ends = [[sorted([a * low, a * high]) for a, (low, high) in zip(f, box)] for f in forms]
@@ -101,18 +101,18 @@ class Weight:
 
     @cached_property
     def divisors(self) -> int:
-        """The most that one of its monomials has."""
+        """The most divisors that one of its monomials has."""
         return max([prod([e + 1 for e in m]) for _, terms in self.parts for m in terms], default=0)
 
     @property
     def nodes_work(self) -> float:
-        """To find the nodes."""
+        """The work of finding the nodes."""
         sizes = [len(forms) * max(len(terms), self.divisors) for forms, terms in self.parts]
         return NODE_WORK * min(sum(sizes) * len(self.degrees), 10**100)
 
     @cached_property
     def nodes(self) -> list[Node]:
-        """They add up to the numerator."""
+        """The powers of forms that add up to the numerator."""
         check_divisors(self.divisors)
         nodes: dict[Exponents, list[int]] = defaultdict(lambda: [0] * len(self.degrees))
         for forms, terms in self.parts:

@@ -8,7 +8,7 @@ from lattepy.io.step_text import Monomial, Multiple, Notation, Parts
 
 
 class Isl(Notation):
-    """It has floors, and no fractional parts.
+    """isl's notation, which has floors and no fractional parts.
 
     >>> Isl().variables([[((7, [1, 3]), 1)], [((2, [0, 1, -1]), 5)]], ["n"], floors=True)
     ['n', 'floor((3*n + 1)/7)', '(5*floor((n - floor((3*n + 1)/7))/2))']
@@ -44,7 +44,7 @@ def condition_text(
 
 
 def function_chunks(pieces: Iterable[tuple[str, str]], names: Sequence[str]) -> Iterator[str]:
-    """From each piece's expression and condition. A piece has a line of its own.
+    """A function, from each piece's expression and condition. A piece has a line of its own.
 
     >>> "".join(function_chunks([("n + 1", "n >= 0")], ["n"]))
     '[n] -> { n + 1 : n >= 0 }'

@@ -21,7 +21,7 @@ def _name(name: str) -> str:
 
 
 class Latex(Notation):
-    """Braces are fractional parts."""
+    """LaTeX's notation, in which braces are fractional parts."""
 
     times, fraction, brackets = " ", r"\frac{{{}}}{{{}}}", r"\left({}\right)"
     congruence, at_least, at_most = r"{} \equiv 0 \pmod{{{}}}", r"\ge", r"\le"
@@ -41,7 +41,7 @@ def _variables(formula: Any, names: Sequence[str]) -> list[str]:
 
 
 def _polynomial(formula: Any, variables: Sequence[str]) -> str:
-    """The highest powers come first."""
+    """A step polynomial, with the highest powers first."""
 
     def order(monomial: Any) -> tuple[int, int, object]:
         degree = sum(e for v, e in monomial if v < formula.parameters)

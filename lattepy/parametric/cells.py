@@ -76,7 +76,7 @@ class CellFormulas:
         self.terms = 0
 
     def formulas(self) -> list[StepPolynomial]:
-        """One for each cell."""
+        """A formula for each cell, in their order."""
         d, cells = self.dimension, dict(enumerate(self.cells))
         if not self.is_count:
             return [formula for _, formula in self.from_cones(list(cells))]
@@ -183,7 +183,7 @@ class CellFormulas:
     def cone_by_cone(
         self, cells: Sequence[int], found: Mapping[Rows, Sequence[Corner]]
     ) -> Iterator[tuple[int, StepPolynomial]]:
-        """For cones that share few floors, where multiplying out would cancel little."""
+        """Formulas with a step for each cone: where few floors are shared, little would cancel."""
         shares, poles = {tight: dict[Monomial, Fraction]() for tight in found}, {}
         for tight, each in found.items():
             summands = [corner.in_one_step(self.variables) for corner in self.polled(each)]
@@ -205,20 +205,20 @@ class CellFormulas:
         return self.variables.step_polynomial(terms)
 
     def polled(self, items: Iterable[Any]) -> Iterator[Any]:
-        """The same, with a look at the memory and the progress after each."""
+        """The items, with a look at the memory and the progress after each."""
         for item in items:
             yield item
             make_room(0, self.runner)
 
 
 def _length(formula: StepPolynomial) -> tuple[bool, int]:
-    """Roughly, in words. A polynomial goes before any formula with floors."""
+    """A key that puts shorter formulas first, and a polynomial before any with floors."""
     floors = sum(bool(m) and m[-1][0] >= formula.parameters for m in formula.terms)
     return bool(floors), len(formula.terms) + 2 * floors
 
 
 def product_of(formulas: Sequence[StepPolynomial], runner: Runner) -> StepPolynomial:
-    """Of polynomials in floors."""
+    """The product of some polynomials in floors."""
     first, *others = formulas
     if not others:
         return first

@@ -142,7 +142,7 @@ class Complex:
         return frozenset(vertices)
 
     def chambers(self) -> Iterator[Chamber]:
-        """All of them. Each is reached by crossing walls away from the centre."""
+        """All chambers. Each is reached by crossing walls away from the centre."""
         first = self.chamber_at(self.centre[0])
         assert first is not None
         boundary = set(map(tuple, self.family.domain))

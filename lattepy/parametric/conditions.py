@@ -35,7 +35,7 @@ def definitions(floors: Sequence[FractionalPart], rows: Sequence[Row]) -> dict[R
 
 @lru_cache(maxsize=2**10)
 def irredundant(rows: tuple[Row, ...], floors: tuple[FractionalPart, ...]) -> list[Row] | None:
-    """Those that the others and the floors' definitions do not imply. None if they clearly fail."""
+    """The rows that the others and the floors' definitions do not imply. None if clearly empty."""
     known = definitions(floors, rows)
     others = [row for row in rows if row not in known]
     if not others:
@@ -49,7 +49,7 @@ def irredundant(rows: tuple[Row, ...], floors: tuple[FractionalPart, ...]) -> li
 
 
 class Condition(NamedTuple):
-    """Its rows are on 1, the parameters and the steps, and are sorted."""
+    """Where a piece holds. Its rows are on 1, the parameters and the steps, and are sorted."""
 
     steps: tuple[Step, ...]
     rows: tuple[Row, ...]
@@ -109,7 +109,7 @@ class Pieces:
         rows: Sequence[Row],
         congruences: Sequence[Congruence] = (),
     ) -> None:
-        """An equation is two opposite rows."""
+        """Add a formula where some rows and congruences hold. An equation is two opposite rows."""
         k, own = self.parameters, NumberedSteps(self.parameters)
         if steps:
             renamed = own.adopt(steps, _support([*rows, *(row for row, _ in congruences)]))
@@ -128,7 +128,7 @@ class Pieces:
         check_size(self.terms)
 
     def __iter__(self) -> Iterator[Piece]:
-        """Neighbours with one formula are joined, if their union is convex."""
+        """The pieces. Neighbours with one formula are joined, if their union is convex."""
         regions = defaultdict(list)
         for (steps, rows, congruences), (own, total) in self.sums.items():
             if terms := {monomial: x for monomial, x in total.items() if x}:

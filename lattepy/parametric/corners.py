@@ -140,13 +140,13 @@ class Corner(NamedTuple):
         return Summand((), form, scale, weights, self.sign * denominator)
 
     def multiplied_out(self, variables: Variables) -> Summand:
-        """In single floors, which other cones share."""
+        """Its summand in single floors, which other cones share."""
         scale = variables.lattice.denominator
         constant, form = variables.linear(self.affine)
         return self.summand(form | {v: x * scale for v, x in self.floors.items()}, constant, scale)
 
     def in_one_step(self, variables: Variables) -> Summand:
-        """In a sum of floors of its own, which has only d powers."""
+        """Its summand in a sum of floors of its own, which has only d powers."""
         if not self.floors:
             return self.multiplied_out(variables)
         return self.summand({variables.sum_of(self.affine, self.floors): 1}, 0, 1)
@@ -191,7 +191,7 @@ def corners(
     frame: Matrix,
     variables: Variables,
 ) -> Iterator[tuple[Rows, Corner]]:
-    """Of vertices whose cones have been decomposed to the end: one for each cone and node."""
+    """A corner for each unimodular cone and node. The decompositions must be complete."""
     shared = {placed.cone for each in vertices.values() for placed in each}
     rays = {ray for simplicial in shared for cone in simplicial.cones for ray in cone.rays}
     d, first = len(next(iter(rays))), len(frame[0])

@@ -98,7 +98,7 @@ class Chambers(Candidate):
         return [Piece(StepPolynomial(self.parameters, [], {}, floors=True), [], equations, [])]
 
     def powers(self, family: Family) -> WeightNodes | None:
-        """None for a count. The weight 0 is a node that adds nothing."""
+        """The weight's nodes, or None for a count. The weight 0 is a node that adds nothing."""
         if self.polynomials is None:
             return None
         weight = Weight(self.polynomials, family.embedding)

@@ -42,7 +42,7 @@ class Family(NamedTuple):
     embedding: Matrix  # (1, q, the first factor's y) * embedding is what a weight sees of (1, x, p)
 
     def dimension(self, rows: Rows) -> int:
-        """Of the factor that these rows belong to."""
+        """The dimension of the factor that these rows belong to."""
         return len(self.normals[next(iter(rows))])
 
     @property
@@ -129,7 +129,7 @@ def _factors(fibre: Matrix, facets: int, weighed: Matrix) -> list[Matrix]:
 
 
 def family_of(polyhedron: Inequalities, parameters: int, weighed: Matrix = ()) -> Family | None:
-    """None means that no parameters give a lattice point, though not only None does.
+    """The polyhedron's family, or None if it is clear that no parameters give a lattice point.
 
     A weight is a function of the linear forms `weighed`, and of the parameters.
     """

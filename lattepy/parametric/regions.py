@@ -34,7 +34,7 @@ class Region(NamedTuple):
 
 
 def region_of(chamber: Chamber, whole: Complex) -> Region | None:
-    """Each wall goes to the chamber on the centre's side. None if no integer point is left."""
+    """A chamber's integer points, if any. Each wall goes to the chamber on the centre's side."""
     freedom = whole.family.freedom
     rows = [
         tightened(wall if whole.faces_centre(wall) else (wall[0] - 1, *wall[1:]))

@@ -54,7 +54,7 @@ class Residues:
 
     @cached_property
     def points(self) -> Matrix:
-        """One of each residue."""
+        """A point of each residue."""
         return list(product(*map(range, self.periods)))
 
     @cached_property

@@ -71,7 +71,7 @@ class Summation:
         self.factors: dict[int, int] = {}  # their multinomial coefficients
 
     def layout(self, summand: Summand) -> list[int]:
-        """The places of its products."""
+        """The places of a summand's products."""
         key = summand.factor, tuple(summand.form), len(summand.weights)
         if key not in self.layouts:
             n = len(summand.form)
@@ -80,7 +80,7 @@ class Summation:
         return self.layouts[key]
 
     def share(self, vertex: Rows) -> dict[int, int]:
-        """Its coefficients, by place."""
+        """The coefficients of a vertex's share, by place."""
         if (share := self.shares.get(vertex)) is None:
             share = {}
             for summand in self.summands[vertex]:
@@ -93,7 +93,7 @@ class Summation:
         return share
 
     def over(self, vertices: frozenset[Rows]) -> Numerators:
-        """The sum, times the denominator."""
+        """The sum of these vertices' shares, times the denominator."""
         check_poles(sum(self.poles[vertex] for vertex in vertices))
         if len(vertices ^ self.vertices) > len(vertices):
             self.vertices, self.total = frozenset(), {}

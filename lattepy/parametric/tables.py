@@ -98,22 +98,22 @@ class Tabulation:
         runner.account(Statistics(simplicial_cones=len(self.cones)))
 
     def forms(self) -> Iterator[Vector]:
-        """The kernel does not keep the rays of its cones, so it has to try a form."""
+        """Forms to try as the generic one. The kernel keeps no rays to check them against."""
         d, draw = self.system.dimension, Draws(self.runner.options.seed)
         yield least_generic_form({ray for cone in self.cones for ray in cone.rays}, d)
         for bits in FORM_BITS:
             yield [draw(2 << bits) - (1 << bits) for _ in range(d)]
 
     def bound(self, root: RootCone, generic: Vector) -> int:
-        """On its weights times their denominator. For C the sum of the rays' magnitudes, each
-        point's series is dominated by 1 / (1 - C t)^2."""
+        """A bound on a cone's weights times their denominator. For C the sum of the rays'
+        magnitudes, each point's series is dominated by 1 / (1 - C t)^2."""
         d, q = len(generic), self.vertices[root.tight].denominator
         size = sum(abs(dot(generic, ray)) for ray in root.rays) * q
         bound: int = polar_index(root.cone) * (d + 1) * todd_denominator(d) * size**d
         return bound
 
     def roots(self, number: int, generic: Vector, modulus: int) -> Iterator[Cone]:
-        """With an apex for each residue, which is moved to integer bounds below the index."""
+        """A cone with an apex for each residue, moved to integer bounds below the index."""
         tight, normals, cone, _ = self.cones[number]
         apex, q, _ = self.vertices[tight]
         points = [(1, *r) for r in self.residues[tight].points]
@@ -184,7 +184,7 @@ def _sum(first: Table, second: Table) -> Table:
 def _summands(
     vertex: Vertex, residues: Residues, table: Table, generic: Vector, variables: Variables
 ) -> list[Summand]:
-    """Here a floor's variable stands for the fractional part of the same quotient."""
+    """A vertex's share. In it, a floor's variable stands for the quotient's fractional part."""
     q, scale = 2 * vertex.denominator, vertex.denominator * variables.lattice.denominator
     parts: dict[tuple[int, ...], Vector] = {}
     mean = [q * sum(column) for column in zip(*table[0])]

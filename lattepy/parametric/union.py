@@ -28,7 +28,7 @@ ByExponents = Mapping[Exponents, Rational]
 Part = tuple[Inequalities, ByExponents | None]
 
 
-def parametric_sum(parts: Iterable[Part], names: Sequence[str], runner: Runner) -> ParametricCount:
+def union_formula(parts: Iterable[Part], names: Sequence[str], runner: Runner) -> ParametricCount:
     """The sum of each part's weight over its lattice points; None stands for the weight 1.
 
     The last variables of each part are the named parameters. The pieces may overlap.
@@ -75,7 +75,7 @@ class Union(Candidate):
         return self.chambers or list(self.pieces)
 
     def weight(self, terms: Sequence[tuple[Exponents, Rational]] | None, times: int) -> Polynomial:
-        """Equal weights are one object, by which partial sums are found."""
+        """A multiple of a weight. Equal ones are one object, by which partial sums are found."""
         if (terms, times) not in self.weights:
             if any(sum(exponents) > MOST_DEGREE for exponents, _ in terms or ()):
                 raise LimitError(f"the degree of a polynomial is limited to {MOST_DEGREE}")
@@ -117,7 +117,7 @@ class Union(Candidate):
         rows: Sequence[Row],
         congruences: list[Congruence],
     ) -> None:
-        """Its variables are the parameters, the case's floors, and its own steps."""
+        """Add a piece whose variables are the parameters, the case's floors, and its own steps."""
         known = definitions(case.floors, rows)
         congruences += [known[row] for row in map(negated, rows) if row in known]
         rows = [row for row in rows if row not in known and negated(row) not in known]

@@ -22,7 +22,7 @@ from lattepy.parametric.summation import Numerators
 
 
 class Variables:
-    """Floors stay in the lattice's own coordinates r, where equal ones look alike."""
+    """Numbers the steps. They stay in the lattice's coordinates r, where equal ones look alike."""
 
     def __init__(self, lattice: Lattice) -> None:
         self.lattice, self.parameters = lattice, len(lattice.frame[0]) - 1
@@ -39,12 +39,12 @@ class Variables:
         return self.steps[variable][0][0]
 
     def floor(self, form: tuple[int, ...], denominator: int) -> tuple[Vector, int, int]:
-        """Of a quotient, as an integer form plus a sign times a variable. The sign may be 0."""
+        """A quotient's floor, as an integer form plus a sign, or 0, times a variable."""
         whole, sign, part = reduced_floor(form, denominator)
         return whole, sign, self.number(((part, 1),)) if part else 0
 
     def sum_of(self, affine: Vector, floors: Mapping[int, int]) -> int:
-        """A new variable."""
+        """The variable for an integer form plus a weighted sum of floors."""
         whole = [(FractionalPart(1, tuple(affine)), 1)] if any(affine) else []
         return self.number((*sorted([(self.part(v), w) for v, w in floors.items()]), *whole))
 
@@ -59,7 +59,7 @@ class Variables:
         return sorted({v for v, _ in set(chain.from_iterable(terms)) if v >= self.parameters})
 
     def in_floors(self, terms: Numerators) -> tuple[Numerators, int]:
-        """From a polynomial that is linear in the fractional parts; also gives a denominator."""
+        """A polynomial that is linear in the fractional parts, in floors and over a denominator."""
         parts = {v: self.part(v) for v in self.used(terms)}
         if not parts:
             return terms, 1
@@ -79,7 +79,7 @@ class Variables:
         return result, scale
 
     def within(self, region: Region, terms: Numerators) -> Numerators:
-        """With their values in place of the floors that are constant in the region."""
+        """The terms, with their values in place of the floors that are constant in the region."""
         used = self.used(terms)
         floors = constant_floors(region, [self.part(v) for v in used])
         values = {v: floor for v, floor in zip(used, floors) if floor is not None}
@@ -114,5 +114,5 @@ class Variables:
 
 @lru_cache(maxsize=2**10)
 def _multiples(monomial: Monomial, parameters: int) -> list[Monomial]:
-    """By 1, and by each parameter."""
+    """A monomial times 1, and times each parameter."""
     return [monomial, *(merged([*monomial, (v, 1)]) for v in range(parameters))]

@@ -91,7 +91,7 @@ def formulas(
     summands: Sequence[Summand], names: Sequence[str], runner: Runner
 ) -> dict[str, ParametricCount]:
     """For each first tuple of a relation, the sum over its images. `names` serve an empty set."""
-    from lattepy.parametric.union import parametric_sum
+    from lattepy.parametric.union import union_formula
 
     results = {}
     for domain in dict.fromkeys(summand.domain for summand in summands) or [""]:
@@ -107,7 +107,7 @@ def formulas(
             for summand, cell in cells
         ]
         try:
-            results[domain] = parametric_sum(parts, names if domain else isl_names(names), runner)
+            results[domain] = union_formula(parts, names if domain else isl_names(names), runner)
         except UnboundedError as error:
             raise next(_unbounded_fibres(cells), error) from None
     return results
