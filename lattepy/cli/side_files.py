@@ -1,7 +1,6 @@
 """The files that LattE's `count` leaves in the working folder."""
 
-from lattepy.cli.console import Console
-from lattepy.cli.console import seconds_text as seconds_text
+from lattepy.cli.console import Console, seconds_text
 from lattepy.cli.files import WriteError, remove_stale, write_file
 from lattepy.io.numbers import number_text
 

@@ -27,10 +27,6 @@ class Plot:
         clear_output(self.path, *(arguments[key] for key in input_keys(arguments)))
         require_matplotlib()
 
-    def chambers(self, count: Any) -> None:
-        """Of a ParametricCount."""
-        self.save(count.plot)
-
     def save(self, draw: Callable[[Any], object]) -> None:
         from matplotlib import rc_context
         from matplotlib.figure import Figure
