@@ -23,7 +23,12 @@ cdef inline bint same_words(const uint64_t *x, const uint64_t *y, int count) noe
 
 
 cdef inline void add(uint64_t *x, const uint64_t *y, int limbs) noexcept nogil:
-    add_limbs(x, limbs, y, limbs, 1)
+    """Each step of a sweep adds, and this loop compiles to less than `add_limbs` does."""
+    cdef uint128 carry = 0
+    cdef int i
+    for i in range(limbs):
+        carry += <uint128>x[i] + y[i]
+        x[i], carry = <uint64_t>carry, carry >> 64
 
 
 cdef inline void subtract(uint64_t *x, const uint64_t *y, int limbs) noexcept nogil:
