@@ -24,6 +24,7 @@ from lattepy.integration import costs, faces, integral, methods, partial_fractio
 from lattepy.integration.accumulators import Accumulator
 from lattepy.integration.arithmetic import RESIDUE
 from lattepy.integration.integrand import ONE, FormPolynomial
+from lattepy.kernel import build
 from tests.faults import FAULTS, inject
 from tests.oracles import sample
 from tests.test_integral import expanded, random_polynomial
@@ -190,6 +191,24 @@ def test_denominators_that_the_sample_missed_bring_more_primes(force, monkeypatc
     force(methods.VertexCones, modular=True)
     assert polytope.volume() == volume
     assert shortages
+
+
+def test_constants_reach_the_kernel_short_however_many_the_primes(force, monkeypatch):
+    """A number as long as the modulus would take time in the square of the primes to load."""
+    calls, kernel = [], build.ConeIntegrator
+    monkeypatch.setattr(build, "ConeIntegrator", lambda *a: calls.append(a) or kernel(*a))
+    force(methods.VertexCones, modular=True)
+    polytope, side = slab([1, 1, 1], 1)[0], Fraction(2, 7)
+    polynomial = {(1, 1, 0): 120, (0, 0, 1): 24, (0, 0, 0): 6}
+    assert polytope.dilated(side).integral(polynomial) == side**5 + side**4 + side**3
+    assert max(abs(offset) for *_, offsets in calls for offset in offsets) == 2
+
+
+def test_a_sample_corrects_the_number_of_bases():
+    survey = methods.Survey(system_of(cut_cube(10, 1, 3)._reduced.body.vertex_pieces(True)[0]))
+    assert [*survey.sample()]
+    bases = survey.seen + survey.walker.spend(survey.rest, 10**15).cones
+    assert bases / 3 < survey.bases < 3 * bases
 
 
 @pytest.mark.parametrize("kind", SUMMING)
@@ -454,6 +473,7 @@ def test_a_lost_or_doubled_unit(force, monkeypatch, kind, fault):
 def test_progress_has_an_estimate(force, short_slices, monkeypatch, kind):
     monkeypatch.setattr("lattepy.execution.runner.REPORT_SECONDS", 0)
     monkeypatch.setattr("lattepy.execution.portfolio.LEAST_TURN", 20_000)
+    monkeypatch.setattr("lattepy.execution.portfolio.MOST_TURN", 20_000)
     monitor, reports = Monitor(), []
     monitor.wants_progress, monitor.progress = True, lambda done, left: reports.append(left)
     force(kind)

@@ -37,6 +37,7 @@ INVERSE = 1500
 MODULAR_START = 500_000
 PRIME = 100_000  # to find it
 RESIDUE = 80  # to load one
+LONG_RESIDUE = 15  # and for each prime more, if the number is as long as their product
 LONGEST_TERM = 2e7  # in residues, since a term cannot be interrupted
 MOST_PRIMES = 1000
 EXACT_PRODUCT = 200
@@ -72,7 +73,10 @@ def modular_term(parts: Sequence[Part], d: int, on_cones: bool, primes: int) -> 
 def modular_start(parts: Sequence[Part], entries: int, primes: int) -> int:
     """`entries` counts the numbers of the polytope that are loaded."""
     entries += sum(len(part.pairing.divisors) for part in parts if part.forms)
-    return MODULAR_START + primes * (PRIME + RESIDUE * entries)
+    long_entries = 6 + sum(len(part.terms) for part in parts)  # as long as the modulus
+    return MODULAR_START + primes * (
+        PRIME + RESIDUE * entries + LONG_RESIDUE * primes * long_entries
+    )
 
 
 def exact_term(parts: Sequence[Part], d: int, on_cones: bool, bits: int) -> int:

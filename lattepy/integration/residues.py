@@ -54,28 +54,32 @@ def _inverse(number: int, modulus: int) -> int:
         raise NotGeneric("a denominator vanishes modulo a prime") from None
 
 
-def _summand(part: Part, d: int, modulus: int, on_cones: bool) -> tuple[Any, ...]:
-    """A part as the kernel takes it."""
-    scales = [_inverse(part.denominator * factorial(part.degree + d), modulus)]
+def _summand(part: Part, d: int, modulus: int, on_cones: bool, dilation: int) -> tuple[Any, ...]:
+    """A part as the kernel takes it, for a kernel that sees the body times `dilation`."""
+    order = part.degree + d
+    scales = [_inverse(part.denominator * factorial(order) * dilation**order, modulus)]
     for degree in range(part.degree, 0, -1):
-        scales.append(scales[-1] * (degree + d) % modulus)
+        scales.append(scales[-1] * (degree + d) * dilation % modulus)
     scales.reverse()
+    forms = [[constant * dilation, *rest] for constant, *rest in part.forms]
     if not part.forms:
         return (), [()], (0, 1), [part.terms[()] * scales[0]], ()
     if on_cones and len(part.forms) == 1:
         weights = {m + d: c * factorial(m) * scales[m] % modulus for (m,), c in part.terms.items()}
         powers = [(n, [w * comb(n, k) for k in range(d + 1)]) for n, w in weights.items()]
-        return part.forms, [()], (0, 1), [0], powers
+        return forms, [()], (0, 1), [0], powers
     pairing = part.pairing
     levels = (pairing.weights[a:b] for a, b in zip(pairing.starts, pairing.starts[1:]))
     scaled = [weight * scale for level, scale in zip(levels, scales) for weight in level]
-    return part.forms, pairing.divisors, pairing.starts, scaled, ()
+    return forms, pairing.divisors, pairing.starts, scaled, ()
 
 
-def _summands(parts: Sequence[Part], d: int, modulus: int, on_cones: bool) -> list[list[Any]]:
+def _summands(
+    parts: Sequence[Part], d: int, modulus: int, on_cones: bool, dilation: int = 1
+) -> list[list[Any]]:
     """The parts of each integrand."""
     groups = groupby(parts, lambda part: part.integrand)
-    return [[_summand(part, d, modulus, on_cones) for part in group] for _, group in groups]
+    return [[_summand(part, d, modulus, on_cones, dilation) for part in each] for _, each in groups]
 
 
 class Residues(NamedTuple):
@@ -83,14 +87,15 @@ class Residues(NamedTuple):
     size: Size
     common: int | None  # L, or None if the walk is to find it
     term_work: int
+    start_work: int = 0
 
     def on_cones(
         self, parts: Sequence[Part], system: System, generic: Vector
     ) -> build.ConeIntegrator:
-        d, modulus = system.dimension, prod(self.primes)
-        summands = _summands(parts, d, modulus, on_cones=True)
-        scale = -system.stretch * _inverse(system.shrink, modulus) % modulus
-        offsets = [scale * row[0] for row in system.rows]
+        """The constants stay whole: as residues, each would be as long as the modulus."""
+        d = system.dimension
+        summands = _summands(parts, d, prod(self.primes), on_cones=True, dilation=system.shrink)
+        offsets = [-system.stretch * row[0] for row in system.rows]
         return build.ConeIntegrator(self.primes, d, summands, generic, offsets)
 
     def on_simplices(self, parts: Sequence[Part], vertices: Matrix) -> build.SimplexIntegrator:
@@ -149,7 +154,7 @@ def residues_for(
     primes = primes_beyond(bits, attempt * len(primes_beyond(bits)))
     if gcd(denominator, prod(primes)) > 1:
         return None
-    return Residues(primes, size, common if known else None, term_work)
+    return Residues(primes, size, common if known else None, term_work, start_work)
 
 
 def each_number_of_primes(integral: Integral) -> Iterator[Residues | None]:

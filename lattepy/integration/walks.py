@@ -156,17 +156,18 @@ class Survey:
         start = self.walker.spend(self.rest, costs.SURVEY)
         while self.rest and start.cones < costs.SURVEYED:
             start = start.plus(self.walker.spend(self.rest, 0))
-        self.work = start.work
-        self.bases = start.cones * (costs.UNSEEN if self.rest else 1)
+        self.work, self.seen = start.work, start.cones
+        self.bases: float = start.cones * (costs.UNSEEN if self.rest else 1)
         found = [q for q in self.walker.denominators.found if q >> costs.GENERIC_BITS]
         self.is_generic = len(found) >= max(0.7 * start.cones, costs.SURVEYED / 2)
         self.missed: set[int] = set()  # denominators that a later walk has shown
 
     def sample(self) -> Steps:
-        """Meet some vertices that are far from the start."""
+        """Meet some vertices that are far from the start, and estimate the bases anew."""
         from lattepy.execution.estimate import BEAM, probes
 
-        for work, _ in probes(self.walker, self.rest.units(), BEAM, Draws(1)):
+        for work, left in probes(self.walker, self.rest.units(), BEAM, Draws(1)):
+            self.bases = self.seen * (1 + left / self.work)
             yield work
 
     def denominators(self) -> set[int]:
