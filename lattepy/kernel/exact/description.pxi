@@ -3,21 +3,8 @@
 # It keeps the extreme rays of {x : <row, x> >= 0}, which are the facets of the rows' cone, and
 # never triangulates one. A ray's set of rows is a bit mask over those that have cut something off.
 #
-# Uses: integers.pxi (Integer, Integers), rows.pxi (Rows, Stack), basis.pxi (Basis).
-
-cdef extern from *:
-    """
-    static inline int ones(uint64_t x) {
-    #if defined(__x86_64__) && !defined(__POPCNT__)
-        if (__builtin_cpu_supports("popcnt")) {
-            __asm__ volatile("popcnt %0, %0" : "+r"(x) : : "cc");
-            return (int)x;
-        }
-    #endif
-        return __builtin_popcountll(x);
-    }
-    """
-    int ones(uint64_t x) nogil
+# Uses: integers.pxi (Integer, Integers), rows.pxi (Rows, Stack), basis.pxi (Basis),
+# bits.pxi (Bits).
 
 
 @cython.final
@@ -27,7 +14,7 @@ cdef class DoubleDescription:
     cdef readonly int64_t work
     cdef int width, count, words  # of a row; the rays; the length of a mask
     cdef Integers rays, values, scratch
-    cdef uint64_t *masks
+    cdef Bits *masks
     cdef Stack sizes  # of the masks
     cdef Stack used  # the row of each bit
     cdef int next_row
@@ -75,28 +62,28 @@ cdef class DoubleDescription:
     cdef inline Integer *ray(self, int number) noexcept nogil:
         return self.rays.at + <Py_ssize_t>number * self.width
 
-    cdef inline uint64_t *mask(self, int number) noexcept nogil:
+    cdef inline Bits *mask(self, int number) noexcept nogil:
         return self.masks + <Py_ssize_t>number * self.words
 
     cdef inline void put_on(self, int number, int bit) noexcept nogil:
-        self.mask(number)[bit >> 6] |= <uint64_t>1 << (bit & 63)
+        insert(self.mask(number), bit)
         self.sizes.at[number] = self.sizes.at[number] + 1
 
     cdef int new_ray(self) except -1 nogil:
         cdef Py_ssize_t capacity = self.count + self.count // 2 + 16
         if self.count == self.values.count:
-            self.masks = <uint64_t *>resized(self.masks, capacity * self.words * sizeof(uint64_t))
+            self.masks = <Bits *>resized(self.masks, capacity * self.words * sizeof(Bits))
             self.rays.resize(capacity * self.width)
             self.sizes.resize(capacity)
             self.values.resize(capacity)
-        memset(self.mask(self.count), 0, self.words * sizeof(uint64_t))
+        memset(self.mask(self.count), 0, self.words * sizeof(Bits))
         self.sizes.at[self.count] = 0
         self.count += 1
         return self.count - 1
 
     cdef int lengthen_masks(self) except -1 nogil:
         cdef int number, k, old = self.words
-        self.masks = <uint64_t *>resized(self.masks, self.values.count * 2 * old * sizeof(uint64_t))
+        self.masks = <Bits *>resized(self.masks, self.values.count * 2 * old * sizeof(Bits))
         self.words = 2 * old
         for number in range(self.count - 1, -1, -1):
             for k in range(self.words - 1, -1, -1):
@@ -123,7 +110,7 @@ cdef class DoubleDescription:
 
     cdef int find_near(self, int number) except -1 nogil:
         """The rays that share enough rows with this one to span an edge with it."""
-        cdef uint64_t *own = self.mask(number)
+        cdef Bits *own = self.mask(number)
         cdef int k, other, shared
         self.occupied.count = self.near.count = 0
         for k in range(self.words):
@@ -141,8 +128,8 @@ cdef class DoubleDescription:
 
     cdef bint span_an_edge(self, int first, int second) noexcept nogil:
         """Whether no third ray lies on all the rows that two rays share; it would be `near`."""
-        cdef uint64_t *x = self.mask(first)
-        cdef uint64_t *y = self.mask(second)
+        cdef Bits *x = self.mask(first)
+        cdef Bits *y = self.mask(second)
         cdef int i, k, third
         if min(self.sizes.at[first], self.sizes.at[second]) == self.rank - 1:
             return True
@@ -231,13 +218,13 @@ cdef class DoubleDescription:
 
     def extreme_rows(self):
         """Those that are alone on all their facets."""
-        cdef uint64_t *common = <uint64_t *>self.rows.memory.take(self.words * sizeof(uint64_t))
+        cdef Bits *common = <Bits *>self.rows.memory.take(self.words * sizeof(Bits))
         cdef int bit, number, k, alike
         found = []
         for bit in range(self.used.count):
-            memset(common, 255, self.words * sizeof(uint64_t))
+            memset(common, 255, self.words * sizeof(Bits))
             for number in range(self.count):
-                if self.mask(number)[bit >> 6] >> (bit & 63) & 1:
+                if has(self.mask(number), bit):
                     for k in range(self.words):
                         common[k] &= self.mask(number)[k]
             alike = 0

@@ -1,47 +1,5 @@
-# Sets of bits, arrays that grow, and fractions.
-# Uses: integers.pxi (Integer, resized)
-
-ctypedef uint64_t Bits
-
-cdef extern from * nogil:
-    int lowest_bit "__builtin_ctzll" (Bits word)
-
-
-cdef inline int bits_in(Bits word) noexcept nogil:
-    word -= word >> 1 & 0x5555555555555555ULL
-    word = (word & 0x3333333333333333ULL) + (word >> 2 & 0x3333333333333333ULL)
-    return <int>((word + (word >> 4) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56)
-
-
-cdef inline Py_ssize_t words_for(int count) noexcept nogil:
-    return (count + 63) >> 6
-
-
-cdef inline bint has(const Bits *members, int i) noexcept nogil:
-    return members[i >> 6] >> (i & 63) & 1
-
-
-cdef inline void insert(Bits *members, int i) noexcept nogil:
-    members[i >> 6] |= <Bits>1 << (i & 63)
-
-
-cdef inline bint is_subset(const Bits *part, const Bits *whole, Py_ssize_t words) noexcept nogil:
-    cdef Py_ssize_t w
-    for w in range(words):
-        if part[w] & ~whole[w]:
-            return False
-    return True
-
-
-cdef inline int list_members(int *target, const Bits *members, Py_ssize_t words) noexcept nogil:
-    cdef int w, count = 0
-    cdef Bits rest
-    for w in range(words):
-        rest = members[w]
-        while rest:
-            target[count] = 64 * w + lowest_bit(rest)
-            count, rest = count + 1, rest & (rest - 1)
-    return count
+# Hashing, arrays that grow, and fractions.
+# Uses: memory.pxi (resized), integers.pxi (Integer)
 
 
 cdef inline uint64_t scrambled(uint64_t x) noexcept nogil:

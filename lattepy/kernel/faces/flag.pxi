@@ -3,8 +3,8 @@
 # A face is a cone over its vertices (q, p). It is measured in its projection onto as many
 # coordinates as its rank. Each step drops the last coordinate that the facet's form depends on.
 # Those are the pivots of an echelon form, so they do not depend on the way to the face.
-# Uses: memory.pxi (Memory), integers.pxi (Integer, Integers), basics.pxi (Array, Bits, Ratio),
-# memo.pxi (Key)
+# Uses: memory.pxi (Memory), integers.pxi (Integer, Integers), exact/bits.pxi (Bits),
+# basics.pxi (Array, Ratio), memo.pxi (Key)
 
 cdef enum Stage:
     NARROWED  # the vertices and the columns are known
@@ -175,7 +175,7 @@ cdef class Flag:
             trace, size = traces + i * words, 0
             for w in range(words):
                 trace[w] = own[self.places[w]] & vertices_on(parent, i)[self.places[w]]
-                size += bits_in(trace[w])
+                size += ones(trace[w])
             self.chain[i], self.tally[size] = self.tally[size], i
             face.sources[i] = False
         for size in range(face.vertex_count - 1, face.rank - 2, -1):
@@ -222,7 +222,7 @@ cdef class Flag:
             for w in range(words):
                 rest = own[w] & vertices_on(parent, face.sources[i])[w]
                 while rest:
-                    place = self.places[64 * w + lowest_bit(rest)]
+                    place = self.places[64 * w + trailing_zeros(rest)]
                     insert(target, place)
                     self.tally[place] += 1
                     rest &= rest - 1

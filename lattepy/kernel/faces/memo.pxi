@@ -1,5 +1,5 @@
 # What is known about faces, in a hash table that threads share.
-# Uses: integers.pxi (Integer, Digits), basics.pxi (Array, Bits, scrambled)
+# Uses: integers.pxi (Integer, Digits), exact/bits.pxi (Bits), basics.pxi (Array, scrambled)
 
 from cpython.pythread cimport (
     WAIT_LOCK,

@@ -4,8 +4,8 @@
 # The key is their matrix in reduced echelon form, with their denominators q. Faces with one key
 # differ by a linear map, which multiplies volumes as it does the determinant of a basis. So a
 # poor order only loses a match.
-# Uses: memory.pxi (Memory), integers.pxi (Integer), basics.pxi (Array, Bits), memo.pxi (Key),
-# flag.pxi (Flag, Face)
+# Uses: memory.pxi (Memory), integers.pxi (Integer), exact/bits.pxi (Bits), basics.pxi (Array),
+# memo.pxi (Key), flag.pxi (Flag, Face)
 
 from libc.stdlib cimport qsort
 
@@ -54,7 +54,7 @@ cdef class Shapes:
         cdef Bits rest
         cdef int i
         for w in range(words * face.facet_count):
-            incident += bits_in(vertices_on(face, 0)[w])
+            incident += ones(vertices_on(face, 0)[w])
         self.edge_count = min(incident, pairs - incident)
         edge = <Edge *>room(&self.edges, self.edge_count * sizeof(Edge))
         for i in range(face.facet_count):
@@ -62,8 +62,8 @@ cdef class Shapes:
                 rest = vertices_on(face, i)[w]
                 if incident > self.edge_count:
                     rest = ~rest
-                while rest and 64 * w + lowest_bit(rest) < face.vertex_count:
-                    edge.vertex, edge.facet = 64 * w + lowest_bit(rest), i
+                while rest and 64 * w + trailing_zeros(rest) < face.vertex_count:
+                    edge.vertex, edge.facet = 64 * w + trailing_zeros(rest), i
                     edge, rest = edge + 1, rest & (rest - 1)
         return 0
 
