@@ -5,6 +5,7 @@ from math import factorial
 include "memory.pxi"
 include "integers.pxi"
 include "exact/bits.pxi"
+include "exact/vectors.pxi"
 include "faces/basics.pxi"
 include "faces/memo.pxi"
 include "faces/flag.pxi"

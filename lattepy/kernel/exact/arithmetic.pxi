@@ -5,12 +5,9 @@
 
 def arithmetic(a, b, c, d):
     """Each operation's result, by the Python expression that it stands for; d is not 0."""
-    cdef Integers numbers = Integers(6)
+    cdef Integers numbers = integers_of([a, b, c, d, 0, 0])
     cdef Integer *x = numbers.at
     cdef Integer *z = x + 4
-    cdef int i
-    for i, number in enumerate((a, b, c, d)):
-        int_load(x + i, number)
     results = {"sign(a - b)": int_compare(x[0], x[1]), "a.bit_length()": int_bits(x[0]),
                "sign(a * b - c * d)": int_compare_products(x[0], x[1], x[2], x[3]),
                "a % 1000003": int_residue(x[0], 1000003)}

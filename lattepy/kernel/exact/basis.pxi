@@ -17,7 +17,7 @@ cdef class Basis:
         cdef int j
         self.rows, self.width = Rows(rows, width), width
         self.forms, self.entering = Integers(self.width * self.width), Integers(self.width)
-        self.scalars, self.tight_row = load_matrix([[det, det]], 2), filled(self.width, -1)
+        self.scalars, self.tight_row = integers_of([det, det]), filled(self.width, -1)
         self.denominator, self.first_denominator = self.scalars.at, self.scalars.at + 1
         for j in range(self.width):
             int_load(self.form(j) + j, det)

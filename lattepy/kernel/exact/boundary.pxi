@@ -1,6 +1,7 @@
 # What the simplices of a hull tell: its facets, its extreme rows and its edges.
 #
-# Uses: integers.pxi (Integers), rows.pxi (Stack, make_primitive), quickhull.pxi (Quickhull).
+# Uses: integers.pxi (Integers), vectors.pxi (make_primitive), rows.pxi (Stack),
+# quickhull.pxi (Quickhull).
 
 
 @cython.final

@@ -4,7 +4,7 @@
 # never triangulates one. A ray's set of rows is a bit mask over those that have cut something off.
 #
 # Uses: integers.pxi (Integer, Integers), rows.pxi (Rows, Stack), basis.pxi (Basis),
-# bits.pxi (Bits).
+# bits.pxi (Bits), vectors.pxi (make_primitive).
 
 
 @cython.final
@@ -97,7 +97,7 @@ cdef class DoubleDescription:
             sign = int_sign(self.values.at[number])
             outside, inside = outside + (sign < 0), inside + (sign > 0)
         if self.count:
-            self.work += self.count * self.width * product_work(self.values.at[0]) // 5
+            self.work += self.count * self.width * cross_work(self.values.at[0]) // 5
         if outside:
             if self.used.count == 64 * self.words:
                 self.lengthen_masks()
@@ -156,7 +156,7 @@ cdef class DoubleDescription:
             self.mask(new)[k] = self.mask(inside)[k] & self.mask(outside)[k]
             self.sizes.at[new] = self.sizes.at[new] + ones(self.mask(new)[k])
         int_clear(self.values.at + new)
-        self.work += self.words + 6 * self.width * product_work(self.values.at[inside])
+        self.work += self.words + 6 * self.width * cross_work(self.values.at[inside])
         return 0
 
     cdef int cross_edges(self, int number, double work) except -1 nogil:

@@ -1,6 +1,7 @@
 # Products of large matrices, and Euclid's algorithm on a basis.
 #
-# Uses: integers.pxi (Integer, Integers), rows.pxi (Rows, Stack, load_matrix, vector_object).
+# Uses: integers.pxi (Integer, Integers), vectors.pxi (load_matrix, vector_object),
+# rows.pxi (Rows, Stack).
 
 
 def matrix_product(left, right):

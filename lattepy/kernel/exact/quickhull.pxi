@@ -207,7 +207,7 @@ cdef class Quickhull:
             self.corners(new)[j], self.across(new)[j] = self.corners(old)[j], -1
         self.corners(new)[k], self.across(new)[k] = row, kept
         self.across(kept)[self.place(self.across(kept), old)] = self.across(old)[k] = new
-        self.work += self.width * (15 * self.size + 4 * product_work(self.scratch.at[0]))
+        self.work += self.width * (15 * self.size + 4 * cross_work(self.scratch.at[0]))
         return 0
 
     @cython.final

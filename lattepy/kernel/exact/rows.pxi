@@ -4,9 +4,8 @@
 # are at most 1. Rows and linear forms are scaled inversely in each column, so the product of two
 # shadows is a positive multiple of the true one.
 #
-# Uses: memory.pxi (Memory), integers.pxi (Integer, Integers, resized).
+# Uses: memory.pxi (Memory, resized), integers.pxi (Integer, Integers), vectors.pxi (load_matrix).
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, fabs, sqrt
 
 
@@ -47,43 +46,7 @@ cdef Stack filled(Py_ssize_t count, int value):
     return stack
 
 
-cdef int load_vector(Integer *target, numbers, int width) except -1:
-    cdef int k = 0
-    if len(numbers) != width:
-        raise ValueError("rows differ in length")
-    for number in numbers:
-        int_load(target + k, number)
-        k += 1
-    return 0
-
-
-cdef list vector_object(const Integer *x, int width):
-    return [int_object(x[k]) for k in range(width)]
-
-
-cdef Integers load_matrix(rows, int width):
-    cdef Integers matrix = Integers(len(rows) * width)
-    cdef Integer *target = matrix.at
-    for row in rows:
-        load_vector(target, row, width)
-        target += width
-        PyErr_CheckSignals()
-    return matrix
-
-
-cdef int make_primitive(Integer *x, int width, Integer *common) except -1 nogil:
-    cdef int k
-    int_clear(common)
-    for k in range(width):
-        int_gcd(common, common[0], x[k])
-        if common.word == 1:
-            return 0
-    for k in range(width if common.word else 0):
-        int_divide_exactly(x + k, x[k], common[0])
-    return 0
-
-
-cdef inline int64_t product_work(Integer x) noexcept nogil:
+cdef inline int64_t cross_work(Integer x) noexcept nogil:
     """Rough nanoseconds for `int_cross` on numbers of this size."""
     return 10 if is_small(x) else 40 + 3 * <int64_t>limb_count(x) * limb_count(x)
 

@@ -206,7 +206,7 @@ cdef class LongTableau(Basis):
             self.column_of.at[leaving] = 0
         self.column_of.at[row] = column
         self.clock += 1
-        self.work += 2 * self.forms.count * product_work(self.denominator[0])
+        self.work += 2 * self.forms.count * cross_work(self.denominator[0])
 
     def enforce(self, int row, bint enforced):
         cdef int change = <int>enforced - self.enforced.at[self.checked(row, 0, self.constraints)]

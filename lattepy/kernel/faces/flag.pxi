@@ -4,7 +4,7 @@
 # coordinates as its rank. Each step drops the last coordinate that the facet's form depends on.
 # Those are the pivots of an echelon form, so they do not depend on the way to the face.
 # Uses: memory.pxi (Memory), integers.pxi (Integer, Integers), exact/bits.pxi (Bits),
-# basics.pxi (Array, Ratio), memo.pxi (Key)
+# exact/vectors.pxi (load_matrix), basics.pxi (Array, Ratio), memo.pxi (Key)
 
 cdef enum Stage:
     NARROWED  # the vertices and the columns are known
@@ -75,8 +75,7 @@ cdef class Flag:
         self.tally, self.places = self.memory.ints(n + 1), self.memory.ints(n)
         self.chain, self.maximal = self.memory.ints(max(m, n)), self.memory.ints(m)
         self.rows = <Integer **>self.memory.take(length * sizeof(Integer *))
-        self.coordinates = Integers(<Py_ssize_t>n * length)
-        load_rows(self.coordinates.at, vertices, length)
+        self.coordinates = load_matrix(vertices, length)
         self.load_polytope(self.faces, n, facets, incidences)
 
     def __dealloc__(self):
@@ -106,11 +105,11 @@ cdef class Flag:
         for i in range(face.rank):
             face.columns[i] = i
         room(&face.forms, <size_t>m * face.rank * sizeof(Integer))
-        load_rows(form_of(face, 0), facets, face.rank)
         room(&face.incidences, m * words_for(n) * sizeof(Bits))
         if m < n:
             self.facets_at = <Bits *>self.memory.take(n * words_for(m) * sizeof(Bits))
         for i in range(m):
+            load_vector(form_of(face, i), facets[i], face.rank)
             text = incidences[i].to_bytes(8 * words_for(n), "little")
             data = text
             for j in range(8 * words_for(n)):
@@ -389,13 +388,3 @@ cdef class Flag:
         int_cross(self.scratch.at, base.top, slack, small(0), small(0), pivot)
         self.work += 5 * product_work(total.bottom, base.bottom)
         return add_ratio(total, self.scratch.at[0], base.bottom, &self.spare)
-
-
-cdef int load_rows(Integer *target, rows, int length) except -1:
-    for row in rows:
-        if len(row) != length:
-            raise ValueError("rows differ in length")
-        for number in row:
-            int_load(target, number)
-            target += 1
-    return 0
