@@ -1,5 +1,5 @@
 # Descent in the face lattice: a face's volume is that of the pyramids over its opposite facets.
-# Uses: integers.pxi (Integer, Integers), memo.pxi (Memo), flag.pxi (Flag, Face),
+# Uses: integers.pxi (Integer), memo.pxi (Memo), flag.pxi (Flag, Face),
 # shapes.pxi (Shapes)
 
 cdef enum:
@@ -16,7 +16,6 @@ cdef class Descent(Flag):
 
     cdef Memo memo
     cdef Shapes shapes
-    cdef Integers facts
     cdef int64_t *credit
     cdef int64_t budget
     cdef public int64_t measured  # faces whose volume was not remembered
@@ -25,8 +24,7 @@ cdef class Descent(Flag):
     def __init__(self, vertices, facets, incidences, Memo memo):
         cdef int rank
         super().__init__(vertices, facets, incidences)
-        self.memo = memo
-        self.shapes, self.facts = Shapes(self), Integers(FACTS)
+        self.memo, self.shapes = memo, Shapes(self)
         self.credit = <int64_t *>self.memory.take((self.length + 1) * sizeof(int64_t))
         for rank in range(self.length + 1):
             self.credit[rank] = FIRST_CREDIT
@@ -42,9 +40,7 @@ cdef class Descent(Flag):
 
     cdef int measure(self, Face *face) except -1 nogil:
         self.identify(face)
-        if self.memo.recall(&face.identity, self.facts.at):
-            int_copy(&face.volume.top, self.facts.at[0])
-            int_copy(&face.volume.bottom, self.facts.at[1])
+        if self.memo.recall(&face.identity, &face.volume.top, &face.volume.bottom, self.scratch.at):
             return True
         if is_simplex(face):
             self.measure_simplex(face)
@@ -56,17 +52,17 @@ cdef class Descent(Flag):
         return True
 
     cdef int measure_by_shape(self, Face *face) except -1 nogil:
-        cdef Integer *facts = self.facts.at
+        cdef Integer *top = &face.volume.top
+        cdef Integer *det = self.scratch.at  # of the face that was measured
         cdef int64_t start
         cdef bint described = False
         self.bound(face)
         if face.opposite_count > 1 and self.credit[face.rank] > 0 and face != self.faces:
             start = self.work
             described = self.shapes.describe(self, face)
-            if described and self.memo.recall(&face.shape, facts):
+            if described and self.memo.recall(&face.shape, top, &face.volume.bottom, det):
                 self.credit[face.rank] += REWARD * (self.work - start)
-                int_cross(&face.volume.top, facts[0], face.shape_det, small(0), small(0), facts[2])
-                int_copy(&face.volume.bottom, facts[1])
+                int_cross(top, top[0], face.shape_det, small(0), small(0), det[0])
                 return True
             self.credit[face.rank] -= self.work - start
         if not self.measure_by_facets(face):

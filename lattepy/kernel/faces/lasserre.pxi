@@ -1,7 +1,7 @@
 # Lasserre's recursion: d vol(P) is the sum of b vol(F) / |a| over the rows b + ... + a x >= 0,
 # where F is the row's facet without the coordinate x. A row through the origin adds nothing, nor
 # does one that is no facet. Volumes here are d! times the true ones, and so often whole.
-# Uses: integers.pxi (Integer, Integers), basics.pxi (Ratio), memo.pxi (Memo, Key),
+# Uses: integers.pxi (Integer), basics.pxi (Ratio), memo.pxi (Memo, Key),
 # systems.pxi (Systems, Level, System, Row)
 
 cdef struct Measure:  # of a level
@@ -20,7 +20,6 @@ cdef class Lasserre(Systems):
 
     cdef Memo memo
     cdef Measure *measures
-    cdef Integers facts
     cdef Ratio spare
     cdef int64_t budget
     cdef public int64_t measured  # components whose volume was not remembered
@@ -28,7 +27,7 @@ cdef class Lasserre(Systems):
 
     def __init__(self, widths, rows, Memo memo):
         super().__init__(widths, rows)
-        self.memo, self.facts = memo, Integers(FACTS)
+        self.memo = memo
         self.measures = <Measure *>self.memory.take((self.dimension + 1) * sizeof(Measure))
 
     def __dealloc__(self):
@@ -135,9 +134,7 @@ cdef class Lasserre(Systems):
     cdef int measure_component(self, int depth, const System *part) except -1 nogil:
         cdef Measure *own = self.measures + depth
         self.describe(&own.key, self.levels + depth, part)
-        if self.memo.recall(&own.key, self.facts.at):
-            int_copy(&own.component.top, self.facts.at[0])
-            int_copy(&own.component.bottom, self.facts.at[1])
+        if self.memo.recall(&own.key, &own.component.top, &own.component.bottom, self.scratch.at):
             return True
         if not self.measure_by_facets(depth, part):
             return False

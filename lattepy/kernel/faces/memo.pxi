@@ -162,16 +162,18 @@ cdef class Memo:
         """The bytes that it holds."""
         return sum([self.shards[s].size for s in range(SHARDS)])
 
-    cdef int recall(self, const Key *key, Integer *facts) except -1 nogil:
+    cdef int recall(self, const Key *key, Integer *first, Integer *second,
+                    Integer *third) except -1 nogil:
         """Copy the key's numbers, and return whether there were any."""
         cdef Shard *shard = self.shards + key.hash % SHARDS
         cdef Entry *entry
-        cdef int i
         PyThread_acquire_lock(shard.lock, WAIT_LOCK)
         try:
             entry = find(shard, key)
-            for i in range(0 if entry == NULL else FACTS):
-                int_copy(facts + i, entry.facts[i])
+            if entry != NULL:
+                int_copy(first, entry.facts[0])
+                int_copy(second, entry.facts[1])
+                int_copy(third, entry.facts[2])
             return entry != NULL
         finally:
             PyThread_release_lock(shard.lock)

@@ -2,7 +2,7 @@
 #
 # A face's place in it is worked out once and kept as a node. The simplices are then the paths
 # from a node down to a leaf.
-# Uses: integers.pxi (Integer, Integers), basics.pxi (Array, Ratio), memo.pxi (Memo),
+# Uses: integers.pxi (Integer), basics.pxi (Array, Ratio), memo.pxi (Memo),
 # flag.pxi (Flag, Face)
 
 cdef struct Node:
@@ -18,7 +18,6 @@ cdef struct Node:
 @cython.no_gc
 cdef class Pulling(Flag):
     cdef Memo known
-    cdef Integers facts
     cdef Array node_space, link_space, number_space
     cdef Node *nodes
     cdef int *links
@@ -32,7 +31,7 @@ cdef class Pulling(Flag):
 
     def __init__(self, vertices, facets, incidences, size_t capacity):
         super().__init__(vertices, facets, incidences)
-        self.capacity, self.known, self.facts = capacity, Memo(capacity // 2), Integers(FACTS)
+        self.capacity, self.known = capacity, Memo(capacity // 2)
 
     def __dealloc__(self):
         free(self.node_space.data)
@@ -61,11 +60,10 @@ cdef class Pulling(Flag):
     cdef int node_for(self, Face *face) except -2 nogil:
         """Or -1, on giving up."""
         cdef Node node
-        cdef int known
+        cdef Integer known = small(0), unused = small(0)
         self.identify(face)
-        if self.known.recall(&face.identity, self.facts.at):
-            known = self.facts.at[0].word
-            return known if self.nodes[known].simplices <= self.most else -1
+        if self.known.recall(&face.identity, &known, &unused, &unused):
+            return known.word if self.nodes[known.word].simplices <= self.most else -1
         if is_simplex(face):
             self.fill_leaf(&node, face)
         elif not self.fill_links(&node, face):
