@@ -6,6 +6,7 @@ The twin is in counting/enumeration/vertices.py.
 include "memory.pxi"
 include "integers.pxi"
 include "records.pxi"
+include "search.pxi"
 include "exact/pivot.pxi"
 
 from libc.stdint cimport INT64_MAX
@@ -59,7 +60,7 @@ cdef struct Basis:
 
 
 @cython.final
-cdef class HullSearch:
+cdef class HullSearch(Search):
     """Branches on the last coordinate first. The ranges are exact, so each has real points.
 
     Vertices (q, p) and the target (t, y) are stored with their coordinates in that order.
@@ -70,17 +71,13 @@ cdef class HullSearch:
     cdef Integers vertices, target, column, scratch
     cdef int64_t radius  # more than any coordinate's magnitude
     cdef Basis *bases
-    cdef Records segments  # if they are to be listed
     cdef int128 found
-    cdef int64_t budget
-    cdef public int64_t work, nodes
-    cdef public list postponed
     cdef readonly list widths  # about how many integers each coordinate ranges over
 
     def __init__(self, vertices, bint interior, bint listing):
         cdef int j, v, d = len(vertices[0]) - 1
         self.dimension, self.count, self.interior = d, len(vertices), interior
-        self.postponed, self.segments = [], Records() if listing else None
+        Search.__init__(self, listing)
         self.vertices, self.target = Integers(self.count * (d + 1)), Integers(d + 1)
         self.column, self.scratch = Integers(d + 1), Integers(4)
         self.bases = <Basis *>zeroed(2 * (d + 1) * sizeof(Basis))
@@ -219,9 +216,8 @@ cdef class HullSearch:
         int_divide(optimum, NULL, optimum[0], basis.det[0])
         return optimum.word
 
-    cdef int postpone(self, int size, int64_t low, int64_t high) except -1 with gil:
-        self.postponed.append(([self.target.at[j].word for j in range(size - 1, 0, -1)], low, high))
-        return 0
+    cdef list fixed_before(self, int size):
+        return [self.target.at[j].word for j in range(size - 1, 0, -1)]
 
     cdef int record_segment(self, int64_t low, int64_t high) except -1 nogil:
         cdef int64_t *segment = self.segments.extend(1 + self.dimension)
@@ -233,15 +229,13 @@ cdef class HullSearch:
 
     cdef int branch(self, int size, int64_t low, int64_t high) except -1 nogil:
         """Let the target's entry after the first `size` run from low to high."""
-        cdef int64_t middle, least, most, value = low
+        cdef int64_t least, most, value = low
         if size == self.dimension:
             self.found += high - low + 1
             return 0 if self.segments is None else self.record_segment(low, high)
         while value <= high:
             if self.work > self.budget:
-                middle = high if value == low else (value + high) >> 1
-                self.postpone(size, value, middle)
-                return self.postpone(size, middle + 1, high) if middle < high else 0
+                return self.postpone(size, low, value, high)
             self.nodes += 1
             self.target.at[size] = small(value)
             least, most = -self.reach(size + 1, -1), self.reach(size + 1, 1)
@@ -270,13 +264,12 @@ cdef class HullSearch:
 
         None if they take more work than the budget. All dilates share the optimal bases.
         """
-        cdef Integers numbers = Integers(len(factors))
+        cdef Integers numbers = integers_of(factors)
         cdef int64_t t
         cdef int k
-        for k, factor in enumerate(factors):
+        for factor in factors:
             if not 0 < abs(factor) <= (<int64_t>1 << COORDINATE_BITS) // self.radius:
                 raise WordOverflow
-            numbers.at[k] = small(factor)
         self.budget = self.work + budget
         with nogil:
             for k in range(numbers.count):
@@ -285,6 +278,3 @@ cdef class HullSearch:
                 self.branch(0, t, t)
                 int_set(numbers.at + k, self.found)
         return None if self.postponed else [int_object(numbers.at[k]) for k in range(numbers.count)]
-
-    def take_segments(self):
-        return self.segments.take()
