@@ -5,10 +5,11 @@ satisfy many identities, so two spellings can have the same values.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
 from math import gcd, lcm
+from operator import itemgetter
 
 from lattepy.arguments import Number, natural, vector
 from lattepy.counting.univariate import interpolated
@@ -273,10 +274,10 @@ class StepSum:
         self, other: "StepPolynomial | StepSum", factor: Rational = 1, times: Monomial = ()
     ) -> None:
         """Add another polynomial, times a number and a monomial in the variables of this one."""
-        renamed = [*range(self.parameters), *map(self.step_variable, other.steps)]
+        renamed = _renaming([*range(self.parameters), *map(self.step_variable, other.steps)])
         terms, is_scaled = self.terms, factor != 1
         for monomial, c in other.terms.items():
-            key = merged([*times, *[(renamed[v], e) for v, e in monomial]])
+            key = merged([*times, *map(renamed, monomial)])
             term = c * factor if is_scaled else c
             terms[key] = terms[key] + term if key in terms else term
 
@@ -285,6 +286,11 @@ class StepSum:
         steps = self.steps
         terms = self.terms if self.real else _with_low_powers(self.terms, steps, self.parameters)
         return pruned(self.parameters, steps, terms, self.real)
+
+
+def _renaming(new: Vector | Mapping[int, int]) -> Callable[[tuple[int, int]], tuple[int, int]]:
+    """Takes a power of a variable v to that of new[v]. The terms then share their powers."""
+    return cache(lambda power: (new[power[0]], power[1]))
 
 
 def merged(factors: Iterable[tuple[int, int]]) -> Monomial:
@@ -332,14 +338,14 @@ def pruned(
     """A step polynomial without zero terms and unused steps, sorted, in Python's own numbers."""
     used = {v for monomial, c in terms.items() if c for v, _ in monomial if v >= parameters}
     order = sorted(used, key=lambda v: steps[v - parameters])
-    renamed = {old: new for new, old in enumerate([*range(parameters), *order])}
+    renamed = _renaming({old: new for new, old in enumerate([*range(parameters), *order])})
     kept = [
         (
-            tuple(sorted([(renamed[v], e) for v, e in monomial])),
+            tuple(sorted(map(renamed, monomial))),
             c if type(c) is Fraction else Fraction(int(c.numerator), int(c.denominator)),
         )
         for monomial, c in terms.items()
         if c
     ]
-    kept.sort(key=lambda term: term[0])
+    kept.sort(key=itemgetter(0))
     return StepPolynomial(parameters, [steps[v - parameters] for v in order], dict(kept), real)
