@@ -58,7 +58,8 @@ class Walker:
     """Walks, on the kernel where numbers fit. It counts bases and notes vertices' denominators."""
 
     walk: build.Walk | None
-    probed: Path = ()
+    probed: Path = ()  # by the last probe
+    exact_work = 0  # of a visit to a basis that the kernel has refused
 
     def __init__(self, system: System, forms: Matrix = ()) -> None:
         self.system, self.exact = system, ExactWalk(system, forms)
@@ -87,12 +88,9 @@ class Walker:
         start = self.exact.tableau.work
         self.visit(self.exact.basis(path))
         children = self.exact.children(path)
-        visitor.work += costs.EXACT_STEP + self.exact.tableau.work - start + self.exact_work()
+        visitor.work += costs.EXACT_STEP + self.exact.tableau.work - start + self.exact_work
         visitor.count += 1
         return [*reversed(children)]
-
-    def exact_work(self) -> int:
-        return 0
 
     def spend(self, agenda: Agenda, budget: int) -> Statistics:
         visitor = self.visitor
@@ -123,7 +121,7 @@ class WalkWorker(Walker):
     def __init__(self, job: WalkJob) -> None:
         _, system, generic, arithmetic, room = job
         super().__init__(system, [generic] if system.dual else [])
-        self.arithmetic = arithmetic
+        self.arithmetic, self.exact_work = arithmetic, arithmetic.exact_work
         if system.dual:
             self.accumulator = cones = ConeAccumulator(arithmetic, system, generic, room)
             if cones.kernel:
@@ -137,9 +135,6 @@ class WalkWorker(Walker):
         if self.arithmetic.residues:
             super().visit(basis)
         self.accumulator.add_exact_basis(basis)
-
-    def exact_work(self) -> int:
-        return self.arithmetic.exact_work
 
     def advance(self, agenda: Agenda, budget: int) -> Outcome:
         statistics = self.spend(agenda, budget)
