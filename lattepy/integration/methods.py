@@ -32,12 +32,16 @@ class Walking(JobIntegration):
     survey: Survey
 
     def prepare(self) -> Steps:
-        """There are about as many bases as rows at the least, and a step reads every row."""
+        """There are about as many bases as rows at the least, and a step reads every row.
+
+        That is paid in advance, unless the survey may show that the given facets are generic.
+        """
         body = self.integral.body
         if self.on_facets != body.given_by_facets:
             yield from self.both_descriptions()
         count = len(body.facets() if self.on_facets else body.vertices())
-        yield from self.afford(count * body.dimension * costs.ENTRY)
+        steps = 0 if self.on_facets and body.given_by_facets else count
+        yield from self.afford(count * body.dimension * (costs.ENTRY + 10 * steps))
         pieces = body.vertex_pieces if self.on_facets else body.homogenized_pieces
         self.system = system_of(pieces(self.on_facets)[0])
         step = least_step(self.system)
