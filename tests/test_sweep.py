@@ -84,7 +84,7 @@ def test_a_running_sum_takes_a_step_for_each_state():
     rows = [[200, *(-w[0] for w in weights)], [201, *(-w[1] for w in weights)]]
     polytope = Polyhedron.from_inequalities(rows, nonnegative=True)
     assert polytope.count(options=SWEEP, monitor=monitor) == polytope.count(options=Options("dual"))
-    assert monitor.statistics.work < 200 * monitor.statistics.enumeration_nodes
+    assert monitor.statistics.work < 400 * monitor.statistics.enumeration_nodes
 
 
 def test_long_keys_and_long_weights():

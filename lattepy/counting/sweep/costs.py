@@ -3,12 +3,9 @@
 START = 5_000_000  # to load its code
 EXACT_STEP, EXACT_FORM = 3000, 1000  # in Python
 LIMB, PAIR, SORTS_A_STEP = 2, 30, 4  # for each limb of a weight, and more in a join
-STEP = 18  # and as much again for each FORMS_A_STEP in a state
-FORMS_A_STEP = 16
-CACHE_BYTES, MISS = 4 << 20, 30  # and more for a step into a larger table
-SHORT_KEY, KEY_WORD = 3, 80  # longer keys seldom merge, so each further word is new memory
+STEP, MOVING_FORM = 14, 5  # in the kernel, and more for each form that the variable moves
+NEW_WORD = 18  # of a state that is new to its table, and so takes fresh memory
 STATE = 100  # with all its steps
-FRESH_BYTE = 1  # that the system has to map
 UNIMODULAR_TERM = 2000  # for each entry of the matrix
 EXPANSION = 20_000  # for each call of the kernel
 TREE_LEVEL = 20_000  # to bound its steps

@@ -13,6 +13,7 @@ from lattepy.counting.sweep import costs
 OVERHEAD = 1.5  # the logarithm of the steps for each state, where the bound on states is exact
 GUESS_WEIGHT = 200_000  # as much as a level of about a millisecond
 FIRST_LEVELS, FIRST_SLACK = 3, 5  # these come within so many bits of their bounds
+TIGHT_EXPONENT = 0.95
 MOST_BITS = 200
 
 
@@ -24,14 +25,15 @@ class Forecast:
         self.level = self.steps = 0  # the first level that is not done, and its steps so far
         self.bounded = 1.0 if exponent is None else GUESS_WEIGHT  # weighted sums of logarithms
         self.observed = self.bounded * (1 if exponent is None else exponent)
-        self.price = costs.STEP
+        self.price: float = costs.STEP
 
-    def observe(self, level: int, steps: int, price: int, done: bool) -> None:
-        """Take note of some steps of a level, at this work for each."""
+    def observe(self, level: int, steps: int, work: int, done: bool) -> None:
+        """Take note of some steps of a level, and of their work."""
         if level < self.level:
             return
         self.to_come.subtract(self.efforts[self.level : level + done])
-        self.level, self.steps, self.price = level, self.steps + steps, price
+        self.level, self.steps = level, self.steps + steps
+        self.price = work / steps if steps else self.price
         if done:
             self.observed += self.steps * log2(max(self.steps, 1))
             self.bounded += self.steps * self.efforts[level]
@@ -40,6 +42,11 @@ class Forecast:
     @property
     def exponent(self) -> float:
         return min(self.observed / self.bounded, 1.1)
+
+    @property
+    def doubt(self) -> float:
+        """From 0, while the levels meet their bounds, to 1/2."""
+        return min(2 * max(TIGHT_EXPONENT - self.exponent, 0), 0.5)
 
     @property
     def least_work(self) -> float:

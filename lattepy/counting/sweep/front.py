@@ -1,7 +1,7 @@
 """A sweep under way: the layers that still hold weight, and the total that has reached the end."""
 
 from collections.abc import Mapping
-from math import prod, sqrt
+from math import prod
 
 from lattepy.counting.sweep import costs
 from lattepy.counting.sweep.forecast import Forecast
@@ -128,18 +128,23 @@ class Front:
         waiting = [x for x in self.state[1] if not x.filling and x.level - 1 not in self.off_trunk]
         return max(len({layer.level for layer in waiting}) - 1, 0)
 
-    def work_left(self) -> float:
-        """The forecast is gloomy where states merge late, so the pace so far tempers it.
+    def foreseen(self) -> float:
+        """The work of the steps to come. The more states merge, the more the pace so far counts.
 
-        And it counts for little as long as planning has been nearly all the work.
+        The forecast's bounds know nothing of symmetry, so where states merge it is too gloomy.
         """
-        levels, forecast = len(self.tree.variables), self.forecast.work()
+        forecast, levels = self.forecast.work(), len(self.tree.variables)
         by_pace = self.work * ((levels / max(self.forecast.level, 1)) ** 2 - 1)
-        steps = min(forecast, sqrt(forecast * by_pace)) if by_pace else forecast
-        planning = costs.LEVEL * (levels - len(self.stages))
+        if 0 < by_pace < forecast:
+            forecast *= (by_pace / forecast) ** self.forecast.doubt
+        return forecast
+
+    def work_left(self) -> float:
+        """What is foreseen counts for little as long as planning has been nearly all the work."""
+        planning = costs.LEVEL * (len(self.tree.variables) - len(self.stages))
         evidence = min((self.work - self.planning) / DOUBLING_WORK, 200)
-        steps = max(min(steps, (planning + DOUBLING_WORK) * 2**evidence), self.forecast.least_work)
-        return (self.passes + self.set_aside()) * steps + planning
+        steps = min(self.foreseen(), (planning + DOUBLING_WORK) * 2**evidence)
+        return (self.passes + self.set_aside()) * max(steps, self.forecast.least_work) + planning
 
     def step(self, budget: float, threads: int, may_split: bool) -> None:
         """Do about `budget` work on one level."""
@@ -181,12 +186,13 @@ class Front:
         *_, source, target = self.state[1]
         move = self.move(level := target.level - 1)
         price = target.price(move)
-        report = source.expand(target, move, steps_for(budget, price), threads)
-        self.work += costs.EXPANSION + price * report.steps
+        report = source.expand(target, move, steps_for(budget, price + target.state_price), threads)
+        work = price * report.steps + target.state_price * report.states_made
+        self.work += costs.EXPANSION + work
         self.states += report.states_taken
         source.book(-report.states_taken, -report.mass_taken)
         target.book(report.states_made, report.mass_given)
-        self.forecast.observe(level, report.steps, price, not (len(source) or target.is_midway))
+        self.forecast.observe(level, report.steps, work, not (len(source) or target.is_midway))
 
     def end_filling(self, source: Layer, target: Layer, may_split: bool) -> None:
         """Close the target if the source is empty, or if the rest of that is to be set aside."""

@@ -51,6 +51,7 @@ class Layer:
     """
 
     offset = 0  # is added to its greatest gains
+    state_price = 0  # the work to hold a new state, beyond that of the step
     filling = False
 
     def __init__(self, level: int, setting: Setting) -> None:

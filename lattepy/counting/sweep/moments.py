@@ -88,7 +88,7 @@ class TwoPasses(Front):
                 self.completions[move.stage.level] = self.single(0, 1, count * (widest + 1))
             self.backward = source.backward(move, self.completions.pop(move.stage.level))
             self.work += costs.LEVEL // 2
-        price = 2 * source.price(move)
+        price = source.price(move) + source.state_price
         steps = self.backward.advance(steps_for(budget, price), threads)
         self.work += costs.EXPANSION + price * steps
         if self.backward.finished and not self.spoiled:

@@ -58,7 +58,7 @@ class PackedLayer(Layer):
         self.forms, self.layout, self.expected = forms, layout, expected
         fields, words, limbs = layout
         self.has_mass &= limbs != setting.most_limbs
-        self.slot = 8 * (words + limbs)
+        self.slot, self.state_price = 8 * (words + limbs), costs.NEW_WORD * (words + limbs)
         room = max(setting.allowance.left, 0) // (8 * self.slot)
         self.shards = shards = min(min(expected[1], 4 * room) // SHARD_STATES + 1, MOST_SHARDS)
         probes = line_probes(level if by_lines else -1, forms, fields, words) if shards > 1 else []
@@ -90,12 +90,9 @@ class PackedLayer(Layer):
         return self.table.spoiled or (self.index is not None and self.index.lacks_memory)
 
     def price(self, move: Move) -> int:
-        _, words, limbs = self.layout
-        price = costs.STEP + costs.STEP * len(self.forms) // costs.FORMS_A_STEP
-        price += costs.KEY_WORD * max(words - costs.SHORT_KEY, 0)
-        price += costs.LIMB * limbs * max(len(move.polynomial), 1)
-        price += costs.MISS * (self.size > costs.CACHE_BYTES)
-        return price + costs.PAIR * (move.partner is not None)
+        moving = sum([successor.reach is not None for successor in move.stage.successors])
+        price = costs.STEP + costs.MOVING_FORM * moving + costs.PAIR * (move.partner is not None)
+        return price + costs.LIMB * self.layout.limbs * max(len(move.polynomial), 1)
 
     @cached_property
     def ends(self) -> list[Ends]:

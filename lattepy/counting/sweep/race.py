@@ -13,6 +13,7 @@ from lattepy.kernel.sweep import Allowance
 from lattepy.light import NamedTuple
 
 HEAD_START = 6  # an order is made once the best outlook is this many times its least work
+LEAST_DOUBT = 6  # times its work so far is left to a race whose orders all foresee more
 SPARE_SHARE = 1 / 4  # of its memory on trial; the heap holds more than the tables do
 MOST_FAVOUR = 3  # another order must seem so many times better to overtake the furthest
 LONG_TRIAL, SURE_EXPONENT, REST = 100_000_000, 0.9, 3
@@ -107,9 +108,7 @@ class Entrant(Candidate):
                 break
         race.states += front.states - states
         self.left = self.work_left(front)
-        fresh = max(race.granted - race.room.left - race.most_held, 0)
-        race.most_held += fresh
-        yield front.work - work + costs.FRESH_BYTE * fresh
+        yield front.work - work
 
     def work_left(self, front: Front) -> float:
         """A favourite is expected to do as it did before, until it has taken far longer."""
@@ -123,7 +122,6 @@ class Race(Portfolio):
     """The sweeps of one system in several orders. Their tables share one allowance of memory."""
 
     threads = 1
-    most_held = 0  # of bytes at once
     least_effort = inf  # of the trees so far
     on_trial = False  # whether it can get more memory by waiting
 
@@ -141,6 +139,14 @@ class Race(Portfolio):
         self.entrants[0].earlier_work = favourite.work if favourite else 0
         super().__init__(self.entrants)
         self.left = delay + known[0].work
+
+    def estimate(self) -> float:
+        """Each order is given the benefit of the doubt in its turn, but together they lose it."""
+        fronts = [each.front for each in self.entrants if each.front and each in self.active]
+        if not fronts or self.entrants[0].earlier_work:
+            return super().estimate()
+        foreseen = min([front.foreseen() for front in fronts])
+        return max(super().estimate(), min(foreseen, LEAST_DOUBT * self.spent))
 
     def front_on(self, tree: Tree) -> Front:
         """Its first forecast goes by what the furthest front has shown."""
