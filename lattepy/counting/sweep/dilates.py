@@ -21,7 +21,11 @@ from lattepy.execution.portfolio import Steps
 from lattepy.execution.runner import Runner
 from lattepy.geometry.body import Body
 from lattepy.geometry.reduction import Reduction
+from lattepy.geometry.simplex import Program
+from lattepy.geometry.vectors import primitive
 from lattepy.light import NamedTuple
+
+SAMPLED_VERTICES = 8
 
 
 class Constituent(NamedTuple):
@@ -81,15 +85,29 @@ class Dilates(Sweeper):
             return self.least_period
         reduced = yield from self.wait_for(Reduction(self.source.unit_polytope()))
         assert reduced and isinstance(reduced.body, Body)
-        body = reduced.body
+        body, denominator = reduced.body, 1
+        if body.known_vertices is None:
+            denominator = yield from self.sampled_denominator(body)
+        if reduced.period * denominator > longest:
+            return reduced.period * denominator
         if body.known_vertices is None:
             yield from self.wait_for(body.conversion)
-        period = reduced.period
         for vertex in body.vertices():
-            if (period := lcm(period, reduced.period * vertex[0])) > longest:
-                return period
-        self.least_period = period
-        return period
+            if reduced.period * (denominator := lcm(denominator, vertex[0])) > longest:
+                return reduced.period * denominator
+        self.least_period = reduced.period * denominator
+        return self.least_period
+
+    def sampled_denominator(self, body: Body) -> Steps:
+        """That of a few vertices. It often shows that the period is too long, with no hull."""
+        program, denominator = Program(body.dimension, body.facets()), 1
+        yield program.work_since(0)
+        for k in range(min(body.dimension, SAMPLED_VERTICES)):
+            before = program.tableau.work
+            program.extreme(program.count + k, 1)
+            denominator = lcm(denominator, primitive(program.vertex())[0])
+            yield program.work_since(before)
+        return denominator
 
     def period(self, longest: float = inf) -> Steps:
         """A multiple of the denominators of the vertices, or any number above `longest`."""
