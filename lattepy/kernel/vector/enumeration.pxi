@@ -164,7 +164,7 @@ cdef class Enumerator(Search):
         if direction > 0:
             self.constants[m + free - 1] = self.upper[free - 1] / self.spans[free - 1]
         self.apply_cut(lp, optimize(lp, self.constants))
-        self.work += 60 + 8 * free + (1 + lp.pivots - pivots) * (40 + lp.height * (4 + free) // 6)
+        self.work += 40 + 6 * free + (1 + lp.pivots - pivots) * (30 + lp.height * (4 + free) // 9)
         return 0
 
     cdef inline double reach(self, const double *margins, const double *gates) noexcept nogil:
