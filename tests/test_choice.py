@@ -5,7 +5,8 @@ import random
 import re
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from math import comb, inf
+from math import comb, hypot, inf
+from statistics import median
 
 import pytest
 
@@ -13,7 +14,12 @@ from lattepy import Monitor, Options, Polyhedron, UnboundedError
 from lattepy.counting import costs
 from lattepy.counting.barvinok.method import DualCones
 from lattepy.counting.enumeration.method import Enumeration, Propagation
+from lattepy.counting.problem import Problem, Question
 from lattepy.counting.sweep.dilates import Volume
+from lattepy.execution.agenda import Agenda
+from lattepy.execution.estimate import BEAM, probes
+from lattepy.execution.runner import Runner
+from lattepy.execution.units import Draws
 from lattepy.geometry.body import Body
 from lattepy.integration.by_dilates import SweptDilates
 from lattepy.integration.methods import Lasserre
@@ -155,3 +161,38 @@ def test_the_sweep_leaves_a_volume_of_long_period_to_its_rivals(monkeypatch):
     monkeypatch.setattr("lattepy.integration.integral.METHODS", [SweptDilates, Lasserre])
     assert polygon.volume(monitor=(monitor := Tries())) == polygon.volume(method="lasserre")
     assert monitor.work["sweep"] and not swept
+
+
+def generic_rows(dimension, count, size, radius, seed):
+    """Random tangents of a ball, inside a box."""
+    draw = random.Random(seed)
+    normals = [[draw.randint(-size, size) for _ in range(dimension)] for _ in range(count)]
+    rows = [[int(radius * hypot(*normal)) + 1, *normal] for normal in normals]
+    units = [[int(j == k) for j in range(dimension)] for k in range(dimension)]
+    return rows + [[2 * radius, *(s * x for x in unit)] for unit in units for s in (1, -1)]
+
+
+def test_a_sweep_whose_states_do_not_merge_soon_gives_way():
+    spent = needed = 0
+    for seed in range(3):
+        Polyhedron.from_inequalities(generic_rows(7, 20, 5, 8, seed)).count(monitor=(m := Tries()))
+        spent, needed = spent + m.work["sweep"], needed + m.work[DualCones.name]
+    assert spent < needed / 2
+
+
+def test_a_few_vertices_show_a_long_period_without_the_hull(monkeypatch):
+    polytope = Polyhedron.from_inequalities(generic_rows(3, 8, 9, 3, 0)).dilated(12)
+    expected = polytope.count(options=Options("dual"))
+    monkeypatch.setattr("lattepy.counting.sweep.counts.Direct.estimate", lambda self: 1e12)
+    monkeypatch.setattr("lattepy.counting.sweep.counts.Interpolated.estimate", lambda self: 0)
+    monkeypatch.delattr(Body, "conversion")
+    assert polytope.count(options=Options("sweep")) == expected
+
+
+def test_samples_of_the_cones_do_not_lose_the_walk():
+    """The median of a sample that is not stratified is a small part of the truth."""
+    body = Polyhedron.from_inequalities(generic_rows(5, 60, 30, 20, 0))._reduced.body
+    job = DualCones(Problem(body, Question(), Runner(Options()), 0)).build()
+    work = job.worker().advance(Agenda.of(job.units()), 2**60).statistics.work
+    samples = [[*probes(job.worker(), job.units(), BEAM, Draws(k))][-1][1] for k in range(21)]
+    assert work / 2 < median(samples) < 2 * work

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from math import inf
+from math import inf, log2
 
 from lattepy.cones.cone import Cone, cone_from, polar_index, polarized, rounded
 from lattepy.cones.decomposition import Rule, children
@@ -41,6 +41,7 @@ ConeUnit = Subtree | SingleBasis | Listed | Cone
 
 LISTED_DIMENSION, LISTED_ROWS = 5, 40  # with more rows for each dimension, a hull beats a walk
 MOST_SLOW_CHARACTERS = 100_000  # that are summed in Python
+LAST_STRATUM = 2**30
 LONGEST_TOUR = 64  # bases; a longer list is halved first
 
 
@@ -56,6 +57,16 @@ def _all_bases(number: int, system: System) -> ConeUnit:
         if rows := listed_bases(system):
             return Listed(number, rows)
     return Subtree(number, [])
+
+
+def stratum(unit: ConeUnit) -> int:
+    """For an estimate: bases by their depth, and after them cones by falling index.
+
+    Mixed with the cones, which multiply faster, the walk would drop out of a sample.
+    """
+    if isinstance(unit, Cone):
+        return LAST_STRATUM - int(3 * log2(unit.det.bit_length() + 4))
+    return -len(unit.rows).bit_length() if isinstance(unit, Listed) else len(unit.path)
 
 
 class ConeStream:

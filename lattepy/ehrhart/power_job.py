@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from lattepy.cones.cone import Cone
 from lattepy.cones.modular import multiplied
 from lattepy.cones.roots import MOST_APEXES
-from lattepy.cones.stream import ConeStream, ConeUnit
+from lattepy.cones.stream import ConeStream, ConeUnit, stratum
 from lattepy.counting.barvinok.evaluation import numerators, ray_values
 from lattepy.counting.barvinok.job import CountingJob
 from lattepy.counting.barvinok.substitution import Substitution, substitution_for
@@ -164,6 +164,9 @@ class PowerWorker:
         sums, self.sums = self.sums, {}
         add_sums(sums, self.counter.collect())
         return Outcome(sums, statistics, agenda)
+
+    def stratum(self, unit: Unit) -> int:
+        return stratum(unit.cones) if isinstance(unit, PartOfPass) else 0
 
     def probe(
         self, unit: Unit, draw: Callable[[int], int]

@@ -16,7 +16,7 @@ WIDEST = 8  # times the beam
 HEAVIEST = 1e100  # keeps weights finite
 PROBE = 30_000  # the work of a probe, beside that of its unit's first step
 LONGEST_PROBE = 10_000_000  # a longer step is foreseen, not taken
-SAMPLE_SHARE, TRAILING_SHARE = 1 / 32, 1  # of a job's work may go into further samples
+SAMPLE_SHARE, CLOSE_SHARE, TRAILING_SHARE = 1 / 32, 1 / 4, 1  # of a job's work, for more samples
 REFRESH = 1.25  # its work grows by this factor between them
 
 
@@ -52,10 +52,11 @@ class Forecast:
     def update(self, ledger: Ledger, owner: Candidate, machines: float, later: float) -> Steps:
         """Set what the owner has left, after a new sample if one is due.
 
-        One that trails will most likely lose its work, so it does better to sharpen its estimate.
+        A sharper estimate is worth more the closer a rival is, and most to one that trails.
         """
         done = ledger.statistics.work
-        share = TRAILING_SHARE if owner.outlook > owner.rival else SAMPLE_SHARE
+        lead = owner.rival / max(owner.outlook, 1)
+        share = TRAILING_SHARE if lead < 1 else max(CLOSE_SHARE / lead, SAMPLE_SHARE)
         earned = share * (done - self.sampled_at) / machines
         if earned >= self.price and (done > REFRESH * self.sampled_at or done > self.total):
             if self.price:

@@ -7,7 +7,7 @@ from lattepy.cones.cone import Cone
 from lattepy.cones.modular import primes_beyond
 from lattepy.cones.plans import Plan
 from lattepy.cones.roots import MOST_APEXES, RootSettings
-from lattepy.cones.stream import ConeStream, whole_walks
+from lattepy.cones.stream import ConeStream, stratum, whole_walks
 from lattepy.cones.triangulation import System
 from lattepy.counting.problem import Question
 from lattepy.errors import NotIntegralError, OptionError, VerificationError
@@ -94,6 +94,7 @@ def counting_job(
 
 class CountingWorker:
     counter: build.Counter
+    stratum = staticmethod(stratum)
 
     def __init__(self, job: CountingJob) -> None:
         d, dilations = job.systems[0].dimension, job.question.dilations
