@@ -7,7 +7,6 @@ each residue of t modulo q, and L(-t) is (-1)^d times the count of the interior 
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 from math import factorial, gcd, inf, lcm, log
 
 from lattepy.counting.sparse.source import Source
@@ -16,6 +15,7 @@ from lattepy.counting.sweep import costs
 from lattepy.counting.sweep.sweeper import Sweeper
 from lattepy.counting.sweep.translation import untranslated
 from lattepy.counting.sweep.unimodular import is_totally_unimodular
+from lattepy.counting.univariate import forward_differences, newton_value
 from lattepy.errors import VerificationError
 from lattepy.execution.portfolio import Steps
 from lattepy.execution.runner import Runner
@@ -36,10 +36,7 @@ class Constituent(NamedTuple):
     differences: Sequence[int]
 
     def __call__(self, t: int) -> int:
-        steps, total, binomial = (t - self.first) // self.period, 0, 1
-        for k, difference in enumerate(self.differences):
-            total, binomial = total + binomial * difference, binomial * (steps - k) // (k + 1)
-        return total
+        return newton_value(self.differences, (t - self.first) // self.period)
 
 
 class Dilates(Sweeper):
@@ -142,13 +139,10 @@ class Dilates(Sweeper):
             if self.work[t]:
                 self.foresee(t, step, max(left - 1, 0), max(left, 0) // 2)
         row = [self.counts[t] * (-1) ** (self.dimension * (t < 0)) for t in sorted(nodes)]
-        differences: list[int] = []
-        while len(differences) <= self.dimension:
-            differences.append(row[0])
-            row = [y - x for x, y in pairwise(row)]
-        if any(row):
+        differences = forward_differences(row)
+        if any(differences[(order := self.dimension + 1) :]):
             raise VerificationError("the dilates' counts fit no polynomial; the result is withheld")
-        self.constituents[residue] = Constituent(min(nodes), period, differences)
+        self.constituents[residue] = Constituent(min(nodes), period, differences[:order])
         return self.constituents[residue]
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from itertools import pairwise
-from math import factorial, gcd
+from itertools import accumulate, pairwise
+from math import gcd
 from types import MappingProxyType
 
+from lattepy.counting.univariate import interpolated
 from lattepy.light import NamedTuple
 
 Polynomial = tuple[int, ...]  # in one variable, from the constant up
@@ -65,17 +66,10 @@ def antidifference(polynomial: Polynomial) -> tuple[Polynomial, int]:
     >>> antidifference((0, 1))
     ((0, -1, 1), 2)
     """
-    count = len(polynomial)
-    row, differences = [value_at(polynomial, x) for x in range(count)], []
-    while row:
-        differences.append(row[0])
-        row = [b - a for a, b in pairwise(row)]
-    result: Polynomial = (0,)
-    for k in reversed(range(count)):  # Newton's formula by Horner's rule
-        term = differences[k] * (factorial(count) // factorial(k + 1))
-        result = times_linear((result[0] + term, *result[1:]), -k, 1)
-    common = gcd(factorial(count), *result)
-    return tuple([c // common for c in result]), factorial(count) // common
+    values = [value_at(polynomial, x) for x in range(len(polynomial))]
+    numerators, denominator = interpolated(accumulate(values, initial=0))
+    common = gcd(denominator, *numerators)
+    return tuple([c // common for c in numerators]), denominator // common
 
 
 def range_sum(polynomial: Polynomial, first: int, last: int) -> int:
