@@ -7,7 +7,7 @@ from lattepy.execution.units import Codec, Job, Outcome, Statistics, Sums, Unit
 from lattepy.geometry.vectors import Matrix, Vector, combination
 from lattepy.light import Any, NamedTuple, Protocol
 
-SAMPLES = 3  # of the values in a range, for an estimate
+SAMPLES = 5  # evenly spaced values of a range, for an estimate
 LISTING_SLICE = 2_000_000  # the work for a batch of segments
 EXACT_STEP, EXACT_ENTRY = 20_000, 1000  # the work of a step in Python, and for each entry of a row
 
@@ -132,8 +132,9 @@ class BranchWorker:
         samples: list[tuple[Unit, float]] = []
         for fixed, low, high in ranges:
             width = high - low + 1
-            offsets = range(width) if width <= SAMPLES else [draw(width) for _ in range(SAMPLES)]
-            weight = min(width, 10**100) / len(offsets)
+            count, start = min(width, SAMPLES), draw(max(width, 1))
+            offsets = [(start + k * width) // count for k in range(count)]
+            weight = min(width, 10**100) / max(count, 1)
             samples += [(Branch(fixed, low + k, low + k), weight) for k in offsets]
         return work, samples
 
