@@ -13,9 +13,9 @@ from lattepy.counting.halving.job import HalvingJob
 from lattepy.counting.sparse.system import Row, System
 from lattepy.counting.sweep import front, packed
 from lattepy.counting.sweep.method import Sweep
-from lattepy.counting.sweep.unimodular import is_totally_unimodular
+from lattepy.counting.sweep.unimodular import regularity
 from lattepy.execution.runner import Runner
-from lattepy.geometry.lattices import determinant
+from lattepy.geometry.lattices import determinant, inverse_columns
 from tests.oracles import knapsack_count, sample, slack
 from tests.structured import box_rows, shuffled, solutions, sparse_system, table
 
@@ -148,16 +148,29 @@ def test_a_polynomial_count_does_not_pass_for_integral_vertices():
         )
 
 
-def test_what_is_called_unimodular_is():
-    rng, proofs = random.Random(3), 0
+def test_regularity_bounds_the_denominators_of_every_inverse():
+    rng, proofs = random.Random(3), []
     for _ in range(400):
         matrix = [[rng.choice([0, 0, 0, 1, 1, -1]) for _ in range(5)] for _ in range(4)]
-        if is_totally_unimodular([tuple(t for t in enumerate(row) if t[1]) for row in matrix]):
-            proofs += 1
-            for k in range(2, 5):
-                for rows, columns in product(combinations(matrix, k), combinations(range(5), k)):
-                    assert abs(determinant([[row[j] for j in columns] for row in rows])) <= 1
-    assert 100 < proofs < 350
+        proofs.append(q := regularity([tuple(t for t in enumerate(r) if t[1]) for r in matrix]))
+        for k in range(2, 5) if q else ():
+            for rows, columns in product(combinations(matrix, k), combinations(range(5), k)):
+                if determinant(square := [[row[j] for j in columns] for row in rows]):
+                    inverse, denominator = inverse_columns(square)
+                    assert all(q * x % denominator == 0 for column in inverse for x in column)
+    assert min(map(proofs.count, range(3))) > 20
+
+
+@pytest.mark.parametrize("t", [10**6, 10**6 + 1])
+def test_half_integral_vertices_need_no_hull(monkeypatch, t):
+    """The fractional stable sets of a pentagon, and symmetric matrices with equal row sums."""
+    pentagon = [[t, *(-(j in (k, (k + 1) % 5)) for j in range(5))] for k in range(5)]
+    cells = [*combinations(range(4), 2), *((k, k) for k in range(4))]
+    symmetric = [[t, *(-(k in cell) for cell in cells)] for k in range(4)]
+    monkeypatch.delattr("lattepy.counting.sweep.dilates.Dilates.period_of_vertices")
+    for system in (pentagon, ()), ((), symmetric):
+        polytope = Polyhedron.from_inequalities(*system, nonnegative=True)
+        assert polytope.count(options=SWEEP) == polytope.count(options=Options("dual"))
 
 
 def test_halving_matches_brute_force():

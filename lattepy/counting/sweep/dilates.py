@@ -14,7 +14,7 @@ from lattepy.counting.sparse.system import primitive_terms
 from lattepy.counting.sweep import costs
 from lattepy.counting.sweep.sweeper import Sweeper
 from lattepy.counting.sweep.translation import untranslated
-from lattepy.counting.sweep.unimodular import is_totally_unimodular
+from lattepy.counting.sweep.unimodular import regularity
 from lattepy.counting.univariate import forward_differences, newton_value
 from lattepy.errors import VerificationError
 from lattepy.execution.portfolio import Steps
@@ -69,12 +69,13 @@ class Dilates(Sweeper):
         self.later = number * last * max(growth / (1 + power), 1)
 
     @cached_property
-    def unimodular_period(self) -> int | None:
-        """With a totally unimodular matrix, integer constants give integer vertices."""
+    def evident_period(self) -> int:
+        """A multiple of the vertices' denominators that the matrix shows, or else 0."""
         rows = [(b, *primitive_terms(terms)) for b, terms, _ in self.source.constraints]
-        if not is_totally_unimodular([terms for _, terms, _ in rows]):
-            return None
-        return lcm(*[factor // gcd(b, factor) for b, _, factor in rows])
+        k = regularity([terms for _, terms, _ in rows])
+        if k > 1 and self.as_released:  # its sweeps are those of the least period
+            return 0
+        return k * lcm(*[factor // gcd(b, factor) for b, _, factor in rows])
 
     def period_of_vertices(self, longest: float) -> Steps:
         """The common denominator of the vertices, or else a divisor of it above `longest`."""
@@ -109,11 +110,11 @@ class Dilates(Sweeper):
     def period(self, longest: float = inf) -> Steps:
         """A multiple of the denominators of the vertices, or any number above `longest`."""
         yield from self.afford(costs.UNIMODULAR_TERM * self.source.size)
-        return self.unimodular_period or (yield from self.period_of_vertices(longest))
+        return self.evident_period or (yield from self.period_of_vertices(longest))
 
     def period_divides(self, t: int) -> Steps:
         """Whether the dilate by t has integral vertices."""
-        if self.unimodular_period and t % self.unimodular_period == 0:
+        if self.evident_period and t % self.evident_period == 0:
             return True
         return t % (yield from self.period_of_vertices(t)) == 0
 
@@ -126,6 +127,7 @@ class Dilates(Sweeper):
         if residue in self.constituents:
             return self.constituents[residue]
         self.method = "sweeps of small dilates, and interpolation"
+        self.later = costs.LEVEL * len(self.source.variables) * (self.dimension + 2)
         ends, efforts, nodes = [residue - period, residue], [0, 0], []
         for left in reversed(range(-1, self.dimension + 2)):
             side = (efforts[1], ends[1]) <= (efforts[0], -ends[0])

@@ -1,4 +1,4 @@
-"""A quick proof that a matrix is totally unimodular, as those of tables, flows and orders are."""
+"""A quick proof that vertices are integral, as for tables and flows, or half-integral."""
 
 from collections.abc import Iterable, Sequence
 
@@ -14,17 +14,14 @@ def _transposed(lines: Sequence[Terms]) -> list[Terms]:
 
 
 def _essential(lines: Iterable[Terms]) -> list[Terms]:
-    """Unit vectors, and repetitions up to sign, change no minor's size."""
+    """Unit vectors, and repetitions up to sign, change no inverse's denominator."""
     return list(dict.fromkeys(primitive_terms(line)[0] for line in lines if line[1:]))
 
 
 def _is_digraph(lines: Sequence[Terms]) -> bool:
     """Whether signs for the places make each line a 1 and a -1 (Heller and Tompkins)."""
     neighbours: dict[int, list[tuple[int, int]]] = {}
-    for line in lines:
-        if len(line) > 2:
-            return False
-        (i, a), (j, b) = line
+    for (i, a), (j, b) in lines:
         neighbours.setdefault(i, []).append((j, -a * b))
         neighbours.setdefault(j, []).append((i, -a * b))
     signs: dict[int, int] = {}
@@ -40,19 +37,24 @@ def _is_digraph(lines: Sequence[Terms]) -> bool:
     return True
 
 
-def is_totally_unimodular(rows: Sequence[Terms]) -> bool:
-    """True only if it is. False means that this test cannot tell.
+def regularity(rows: Sequence[Terms]) -> int:
+    """A k such that k times the inverse of any square submatrix is integral, or 0 if none shows.
+
+    It is 1 for a totally unimodular matrix, and 2 for that of a bidirected graph, in which an odd
+    cycle has the determinant 2 (Appa and Kotnyek).
 
     >>> odd_cycle = [((0, 1), (1, 1)), ((1, 1), (2, 1)), ((0, 1), (2, 1))]
-    >>> is_totally_unimodular(odd_cycle[:2]), is_totally_unimodular(odd_cycle)
-    (True, False)
+    >>> regularity(odd_cycle[:2]), regularity(odd_cycle)
+    (1, 2)
     """
     if any(a * a != 1 for row in rows for _, a in row):
-        return False
-    lines, size = _essential(rows), -1
+        return 0
+    lines, size, found = _essential(rows), -1, 0
     while size != (size := sum(map(len, lines))):
         for _ in range(2):
-            if _is_digraph(lines):
-                return True
+            if all(len(line) == 2 for line in lines):
+                if _is_digraph(lines):
+                    return 1
+                found = 2
             lines = _essential(_transposed(lines))
-    return False
+    return found
