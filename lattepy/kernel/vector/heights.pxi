@@ -112,4 +112,4 @@ cdef class HeightCounter(Counter):
             self.close_fractions(total, bank)
         return self.substitution.work(poles) + self.primes.banks * (
             200 + self.top * d * (2 + poles * poles)
-            + (last_block - first_block) * self.group.size * (d + 5))
+            + (last_block - first_block) * self.group.size * (d + 12 + 2 * poles))

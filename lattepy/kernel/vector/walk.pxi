@@ -13,6 +13,7 @@ cdef class Walk(Tableau):
     cdef int *loose  # the constraints that are not tight
     cdef int *by_row  # the columns, in the order of their tight rows
     cdef int loose_count, depth, top
+    cdef int64_t effort  # of the ratio tests since the last step was priced
     cdef Step *steps
     cdef size_t steps_size
     cdef public list postponed, refused  # paths to the subtrees that were left out
@@ -58,10 +59,14 @@ cdef class Walk(Tableau):
         cdef double rate = 0
         cdef double *x
         cdef int i, row, order, best = -1
+        cdef int64_t limbs = 0 if self.aside is None else self.limb_count
+        cdef int64_t comparison = 24 + 3 * limbs * self.columns
+        self.effort += self.loose_count
         for i in range(self.loose_count):
             row = self.loose[i]
             x = self.line(row)
             if x[column] < 0:
+                self.effort += comparison
                 order = -1 if best < 0 else self.compare_constants(row, rate, best, -x[column])
                 if order < 0 or order == 0 and self.blocks_sooner(row, best, column):
                     best, rate = row, -x[column]
@@ -137,9 +142,9 @@ cdef class Walk(Tableau):
             column = self.go_up() + 1
 
     cdef int64_t step_work(self) noexcept nogil:
-        cdef int64_t limbs = 0 if self.aside is None else self.limb_count
-        cdef int64_t comparison = 4 + limbs * self.columns // 2
-        return 300 + (self.height + comparison * self.loose_count) * self.columns
+        cdef int64_t work = 250 + self.height * self.columns // 4 + self.effort
+        self.effort = 0
+        return work
 
     cdef list path(self):
         return [self.steps[i].column for i in range(self.depth)]
@@ -147,6 +152,7 @@ cdef class Walk(Tableau):
     cdef bint start(self, path) except -1:
         """Confine the walk below the end of a path of columns; False if the way overflows."""
         cdef int row, column, shared = 0
+        cdef int64_t effort = self.effort  # the way there is no part of the tree's work
         while shared < min(self.depth, len(path)) and self.steps[shared].column == path[shared]:
             shared += 1
         while self.depth > shared:
@@ -158,7 +164,7 @@ cdef class Walk(Tableau):
             if not self.make_room(row, column):
                 return False
             self.go_down(row, column)
-        self.top = self.depth
+        self.top, self.effort = self.depth, effort
         return True
 
     def step(self):
