@@ -10,6 +10,7 @@ from lattepy.execution.portfolio import Steps
 
 ENTRY = 1500  # the work to set up an entry of a matrix of rows or edges
 VERTEX = 100_000  # and each vertex's cone
+AFTER_EDGES = 4  # times the work to find the edges is the first guess at the whole
 SWELL = 2  # a hull on the way may have so many times the rays of the last
 LEAST_CONVERSION = 5, 4  # the dimension, and the facets for each, at which vertices may be fewer
 
@@ -32,6 +33,7 @@ class Cones(TreeMethod):
         if not (self.dual or self.homogenized):  # each vertex's edges are found among these
             others = min(rows, len(body.known_facets or ()) // 8 or rows)
             work += rows * (VERTEX + others * body.dimension * (ENTRY + 10 * others))
+            self.left = AFTER_EDGES * work
         yield from self.afford(work)
 
     def build(self) -> CountJob | None:
