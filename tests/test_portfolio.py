@@ -8,6 +8,7 @@ import pytest
 from lattepy import LimitError, Monitor, Options
 from lattepy.execution.portfolio import LEAST_SHARE, TRY_MEMORY, Candidate, Portfolio
 from lattepy.execution.runner import Runner
+from lattepy.execution.units import Outcome, Statistics
 
 SECOND = 1e9
 
@@ -81,6 +82,40 @@ def test_no_claim_starves_a_candidate():
 def test_a_candidate_with_no_estimate_gets_a_small_share_and_may_win():
     assert total_work(Fake(1e6 * SECOND, None), Fake(SECOND)) < 1.15 * SECOND
     assert total_work(Fake(100 * SECOND), Fake(SECOND, None)) < 1.15 * SECOND
+
+
+def test_a_sampled_job_that_is_nearly_done_keeps_the_lead():
+    class Chain:
+        """A job of 40 equal units, which foresees them exactly."""
+
+        method = "chain"
+
+        def units(self):
+            return [*range(40)]
+
+        def worker(self):
+            return self
+
+        def advance(self, agenda, budget):
+            agenda.pop()
+            return Outcome({}, Statistics(work=int(SECOND) // 40), agenda)
+
+        def probe(self, unit, draw):
+            return SECOND / 40, []
+
+    class Sampled(Candidate):
+        def steps(self):
+            return (yield from Runner(Options(threads=1)).steps(Chain(), self))
+
+    class Revised(Fake):
+        """It learns late that it is a little faster."""
+
+        def estimate(self):
+            return self.work - self.spent if first.spent > SECOND else 9 * SECOND
+
+    first, second = Sampled(), Revised(0.8 * SECOND)
+    total_work(first, second)
+    assert first.finished and second.spent < SECOND / 4
 
 
 def test_a_long_step_waits_until_it_is_due():

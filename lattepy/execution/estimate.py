@@ -16,7 +16,8 @@ WIDEST = 8  # times the beam
 HEAVIEST = 1e100  # keeps weights finite
 PROBE = 30_000  # the work of a probe, beside that of its unit's first step
 LONGEST_PROBE = 10_000_000  # a longer step is foreseen, not taken
-SAMPLE_SHARE, CLOSE_SHARE, TRAILING_SHARE = 1 / 32, 1 / 4, 1  # of a job's work, for more samples
+SAMPLE_SHARE, CLOSE_SHARE, TRAILING_SHARE = 1 / 32, 1 / 6, 1  # of a job's work, for more samples
+SUNK_SHARE = 1 / 2  # of its work is not held against a job that keeps within its forecast
 REFRESH = 1.25  # its work grows by this factor between them
 
 
@@ -56,7 +57,9 @@ class Forecast:
         """
         done = ledger.statistics.work
         lead = owner.rival / max(owner.outlook, 1)
-        share = TRAILING_SHARE if lead < 1 else max(CLOSE_SHARE / lead, SAMPLE_SHARE)
+        share = max(CLOSE_SHARE / max(lead, 1), SAMPLE_SHARE)
+        if lead < 1 and not owner.leads:
+            share = TRAILING_SHARE
         earned = share * (done - self.sampled_at) / machines
         if earned >= self.price and (done > REFRESH * self.sampled_at or done > self.total):
             if self.price:
@@ -72,6 +75,7 @@ class Forecast:
                     break
             self.total = (self.total + done + left) / 2 if self.total > done else done + left
             self.sampled_at = done
+        owner.sunk = SUNK_SHARE * done / machines * (owner.is_sampled and self.total > done)
         owner.left = (self.total - done if self.total > done else done) / machines + later
 
 

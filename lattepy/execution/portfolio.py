@@ -40,6 +40,7 @@ class Candidate:
 
     # The candidate sets these.
     left: float | None = None  # the work that seems to be left
+    sunk = 0.0  # work that is not held against it, since samples vouch for what is left
     needs: float = 0  # the bytes that it holds, or must hold to go on; it waits until it may
     methods: tuple[str, ...] = ()  # what `Method:` says if it wins
     statistics = Statistics()
@@ -240,7 +241,7 @@ class Portfolio(Candidate):
 
     def due(self) -> Candidate | None:
         """The candidate that is furthest behind its share, among those with memory to go on."""
-        self.active.sort(key=lambda each: each.outlook / TENURE ** (each is self.leader))
+        self.active.sort(key=lambda c: (c.outlook - c.sunk) / TENURE ** (c is self.leader))
         self.leader = self.active[0]
         ready = [each for each in self.active if each.needs <= self.memory_for(each)]
         ready = ready or self.make_room()

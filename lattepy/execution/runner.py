@@ -212,6 +212,7 @@ class Runner(Resources):
                     forecast = forecast or Forecast(job)
                     yield from forecast.update(ledger, owner, pool.machines, later)
         finally:
+            owner.sunk = 0
             pool.close()
 
     def local_work(self, owner: Candidate) -> int:
