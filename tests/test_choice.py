@@ -196,3 +196,24 @@ def test_samples_of_the_cones_do_not_lose_the_walk():
     work = job.worker().advance(Agenda.of(job.units()), 2**60).statistics.work
     samples = [[*probes(job.worker(), job.units(), BEAM, Draws(k))][-1][1] for k in range(21)]
     assert work / 2 < median(samples) < 2 * work
+
+
+def test_samples_of_an_enumeration_are_close():
+    body = Polyhedron.from_inequalities(generic_rows(5, 40, 30, 12, 0))._reduced.body
+    job = Enumeration(Problem(body, Question(), Runner(Options()), 0)).build()
+    samples = [[*probes(job.worker(), job.units(), BEAM, Draws(k))][-1][1] for k in range(11)]
+    assert max(samples) < 2 * min(samples)
+
+
+def test_the_sweep_makes_no_hull_for_a_period_that_it_could_not_sweep(monkeypatch):
+    polytope = Polyhedron.from_inequalities(generic_rows(6, 8, 2, 2, 1))
+    expected, waited = polytope.volume(method="descent"), []
+    wait_for = Volume.wait_for
+    monkeypatch.setattr(
+        Volume, "wait_for", lambda self, part, *_: waited.append(part.name) or wait_for(self, part)
+    )
+    monkeypatch.setattr("lattepy.counting.sweep.costs.LONGEST_PERIOD", 2**999)
+    monkeypatch.setattr("lattepy.counting.sweep.costs.START", 0)
+    monkeypatch.setattr("lattepy.integration.integral.METHODS", [SweptDilates, Lasserre])
+    assert polytope.volume() == expected
+    assert waited and "the hull" not in waited

@@ -77,8 +77,11 @@ class Dilates(Sweeper):
             return 0
         return k * lcm(*[factor // gcd(b, factor) for b, _, factor in rows])
 
-    def period_of_vertices(self, longest: float) -> Steps:
-        """The common denominator of the vertices, or else a divisor of it above `longest`."""
+    def period_of_vertices(self, longest: float, will_sweep: bool = False) -> Steps:
+        """The common denominator of the vertices, or else a divisor of it above `longest`.
+
+        If sweeps are to follow, the first comes before the hull, to show whether that can pay.
+        """
         if self.least_period is not None:
             return self.least_period
         reduced = yield from self.wait_for(Reduction(self.source.unit_polytope()))
@@ -89,7 +92,12 @@ class Dilates(Sweeper):
         if reduced.period * denominator > longest:
             return reduced.period * denominator
         if body.known_vertices is None:
-            yield from self.wait_for(body.conversion)
+            later = 0
+            if will_sweep and self.rival < inf:
+                self.repeats = self.dimension
+                yield from self.swept(t := reduced.period * denominator)
+                later = self.repeats * self.work[t]
+            yield from self.wait_for(body.conversion, later)
         for vertex in body.vertices():
             if reduced.period * (denominator := lcm(denominator, vertex[0])) > longest:
                 return reduced.period * denominator
@@ -110,7 +118,7 @@ class Dilates(Sweeper):
     def period(self, longest: float = inf) -> Steps:
         """A multiple of the denominators of the vertices, or any number above `longest`."""
         yield from self.afford(costs.UNIMODULAR_TERM * self.source.size)
-        return self.evident_period or (yield from self.period_of_vertices(longest))
+        return self.evident_period or (yield from self.period_of_vertices(longest, will_sweep=True))
 
     def period_divides(self, t: int) -> Steps:
         """Whether the dilate by t has integral vertices."""
