@@ -128,14 +128,14 @@ def test_the_kernel_returns_from_the_middle_of_a_long_run(monkeypatch):
 
 def test_an_implied_row_between_the_factors_of_a_product():
     """The factors' own facets are dense, since their equations are solved."""
-    rows, equations = table([3, 5, 4, 6, 2, 3], [4, 4, 7, 2, 3, 3])
+    rows, equations = table([5, 6, 7, 8, 9, 7, 7], [7] * 7)
     count, monitor = Polyhedron.from_inequalities(rows, equations).count(), Monitor()
     rows, equations = (
-        [*([*r, *[0] * 36] for r in each), *([b, *[0] * 36, *a] for b, *a in each)]
+        [*([*r, *[0] * 49] for r in each), *([b, *[0] * 49, *a] for b, *a in each)]
         for each in (rows, equations)
     )
-    both = Polyhedron.from_inequalities([*rows, row_of(72, 99, {0: -1, 36: -1})], equations)
-    assert (both.dimension, both.count(monitor=monitor)) == (50, count**2)
+    both = Polyhedron.from_inequalities([*rows, row_of(98, 99, {0: -1, 49: -1})], equations)
+    assert (both.dimension, both.count(monitor=monitor)) == (72, count**2)
     assert monitor.methods == ["sweep"]
 
 
