@@ -93,16 +93,14 @@ class VertexCones(Walking):
     def solve(self) -> Steps:
         attempt = 0
         while attempt < ATTEMPTS:
-            self.methods, self.job = (), self.job or self.walk(self.arithmetic(attempt), attempt)
-            if residues := self.job.arithmetic.residues:
-                yield from self.afford(residues.start_work)
+            self.methods = ()
             try:
                 return (yield from super().solve())
             except TooFewPrimes as shortage:
                 self.survey.missed.add(shortage.common)
             except NotGeneric:
                 attempt += 1
-            self.job = None
+            self.job = self.walk(self.arithmetic(attempt), attempt)
         raise VerificationError("no generic linear form was found")
 
 

@@ -123,4 +123,6 @@ class JobIntegration(Integration):
 
     def solve(self) -> Steps:
         job = self.job or next(self.jobs())
+        if residues := job.arithmetic.residues:
+            yield from self.afford(residues.start_work)
         return job.integrals((yield from self.integral.runner.steps(job, self)))

@@ -99,12 +99,9 @@ class Residues(NamedTuple):
         return build.ConeIntegrator(self.primes, d, summands, generic, offsets)
 
     def on_simplices(self, parts: Sequence[Part], vertices: Matrix) -> build.SimplexIntegrator:
-        d, modulus = len(vertices[0]) - 1, prod(self.primes)
-        summands = _summands(parts, d, modulus, on_cones=False)
-        inverses = {q: _inverse(q, modulus) for q in {vertex[0] for vertex in vertices}}
-        end = d + 1 if any(part.forms for part in parts) else 1
-        points = [[inverses[v[0]] * x for x in (1, *v[1:end])] for v in vertices]
-        return build.SimplexIntegrator(self.primes, d, summands, points)
+        d = len(vertices[0]) - 1
+        summands = _summands(parts, d, prod(self.primes), on_cones=False)
+        return build.SimplexIntegrator(self.primes, d, summands, vertices)
 
     def integral(self, residue: int, exact: Fraction, common: int) -> Fraction:
         """The integral whose terms are the kernel's residue and an exact sum; `common` is L."""

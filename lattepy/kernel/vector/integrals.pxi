@@ -115,7 +115,7 @@ cdef class Integrator(Visitor):
 
 @cython.final
 cdef class SimplexIntegrator(Integrator):
-    """A point is 1 / q and, unless the integrand is constant, p / q."""
+    """A point (q, p) is kept as 1 / q and, unless the integrand is constant, p / q."""
 
     cdef vec *points
     cdef Py_ssize_t point_count
@@ -123,8 +123,31 @@ cdef class SimplexIntegrator(Integrator):
 
     def __init__(self, primes, int dimension, integrands, points):
         super().__init__(primes, dimension, integrands)
-        self.point_count, self.point_length = len(points), 1 if self.constant else dimension + 1
-        self.points = self.primes.table(self.memory, [x for point in points for x in point])
+        length = 1 if self.constant else dimension + 1
+        self.point_count, self.point_length = len(points), length
+        self.points = self.primes.table(self.memory, [x for p in points for x in p[:length]])
+        cdef vec *products = vectors(self.memory, self.point_count + 1)
+        with DefaultRounding():
+            for bank in range(self.primes.banks):
+                self.divide_points(bank, products)
+
+    cdef int divide_points(self, int bank, vec *products) except -1:
+        """By Montgomery's trick, one inverse serves all the denominators."""
+        cdef Ring *ring = self.primes.rings + bank
+        cdef vec *point
+        cdef vec rest, unit
+        cdef int i, k
+        products[0] = splat(1)
+        for i in range(self.point_count):
+            products[i + 1] = mul(products[i], self.point(bank, i)[0], ring)
+        self.primes.invert(&rest, products + self.point_count, bank)
+        for i in reversed(range(self.point_count)):
+            point = self.point(bank, i)
+            unit, rest = mul(rest, products[i], ring), mul(rest, point[0], ring)
+            point[0] = unit
+            for k in range(1, self.point_length):
+                point[k] = mul(point[k], unit, ring)
+        return 0
 
     cdef inline vec *point(self, int bank, int number) noexcept nogil:
         return self.points + (bank * self.point_count + number) * self.point_length

@@ -96,14 +96,14 @@ cdef class Primes:
 
     cdef Memory memory
     cdef list primes, idempotents
-    cdef object modulus
+    cdef object modulus, least
     cdef int count, banks
     cdef Ring *rings
 
     def __init__(self, primes):
         cdef int i
         self.memory = Memory()
-        self.primes = list(primes)
+        self.primes, self.least = list(primes), min(primes)
         self.count = len(primes)
         self.banks = padded(self.count) // LANES
         self.rings = <Ring *>self.memory.take(self.banks * sizeof(Ring))
@@ -120,8 +120,12 @@ cdef class Primes:
     cdef int load(self, vec *target, Py_ssize_t stride, number) except -1:
         """Put the residues for bank b in target[b stride]."""
         cdef int i
+        cdef bint is_short = abs(number) < self.least
+        cdef double x = number if is_short else 0
         for i in range(self.count):
-            lanes(target + i // LANES * stride)[i % LANES] = <int64_t>(number % self.primes[i])
+            lanes(target + i // LANES * stride)[i % LANES] = (
+                x + (x < 0) * lanes(&self.rings[i // LANES].modulus)[i % LANES] if is_short
+                else <int64_t>(number % self.primes[i]))
         return 0
 
     cdef vec *table(self, Memory memory, numbers) except NULL:
@@ -140,6 +144,15 @@ cdef class Primes:
             total += self.idempotents[i] * <int64_t>lanes(source + i // LANES * stride)[i % LANES]
         return total % self.modulus
 
+    cdef int invert(self, vec *unit, const vec *x, int bank) except -1:
+        """Set `unit` to the inverse of x, whose residues are those of one bank."""
+        cdef int i
+        unit[0] = inverse(centred(x[0], self.rings + bank), self.rings + bank)
+        for i in range(min(self.count - bank * LANES, LANES)):
+            if lanes(unit)[i] == 0:
+                raise NotGeneric("a denominator vanishes modulo a prime")
+        return 0
+
     cdef list quotients(self, const vec *source, Py_ssize_t count, const vec *denominator,
                         Py_ssize_t stride):
         """Combine `count` consecutive entries, each divided by the denominator."""
@@ -149,11 +162,7 @@ cdef class Primes:
         cdef Py_ssize_t i, bank
         with DefaultRounding():
             for bank in range(self.banks):
-                unit = inverse(centred(denominator[bank * stride], self.rings + bank),
-                               self.rings + bank)
-                for i in range(min(self.count - bank * LANES, LANES)):
-                    if lanes(&unit)[i] == 0:
-                        raise NotGeneric("a denominator vanishes modulo a prime")
+                self.invert(&unit, denominator + bank * stride, bank)
                 for i in range(count):
                     results[bank * count + i] = mul(source[bank * stride + i], unit,
                                                     self.rings + bank)
