@@ -18,6 +18,7 @@ PROBE = 30_000  # the work of a probe, beside that of its unit's first step
 LONGEST_PROBE = 10_000_000  # a longer step is foreseen, not taken
 SAMPLE_SHARE, CLOSE_SHARE, TRAILING_SHARE = 1 / 32, 1 / 6, 1  # of a job's work, for more samples
 SUNK_SHARE = 1 / 2  # of its work is not held against a job that keeps within its forecast
+SURPRISE = 2  # a sample that is so many times the last needs a second one to confirm it
 REFRESH = 1.25  # its work grows by this factor between them
 
 
@@ -64,19 +65,27 @@ class Forecast:
         if earned >= self.price and (done > REFRESH * self.sampled_at or done > self.total):
             if self.price:
                 self.beam = min(int(self.beam * earned / self.price), WIDEST * BEAM)
-            units, self.price, left = ledger.state().agenda.units(), 0, 0.0
-            for work, left in probes(self.job.worker(), units, self.beam, self.draw):
-                self.price += work
-                if not self.total:
-                    owner.left = max(left, DOUBT * self.price) + later
-                if owner.rival < inf:  # else it is for the progress line, which waits for it
-                    yield work
-                if left > ENDLESS:
-                    break
-            self.total = (self.total + done + left) / 2 if self.total > done else done + left
+            units, expected = ledger.state().agenda.units(), max(self.total, done)
+            total = done + (yield from self.sample(units, owner, later))
+            if self.total and total > SURPRISE * expected:  # most likely one lucky path
+                total = min(total, done + (yield from self.sample(units, owner, later)))
+            self.total = (self.total + total) / 2 if self.total > done else total
             self.sampled_at = done
         owner.sunk = SUNK_SHARE * done / machines * (owner.is_sampled and self.total > done)
         owner.left = (self.total - done if self.total > done else done) / machines + later
+
+    def sample(self, units: Sequence[Unit], owner: Candidate, later: float) -> Steps:
+        """The work below the units. The first sample keeps the owner's estimate up as it goes."""
+        self.price = left = 0.0
+        for work, left in probes(self.job.worker(), units, self.beam, self.draw):
+            self.price += work
+            if not self.total:
+                owner.left = max(left, DOUBT * self.price) + later
+            if owner.rival < inf:  # else it is for the progress line, which waits for it
+                yield work
+            if left > ENDLESS:
+                break
+        return left
 
 
 def _thinned(level: list[tuple[Unit, float]], beam: int, draw: Draws) -> list[tuple[Unit, float]]:
