@@ -238,13 +238,13 @@ class Polyhedron(Prepared):
         Fraction(385, 1)
         """
         from lattepy.arguments.polynomials import polynomials
-        from lattepy.ehrhart.sums import PolynomialSum
+        from lattepy.ehrhart.sums import SumQuery
 
         weight = polynomials(polynomial, self.ambient_dimension, variables, floats)
         data = [[forms, [*terms.items()]] for forms, terms in weight]
         interior = truth(interior, "interior")
         with self._runner(options, monitor, "sum", interior, data) as runner:
-            (total,) = self._answer(PolynomialSum(self._description, runner, interior, weight))
+            (total,) = self._answer(SumQuery(self._description, runner, interior, weight))
         return fractions.Fraction(total)
 
     def marginals(
@@ -259,11 +259,11 @@ class Polyhedron(Prepared):
         >>> Polyhedron.from_inequalities([(2, -1, -2)], nonnegative=True).marginals()
         [3, 1]
         """
-        from lattepy.ehrhart.marginals import Marginals
+        from lattepy.ehrhart.marginals import MarginalsQuery
 
         interior = truth(interior, "interior")
         with self._runner(options, monitor, "marginals", interior) as runner:
-            return self._answer(Marginals(self._description, runner, interior))[1:]
+            return self._answer(MarginalsQuery(self._description, runner, interior))[1:]
 
     def parametric_count(
         self,

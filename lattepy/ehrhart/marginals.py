@@ -15,7 +15,7 @@ from lattepy.geometry.vectors import Matrix, combination, identity
 LONGER = 8  # times the work that its methods foresee at first
 
 
-class Marginals(WeightedQuery):
+class MarginalsQuery(WeightedQuery):
     """Its answer lists the count, and then the sums of the input's coordinates."""
 
     def on_rows(self) -> Sequence[Callable[[Problem], Method]]:

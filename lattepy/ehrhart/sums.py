@@ -30,6 +30,7 @@ from lattepy.options import require_local
 
 IMPORT_WORK = 3_000_000
 POINT_WORK, FACTOR_WORK = 3000, 60  # to evaluate a weight, and each factor of its monomials
+SLOWER = 10  # than the search for the points is a first guess at summing over them
 MOST_ENTRIES = 5000  # in the rows of a polytope that is summed variable by variable
 MOST_WORK = 10**11  # that is begun for a weight which cones refuse
 
@@ -56,7 +57,7 @@ class WeightedQuery(Query):
         return self.runner.portfolio([others, sweep])
 
 
-class PolynomialSum(WeightedQuery):
+class SumQuery(WeightedQuery):
     """Its answer lists the one sum."""
 
     def __init__(
@@ -239,14 +240,17 @@ class Segments(InPython):
         yield from self.afford(IMPORT_WORK)
         from lattepy.counting.enumeration.branching import LISTING_SLICE, segment_batches, split
         from lattepy.counting.enumeration.facets import enumeration_job
+        from lattepy.execution.estimate import Forecast
 
         factors = sum(len(forms) * (len(terms) + weight.length) for forms, terms in weight.parts)
         each, order = POINT_WORK + FACTOR_WORK * factors, weight.degrees[-1] + 1
+        job = enumeration_job(body, question.interior)
         if self.rival < inf:
-            (count,) = yield from self.delegate(Counts(body, question, self.problem.runner))
+            later = SLOWER * (yield from Forecast(job).sample(job.units(), self, 0))
+            (count,) = yield from self.delegate(Counts(body, question, self.problem.runner), later)
             lines = count_bound(body, 1) // max(high - low + 1 for low, high in body.box())
             self.left = each * min(count, order * lines, 10**100)
-        self.methods, total, job = (self.name,), 0, enumeration_job(body, question.interior)
+        self.methods, total = (self.name,), 0
         rows = [row[1:] for row in job.placement(identity(weight.length))]
         for batch in segment_batches(job):
             for start, step, length in split(batch, rows):
