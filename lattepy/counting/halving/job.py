@@ -132,22 +132,22 @@ def step_work(c: Coefficient, bits: int) -> int:
     return CLUSTER * (1 + len(c.clusters)) + length * each * (1 if c.binomials else 2)
 
 
-def rehearsal(c: Coefficient, bits: int) -> Iterator[tuple[int, int]]:
-    """The work and the bytes of each step."""
+def rehearsal(c: Coefficient, bits: int) -> Iterator[tuple[int, int, int]]:
+    """The work, the bytes and the number of clusters of each step."""
     c = c._replace(clusters=[(k, Extent(p.length())) for k, p in c.clusters])
     while not is_plain(c):
         c = simplified(c)
         length = sum([extent.size + GAP for _, extent in c.clusters])
-        yield step_work(c, bits), length * (8 if bits < 62 else 64 + bits // 8) * 5
+        yield step_work(c, bits), length * (8 if bits < 62 else 64 + bits // 8) * 5, len(c.clusters)
 
 
 def rehearse(owner: Candidate, c: Coefficient, bits: int, later: float = 0) -> Steps:
     """Tell a candidate its work and its memory, and wait until it may start. It may give up."""
     total, largest = START + later, 0
-    for work, size in rehearsal(c, bits):
+    for work, size, clusters in rehearsal(c, bits):
         total, largest = total + work, max(largest, size)
         owner.left = max(total, DOUBT * owner.spent)
-        yield inf if work > LONGEST_STEP else REHEARSED + min(work, size // 4)
+        yield inf if work > LONGEST_STEP else REHEARSED + CLUSTER * clusters
     owner.left, owner.needs = total, largest
     yield 0
     yield from owner.afford(START)
@@ -215,7 +215,7 @@ class HalvingJob(NamedTuple):
     def probe(
         self, unit: Unit, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Unit, float]]]:
-        return sum(work for work, _ in rehearsal(unit, self.bits)), []
+        return sum(work for work, *_ in rehearsal(unit, self.bits)), []
 
     def counts(self, sums: Sums) -> list[int]:
         (row,), box = self.system.rows, self.system.box

@@ -87,7 +87,7 @@ class SliceJob(NamedTuple):
     def probe(
         self, unit: Unit, draw: Callable[[int], int]
     ) -> tuple[float, list[tuple[Unit, float]]]:
-        steps = [work for work, _ in rehearsal(unit, self.bits)]
+        steps = [work for work, *_ in rehearsal(unit, self.bits)]
         return sum(steps) + self.term_work * _terms_at_most(unit), []
 
 
