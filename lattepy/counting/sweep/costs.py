@@ -3,7 +3,7 @@
 START = 5_000_000  # to load its code
 EXACT_STEP, EXACT_FORM = 3000, 1000  # in Python
 LIMB, PAIR, SORTS_A_STEP = 2, 30, 4  # for each limb of a weight, and more in a join
-STEP, MOVING_FORM = 17, 6  # in the kernel, and more for each form that the variable moves
+STEP, LINK, RUNNING_SUM = 12, 5, 10  # in the kernel; more for each form that the variable is in
 NEW_WORD = 22  # of a state that is new to its table, and so takes fresh memory
 STATE = 100  # with all its steps
 UNIMODULAR_TERM = 2000  # for each entry of the matrix

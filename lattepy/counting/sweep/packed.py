@@ -90,8 +90,12 @@ class PackedLayer(Layer):
         return self.table.spoiled or (self.index is not None and self.index.lacks_memory)
 
     def price(self, move: Move) -> int:
-        moving = sum([successor.reach is not None for successor in move.stage.successors])
-        price = costs.STEP + costs.MOVING_FORM * moving + costs.PAIR * (move.partner is not None)
+        stage, _, partner = move
+        links = len(stage.closed) + sum(
+            [len(each.links) for each in stage.successors if each.reach]
+        )
+        price = costs.STEP + costs.LINK * links + costs.PAIR * (partner is not None)
+        price += costs.RUNNING_SUM * stage.has_long_range(stage.level)
         return price + costs.LIMB * self.layout.limbs * max(len(move.polynomial), 1)
 
     @cached_property
