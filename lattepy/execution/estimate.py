@@ -31,6 +31,7 @@ def probes(
     of one `stratum`, if the worker has that method, and else those of one generation.
     """
     stratum, total = getattr(worker, "stratum", None), 0.0
+    sample_work = getattr(worker, "sample_work", 0)  # to make a unit, which a real run seldom does
     strata: dict[int, list[tuple[Unit, float]]] = {}
     for unit in units:
         strata.setdefault(stratum(unit) if stratum else 0, []).append((unit, 1.0))
@@ -41,7 +42,7 @@ def probes(
             for child, share in samples:
                 below = strata.setdefault(stratum(child) if stratum else level + 1, [])
                 below.append((child, min(weight * share, HEAVIEST)))
-            yield PROBE + min(work, LONGEST_PROBE), total
+            yield PROBE + sample_work * len(samples) + min(work, LONGEST_PROBE), total
 
 
 class Forecast:

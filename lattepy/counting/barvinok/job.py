@@ -19,6 +19,7 @@ from lattepy.kernel import build
 from lattepy.light import NamedTuple
 from lattepy.options import Options
 
+SAMPLE_ENTRY = 150  # the work to take an entry of a cone out of the kernel
 SPARE_BITS = 20  # a wrong sum lands below the bound with a chance of 2^-SPARE_BITS at most
 
 
@@ -99,6 +100,7 @@ class CountingWorker:
     def __init__(self, job: CountingJob) -> None:
         d, dilations = job.systems[0].dimension, job.question.dilations
         self.job, self.length = job, 1 if dilations == 1 else d + 1
+        self.sample_work = SAMPLE_ENTRY * d * d
         self.sums: Sums = {}
         if job.settings.homogenized:
             self.counter = build.HeightCounter(d, job.primes, dilations, job.polynomial)
