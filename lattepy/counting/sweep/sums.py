@@ -110,7 +110,8 @@ class PolynomialSum(Marginals):
         start = self.spent
         for done, (product, coefficient) in enumerate(products.items()):
             each = (self.spent - start) / done if done else costs.LEVEL * len(linear)
-            self.later = (len(products) - done - 1) * each
+            waiting = len(products) - done - 1
+            self.later, self.repeats = waiting * each, 0 if done else waiting
             total += coefficient * (yield from self.product_sum(product))
         return [total]
 
