@@ -110,6 +110,8 @@ class Method(Candidate):
             yield from self.few_facets()
             body = self.problem.body
             row = costs.PRESOLVE_TERM + 100 * body.dimension
+            if not body.given_by_facets:  # then the rows are dense
+                row += costs.PRESOLVE_TERM * body.dimension
             yield from self.afford(costs.SPARSE_START + row * len(body.facets()))
         return self.problem.source
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from math import inf
 
-from lattepy.counting.costs import PRESOLVE_TERM
 from lattepy.counting.problem import Method, Problem
 from lattepy.counting.sweep import costs
 from lattepy.execution.portfolio import Candidate, Steps
@@ -37,10 +36,6 @@ class Sweep(Method):
         return sweeps_for(self.problem)
 
     def steps(self) -> Steps:
-        if not self.problem.has_sparse_rows:  # few vertices may have very many facets
-            yield from self.few_facets()
-            body = self.problem.body
-            yield from self.afford(PRESOLVE_TERM * body.dimension * len(body.facets()))
         yield from self.sparse_source()
         yield from self.afford(costs.START)
         return (yield from self.delegate(self.sweeps()))
