@@ -109,7 +109,7 @@ class Prepared:
 
             return solve_unreduced(query, partial(self._adopt, options))
         reduced = self._shape(options) if query.takes_cones else self._body(options)
-        return list(query.runner.solve([query.on_body(reduced)]))
+        return query.solve(reduced)
 
     def _adopt(self, options: Options, reduced: Reduced | None) -> Reduced | None:
         """Like `_shape`, from a reduction that a computation has made in its turns."""

@@ -16,6 +16,7 @@ from lattepy.counting.barvinok.method import DualCones
 from lattepy.counting.enumeration.method import Enumeration, Propagation
 from lattepy.counting.problem import Problem, Question
 from lattepy.counting.sweep.dilates import Volume
+from lattepy.counting.sweep.sums import PolynomialSum
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.estimate import BEAM, probes
 from lattepy.execution.runner import Runner
@@ -217,3 +218,26 @@ def test_the_sweep_makes_no_hull_for_a_period_that_it_could_not_sweep(monkeypatc
     monkeypatch.setattr("lattepy.integration.integral.METHODS", [SweptDilates, Lasserre])
     assert polytope.volume() == expected
     assert waited and "the hull" not in waited
+
+
+@pytest.mark.parametrize("question", ["sum", "marginals"])
+def test_the_report_on_a_sum_names_the_sweep(question):
+    tables, monitor = Polyhedron.from_inequalities(*table([3] * 5, [3] * 5)), Tries()
+    weight = [{(2,) + (0,) * 24: 1}] * (question == "sum")
+    getattr(tables, question)(*weight, options=Options("sweep"), monitor=monitor)
+    assert monitor.work["sweep"]
+
+
+def test_a_sweep_foresees_the_monomials_that_wait(monkeypatch):
+    ratios, estimate = [], PolynomialSum.estimate
+
+    def watched(self):
+        if self.race and not self.known and self.race.spent:
+            ratios.append(estimate(self) / self.race.outlook)
+        return estimate(self)
+
+    monkeypatch.setattr(PolynomialSum, "estimate", watched)
+    squares = {tuple(2 * (j == k) for j in range(25)): 1 for k in range(5)}
+    tables = Polyhedron.from_inequalities(*table([9, 10, 11, 12, 13], [11] * 5))
+    tables.sum(squares, options=Options("sweep"))
+    assert min(ratios) >= 4

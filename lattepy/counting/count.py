@@ -18,6 +18,7 @@ from lattepy.geometry.polyhedron import Description
 from lattepy.geometry.products import factors
 from lattepy.geometry.reduction import Reduced, Shape, require_bounded
 from lattepy.geometry.vectors import primitive
+from lattepy.light import Any
 from lattepy.options import WITHOUT_CONES
 
 ATTEMPTS = 8  # each fails with a chance of about 2^-48 for each ray and prime
@@ -51,6 +52,10 @@ class Query:
             return Known([0])
         origin = origin_of(self.description, reduced)
         return Counts(reduced.body, self.question, self.runner, origin, busy)
+
+    def solve(self, reduced: Reduced | None) -> list[Any]:
+        """The candidate is made lazily, so that the runner's report covers its portfolios."""
+        return list(self.runner.solve(map(self.on_body, [reduced])))
 
 
 def dilation_counts(
@@ -91,8 +96,7 @@ class Counts(Candidate):
             return counts
         if algorithm or len(parts := factors(shape)) < 2:
             return (yield from self.of_part(shape, question, origin))
-        product = ByFactors(shape, question, self.runner, origin)
-        product.parts = parts
+        product = ByFactors(self, parts)
         if not origin or self.busy or all(sum(map(bool, step)) == 1 for step in origin.frame[1:]):
             return (yield from self.delegate(product))
         from lattepy.counting.sweep.method import SweepOfProduct
@@ -131,7 +135,10 @@ class Counts(Candidate):
 class ByFactors(Counts):
     """Multiplies the answers for the factors of a product."""
 
-    parts: dict[tuple[int, ...], Body]  # by their variables
+    def __init__(self, whole: Counts, parts: dict[tuple[int, ...], Body]) -> None:
+        """The parts are keyed by their variables."""
+        super().__init__(whole.shape, whole.question, whole.runner, whole.origin)
+        self.parts = parts
 
     def steps(self) -> Steps:
         self.methods += (f"a product of {len(self.parts)} polytopes in separate variables",)

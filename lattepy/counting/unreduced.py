@@ -92,4 +92,4 @@ def solve_unreduced(query: Query, adopt: Adopt) -> list[Any]:
         answer = runner.solve([*methods, rest])
         if any(answer) or rest.finished or not query.question.interior:
             return list(answer)
-    return list(runner.solve([query.on_body(completed(reduction))]))
+    return query.solve(completed(reduction))
