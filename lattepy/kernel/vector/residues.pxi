@@ -103,7 +103,7 @@ cdef class Primes:
     def __init__(self, primes):
         cdef int i
         self.memory = Memory()
-        self.primes, self.least = list(primes), min(primes)
+        self.primes, self.least = list(primes), min(primes, default=0)
         self.count = len(primes)
         self.banks = padded(self.count) // LANES
         self.rings = <Ring *>self.memory.take(self.banks * sizeof(Ring))
