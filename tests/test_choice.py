@@ -15,17 +15,19 @@ from lattepy.counting import costs
 from lattepy.counting.barvinok.method import DualCones
 from lattepy.counting.enumeration.method import Enumeration, Propagation
 from lattepy.counting.problem import Problem, Question
+from lattepy.counting.sweep.counts import Interpolated
 from lattepy.counting.sweep.dilates import Volume
 from lattepy.counting.sweep.sums import PolynomialSum
 from lattepy.execution.agenda import Agenda
 from lattepy.execution.estimate import BEAM, probes
+from lattepy.execution.portfolio import Candidate
 from lattepy.execution.runner import Runner
 from lattepy.execution.units import Draws
 from lattepy.geometry.body import Body
 from lattepy.integration.by_dilates import SweptDilates
 from lattepy.integration.methods import Lasserre
 from tests.long_runs import saved_work
-from tests.structured import solutions, sparse_system, table
+from tests.structured import box_rows, solutions, sparse_system, table
 
 
 class Tries(Monitor):
@@ -241,3 +243,20 @@ def test_a_sweep_foresees_the_monomials_that_wait(monkeypatch):
     tables = Polyhedron.from_inequalities(*table([9, 10, 11, 12, 13], [11] * 5))
     tables.sum(squares, options=Options("sweep"))
     assert min(ratios) >= 4
+
+
+def test_a_sweep_does_not_lose_the_lead_between_its_last_dilates(monkeypatch):
+    guesses, estimate = [], Interpolated.estimate
+
+    def watched(self):
+        guesses.extend([estimate(self) / self.spent] if len(self.counts) > 9 else [])
+        return estimate(self)
+
+    def short_turns(self, work, memory):
+        return Candidate.advance(self, 0, memory)
+
+    monkeypatch.setattr(Interpolated, "estimate", watched)
+    monkeypatch.setattr(Interpolated, "advance", short_turns)
+    hypersimplex = Polyhedron.from_inequalities(box_rows([(0, 1)] * 10), [[-5] + [1] * 10])
+    assert sum(hypersimplex.h_star(options=Options("sweep"))) == 156190  # an Eulerian number
+    assert max(guesses) < 4

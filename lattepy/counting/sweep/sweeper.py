@@ -41,7 +41,7 @@ class Sweeper(Candidate):
         self.favourites: dict[tuple[int, ...], Favourite] = {}  # by the variables
 
     def estimate(self) -> float:
-        if self.left == inf or self.part or not (self.race or self.later):
+        if self.left == inf or self.part or not (self.race or self.later or self.known):
             return super().estimate()
         if self.race is None:
             return self.awaited + self.later
