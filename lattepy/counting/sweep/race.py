@@ -16,6 +16,7 @@ HEAD_START = 6  # an order is made once the best outlook is this many times its 
 LEAST_DOUBT = 6  # times its work so far is left to a race whose orders all foresee more
 SPARE_SHARE = 1 / 4  # of its memory on trial; the heap holds more than the tables do
 MOST_FAVOUR = 3  # another order must seem so many times better to overtake the furthest
+BOUND_WEIGHT = 4  # an outlook is scaled by this power of its bound's bits over the least
 LONG_TRIAL, SURE_EXPONENT, REST = 100_000_000, 0.9, 3
 REMATCH = 2.5  # once its sweeps have grown so many times, a favourite has to win again
 JOIN_GAIN = 1  # joins lose symmetry, so their bound must be this many bits below the others'
@@ -49,8 +50,16 @@ class Entrant(Candidate):
 
     @property
     def outlook(self) -> float:
-        """Orders that are about as good would take turns to lead, so the furthest is favoured."""
-        return super().outlook / (min(1 + self.spent / TRIAL, MOST_FAVOUR) if self.leads else 1)
+        """Orders that are about as good would take turns to lead, so the furthest is favoured.
+
+        So is a low bound: of two orders that have done alike, the forecast flatters the other.
+        """
+        favour = min(1 + self.spent / TRIAL, MOST_FAVOUR) if self.leads else 1
+        if self.front and self.front.tree.effort > self.race.least_effort:
+            favour *= (
+                max(self.race.least_effort, 1) / max(self.front.tree.effort, 1)
+            ) ** BOUND_WEIGHT
+        return super().outlook / favour
 
     def steps(self) -> Steps:
         race, system = self.race, self.race.system
