@@ -6,7 +6,6 @@ a `PublicTuple` gets one. Type checkers see the real names.
 """
 
 from collections import namedtuple
-from operator import itemgetter
 
 __all__ = [
     "TYPE_CHECKING",
@@ -30,6 +29,8 @@ if TYPE_CHECKING:
     from typing import Any, NamedTuple, NoReturn, Protocol, SupportsFloat, SupportsIndex, TypeAlias
     from typing import NamedTuple as PublicTuple
 else:
+    from collections import _tuplegetter  # namedtuple's own, at twice the speed of a property
+
     Any = NoReturn = Protocol = SupportsFloat = SupportsIndex = TypeAlias = object
 
     class _Fractions:
@@ -86,7 +87,7 @@ else:
             fields = tuple(body.get("__annotations__") or type(name, (), body).__annotations__)
             defaults = {field: body.pop(field) for field in fields if field in body}
             if bases == (NamedTuple,):
-                body |= {field: property(itemgetter(k)) for k, field in enumerate(fields)}
+                body |= {field: _tuplegetter(k, None) for k, field in enumerate(fields)}
                 body |= {"__slots__": (), "_fields": fields, "_field_defaults": defaults}
                 return type(name, (_Record,), body)
             record = namedtuple(name, fields, defaults=defaults.values())
