@@ -121,6 +121,11 @@ class Runner(Resources):
         self.portfolios.append(portfolio)
         return portfolio
 
+    def admit_latecomers(self) -> None:
+        """Let the methods that wait behind a resumed one enter now."""
+        for portfolio in self.portfolios:
+            portfolio.head_start = 0
+
     def solve(self, candidates: Iterable[Candidate], reserves: Iterable[Candidate] = ()) -> Any:
         """The result of the first candidate to finish."""
         outer = self.portfolios, getattr(_this_thread, "runner", None)

@@ -11,8 +11,9 @@ from pathlib import Path
 
 import pytest
 
-from lattepy import Options, Polyhedron
+from lattepy import Monitor, Options, Polyhedron
 from lattepy.execution.checkpoint import Checkpoint
+from tests.structured import table
 
 HERE = Path(__file__).parent
 COMMANDS = {
@@ -47,3 +48,11 @@ def test_a_sweep_that_was_only_being_tried_gives_way(monkeypatch, tmp_path, save
     options = Options(checkpoint=shutil.copy(HERE / "losing-sweep.checkpoint", tmp_path))
     count = Polyhedron.from_file(HERE / "generic").count(options=options)
     assert count == 23329847484809102831278921735811
+
+
+def test_a_sweep_that_was_only_being_tried_may_still_win(monkeypatch, tmp_path):
+    """The note says that a rival seemed to need next to no work."""
+    monkeypatch.setattr(Checkpoint, "recall", lambda self, subject: [1])
+    tables, monitor = Polyhedron.from_inequalities(*table([4] * 6, [4] * 6)), Monitor()
+    count = tables.count(options=Options(checkpoint=tmp_path / "saved"), monitor=monitor)
+    assert (count, monitor.methods) == (1047649905, ["sweep"])  # OEIS A257493

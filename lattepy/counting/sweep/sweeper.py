@@ -130,7 +130,7 @@ class Sweeps(Portfolio):
     """Sweepers that compete for one question. While they lead, a note in the checkpoint says so.
 
     A note of one entry is from a release that presolved less. Its entry is the estimate of a rival
-    to which that release would have given way.
+    to which that release would have given way; at that point the other methods now join in.
     """
 
     def __init__(
@@ -141,10 +141,11 @@ class Sweeps(Portfolio):
         reserves: Sequence[Sweeper] = (),
     ) -> None:
         super().__init__(sweepers, reserves)
-        self.checkpoint, self.subject = sweepers[0].runner.checkpoint, _subject(source, question)
+        self.runner = sweepers[0].runner
+        self.checkpoint, self.subject = self.runner.checkpoint, _subject(source, question)
         self.note = (self.checkpoint and self.checkpoint.recall(self.subject)) or [None, 2]
         self.is_noted: bool | None = None
-        self.saved_work = sweepers[0].runner.unclaimed_work
+        self.saved_work = self.runner.unclaimed_work
         for sweeper in sweepers:
             sweeper.as_released = len(self.note) == 1
 
@@ -166,7 +167,7 @@ class Sweeps(Portfolio):
 
     def advance(self, work: float, memory: float) -> bool:
         if self.has_lost_to_noted_rival():
-            self.left = inf
+            self.runner.admit_latecomers()
         self.update_note()
         return super().advance(work, memory)
 
