@@ -9,12 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from lattepy.counting.sparse.system import Range, Row, System, merged, reach
-
-
-def _members(literals: int) -> Iterator[int]:
-    while literals:
-        yield (literal := literals.bit_length() - 1)
-        literals ^= 1 << literal
+from lattepy.masks import bits_of
 
 
 def _stated_cliques(row: Row, box: Mapping[int, Range]) -> Iterator[int]:
@@ -30,17 +25,18 @@ def _stated_cliques(row: Row, box: Mapping[int, Range]) -> Iterator[int]:
 
 
 def _clique_row(clique: int, box: Mapping[int, Range]) -> Row:
-    terms = tuple([(literal // 2, 1 if literal % 2 else -1) for literal in _members(clique)][::-1])
+    terms = tuple([(literal // 2, 1 if literal % 2 else -1) for literal in bits_of(clique)])
     return Row(terms, (None, reach(terms, box)[0] + 1))
 
 
 def _grown(clique: int, conflicts: Mapping[int, int], uncovered: Mapping[int, int]) -> int:
     """Add literals that cover further conflicts, each time the one that leaves the most choice."""
     common, useful = -1, 0
-    for literal in _members(clique):
+    for literal in bits_of(clique):
         common, useful = common & conflicts[literal], useful | uncovered[literal]
     while common & useful:
-        best = max(_members(common & useful), key=lambda k: (conflicts[k] & common).bit_count())
+        literals = reversed(bits_of(common & useful))  # a tie goes to the last
+        best = max(literals, key=lambda k: (conflicts[k] & common).bit_count())
         clique |= 1 << best
         common &= conflicts[best]
         useful |= uncovered[best]
@@ -56,7 +52,7 @@ def with_cliques(system: System) -> System:
         cliques = list(_stated_cliques(row, box))
         replaceable = bool(cliques) and None in row.interval
         for clique in cliques:
-            for literal in _members(clique):
+            for literal in reversed(bits_of(clique)):
                 conflicts[literal] |= (others := clique ^ 1 << literal)
                 uncovered[literal] |= others * replaceable
         if replaceable:
@@ -64,9 +60,9 @@ def with_cliques(system: System) -> System:
         else:
             rows.append(row)
     for clique in sorted(replaced, key=lambda clique: -clique.bit_count()):
-        if any(uncovered[literal] & clique for literal in _members(clique)):
+        if any(uncovered[literal] & clique for literal in bits_of(clique)):
             rows.append(_clique_row(grown := _grown(clique, conflicts, uncovered), box))
-            for literal in _members(grown):
+            for literal in bits_of(grown):
                 uncovered[literal] &= ~grown
     if len(rows) == len(system.rows):
         return system
