@@ -86,23 +86,22 @@ class Dilates(Sweeper):
             return self.least_period
         reduced = yield from self.wait_for(Reduction(self.source.unit_polytope()))
         assert reduced and isinstance(reduced.body, Body)
-        body, denominator = reduced.body, 1
+        body, period = reduced.body, reduced.period
         if body.known_vertices is None:
-            denominator = yield from self.sampled_denominator(body)
-        if reduced.period * denominator > longest:
-            return reduced.period * denominator
-        if body.known_vertices is None:
+            period *= yield from self.sampled_denominator(body)
+            if period > longest:
+                return period
             later = 0
             if will_sweep and self.rival < inf:
                 self.repeats = self.dimension
-                yield from self.swept(t := reduced.period * denominator)
-                later = self.repeats * self.work[t]
+                yield from self.swept(period)
+                later = self.repeats * self.work[period]
             yield from self.wait_for(body.conversion, later)
         for vertex in body.vertices():
-            if reduced.period * (denominator := lcm(denominator, vertex[0])) > longest:
-                return reduced.period * denominator
-        self.least_period = reduced.period * denominator
-        return self.least_period
+            if (period := lcm(period, reduced.period * vertex[0])) > longest:
+                return period
+        self.least_period = period
+        return period
 
     def sampled_denominator(self, body: Body) -> Steps:
         """That of a few vertices. It often shows that the period is too long, with no hull."""

@@ -130,7 +130,7 @@ class Sweeps(Portfolio):
     """Sweepers that compete for one question. While they lead, a note in the checkpoint says so.
 
     A note of one entry is from a release that presolved less. Its entry is the estimate of a rival
-    to which that release would have given way; at that point the other methods now join in.
+    to which that release would have given way; at that point the other methods join in.
     """
 
     def __init__(
